@@ -1,0 +1,73 @@
+// Package address checks, compares and matches email addresses.
+package address
+
+import (
+	"fmt"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+const maxLength = 254
+
+// Pattern matches an address, leaving out the quoted and bracketed forms that no one signs in with.
+const Pattern = `[\p{L}\p{M}\p{N}.!#$%&'*+/=?^_{|}~-]+@` + domainPattern
+
+const (
+	labelPattern  = `[\p{L}\p{N}](?:[\p{L}\p{M}\p{N}-]*[\p{L}\p{M}\p{N}])?`
+	domainPattern = labelPattern + `(?:\.` + labelPattern + `)+`
+)
+
+var (
+	wholeAddress = regexp.MustCompile(`^` + Pattern + `$`)
+	wholeDomain  = regexp.MustCompile(`^(?:\*\.)?` + domainPattern + `$`)
+)
+
+// Valid reports whether text is one plain address.
+func Valid(text string) bool {
+	return len(text) <= maxLength && wholeAddress.MatchString(text) &&
+		!strings.HasPrefix(text, ".") && !strings.Contains(text, "..") && !strings.Contains(text, ".@")
+}
+
+// ValidDomain reports whether text is a domain, or "*." and a domain.
+func ValidDomain(text string) bool { return wholeDomain.MatchString(text) }
+
+// Key returns the identity of an address, which ignores case.
+func Key(text string) string { return strings.ToLower(text) }
+
+// Compare gives the one order in which addresses are listed.
+func Compare(a, b string) int { return strings.Compare(Key(a), Key(b)) }
+
+// Unique keeps the first spelling of each address.
+func Unique(addresses []string) []string {
+	seen := make(map[string]bool, len(addresses))
+	return slices.DeleteFunc(slices.Clone(addresses), func(text string) bool {
+		repeated := seen[Key(text)]
+		seen[Key(text)] = true
+		return repeated
+	})
+}
+
+// CheckGlob refuses a pattern that is malformed or could match no address.
+func CheckGlob(glob string) error {
+	if _, err := path.Match(globText(glob), ""); err != nil {
+		return fmt.Errorf("%q is not a valid pattern", glob)
+	}
+	if strings.ContainsAny(glob, " \t,;<>") || strings.HasPrefix(glob, "@") ||
+		!strings.ContainsAny(glob, "*?[") && !Valid(glob) {
+		return fmt.Errorf("%q can match no address", glob)
+	}
+	return nil
+}
+
+// Matches reports whether any of the globs matches an address, ignoring case.
+func Matches(globs []string, text string) bool {
+	return slices.ContainsFunc(globs, func(glob string) bool {
+		matched, err := path.Match(globText(glob), globText(text))
+		return err == nil && matched
+	})
+}
+
+// globText hides slashes, at which path.Match would end a star.
+func globText(text string) string { return strings.ReplaceAll(Key(text), "/", "\x00") }

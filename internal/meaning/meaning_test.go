@@ -1,0 +1,65 @@
+package meaning
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+func TestOf(t *testing.T) {
+	const workspace, team = perm.WorkspaceScope, perm.TeamScope
+	for _, c := range []struct {
+		name       string
+		scope      perm.Scope
+		list, want string
+	}{
+		{"a complete row", workspace, "manage_tags", "delete_tags edit_tags view_tags"},
+		{"send always means its row", workspace, "view_tags send_campaigns_canvases", "launch_campaigns launch_canvases view_tags"},
+		{"shared strings in a legacy list", workspace, "edit_segments launch_content_blocks manage_dashboard_users",
+			"archive_content_blocks archive_segments edit_content_blocks edit_dashboard_users edit_segments launch_content_blocks"},
+		{"a shared string alone", workspace, "edit_segments", "edit_segments"},
+		{"a shared string in a mixed list", workspace, "edit_segments manage_dashboard_users view_tags", "edit_dashboard_users edit_segments view_tags"},
+		{"send does not make a list legacy", workspace, "edit_segments send_campaigns_canvases", "edit_segments launch_campaigns launch_canvases"},
+		{"an incomplete row", workspace, "manage_apps", "manage_apps"},
+		{"an empty row", workspace, "manage_subscription_groups", "manage_subscription_groups"},
+		{"no row", workspace, "admin view_usage_data", "admin view_usage_data"},
+		{"nothing left at team scope", team, "manage_media_library", "manage_media_library"},
+		{"teams cannot archive segments", team, "edit_segments manage_dashboard_users", "edit_dashboard_users edit_segments"},
+		{"unknown strings, case and repeats", workspace, "brand_new VIEW_PII view_pii", "brand_new view_pii"},
+	} {
+		if got := strings.Join(Of(c.scope, strings.Fields(c.list)), " "); got != c.want {
+			t.Errorf("%s: %q means %q, want %q", c.name, c.list, got, c.want)
+		}
+	}
+}
+
+func TestBasicAccessIsExpandedOnce(t *testing.T) {
+	atWorkspace, atTeam := Of(perm.WorkspaceScope, []string{"basic_access"}), Of(perm.TeamScope, []string{"basic_access"})
+	if len(atWorkspace) != 43 || slices.Contains(atWorkspace, "archive_segments") {
+		t.Errorf("at workspace scope: %v", atWorkspace)
+	}
+	if len(atTeam) != 42 || slices.Contains(atTeam, "view_decisioning_studio_conversion_event") {
+		t.Errorf("at team scope: %v", atTeam)
+	}
+}
+
+func TestMightCountsAnIncompleteRow(t *testing.T) {
+	want := "manage_apps view_app_settings edit_app_settings view_push_settings edit_push_settings"
+	if got := strings.Join(Might(perm.WorkspaceScope, "manage_apps", true), " "); got != want {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestUniteNeitherAddsNorLosesAccess(t *testing.T) {
+	for _, c := range [][3]string{
+		{"manage_tags", "view_pii", "manage_tags view_pii"},
+		{"manage_dashboard_users edit_segments", "view_tags", "archive_segments edit_dashboard_users edit_segments view_tags"},
+		{"manage_dashboard_users", "edit_segments", "edit_dashboard_users edit_segments"},
+	} {
+		if got := strings.Join(Unite(perm.WorkspaceScope, [][]string{strings.Fields(c[0]), strings.Fields(c[1])}), " "); got != c[2] {
+			t.Errorf("%q with %q gives %q, want %q", c[0], c[1], got, c[2])
+		}
+	}
+}

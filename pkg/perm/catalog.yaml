@@ -1,0 +1,227 @@
+# Braze's published SCIM strings, as documented in December 2026. One line each.
+# Sensitive: admin rights, PII, export of user data, API keys, managing users.
+permissions:
+  - {scope: company, string: admin, vocabulary: both, dashboardName: Administrator, sensitive: true}
+  - {scope: company, string: manage_company_settings, vocabulary: both, dashboardName: Manage Company Settings, sensitive: true}
+  - {scope: company, string: add_remove_app_groups, vocabulary: both, dashboardName: Create and delete workspaces}
+  - {scope: workspace, string: view_campaigns, vocabulary: granular, dashboardName: View Campaigns}
+  - {scope: workspace, string: edit_campaigns, vocabulary: granular, dashboardName: Edit Campaigns}
+  - {scope: workspace, string: archive_campaigns, vocabulary: granular, dashboardName: Archive Campaigns}
+  - {scope: workspace, string: view_canvases, vocabulary: granular, dashboardName: View Canvases}
+  - {scope: workspace, string: edit_canvases, vocabulary: granular, dashboardName: Edit Canvases}
+  - {scope: workspace, string: archive_canvases, vocabulary: granular, dashboardName: Archive Canvases}
+  - {scope: workspace, string: view_frequency_caps, vocabulary: granular, dashboardName: View Frequency Capping Rules}
+  - {scope: workspace, string: edit_frequency_caps, vocabulary: granular, dashboardName: Edit Frequency Capping Rules}
+  - {scope: workspace, string: view_message_prioritization, vocabulary: granular, dashboardName: View Message Prioritization}
+  - {scope: workspace, string: edit_message_prioritization, vocabulary: granular, dashboardName: Edit Message Prioritization}
+  - {scope: workspace, string: view_content_blocks, vocabulary: granular, dashboardName: View Content Blocks}
+  - {scope: workspace, string: edit_content_blocks, vocabulary: granular, dashboardName: Edit Content Blocks}
+  - {scope: workspace, string: archive_content_blocks, vocabulary: granular, dashboardName: Archive Content Blocks}
+  - {scope: workspace, string: view_feature_flags, vocabulary: granular, dashboardName: View Feature Flags}
+  - {scope: workspace, string: edit_feature_flags, vocabulary: granular, dashboardName: Edit Feature Flags}
+  - {scope: workspace, string: archive_feature_flags, vocabulary: granular, dashboardName: Archive Feature Flags}
+  - {scope: workspace, string: view_segments, vocabulary: granular, dashboardName: View Segments}
+  - {scope: workspace, string: edit_segments, vocabulary: both, dashboardName: Edit Segments}
+  - {scope: workspace, string: archive_segments, vocabulary: granular, dashboardName: Archive Segments}
+  - {scope: workspace, string: view_global_control_group, vocabulary: granular, dashboardName: View Global Control Group}
+  - {scope: workspace, string: edit_global_control_group, vocabulary: granular, dashboardName: Edit Global Control Group}
+  - {scope: workspace, string: view_iam_templates, vocabulary: granular, dashboardName: View IAM Templates}
+  - {scope: workspace, string: edit_iam_templates, vocabulary: granular, dashboardName: Edit IAM Templates}
+  - {scope: workspace, string: archive_iam_templates, vocabulary: granular, dashboardName: Archive IAM Templates}
+  - {scope: workspace, string: view_email_templates, vocabulary: granular, dashboardName: View Email Templates}
+  - {scope: workspace, string: edit_email_templates, vocabulary: granular, dashboardName: Edit Email Templates}
+  - {scope: workspace, string: archive_email_templates, vocabulary: granular, dashboardName: Archive Email Templates}
+  - {scope: workspace, string: view_webhook_templates, vocabulary: granular, dashboardName: View Webhook Templates}
+  - {scope: workspace, string: edit_webhook_templates, vocabulary: granular, dashboardName: Edit Webhook Templates}
+  - {scope: workspace, string: archive_webhook_templates, vocabulary: granular, dashboardName: Archive Webhook Templates}
+  - {scope: workspace, string: view_link_templates, vocabulary: granular, dashboardName: View Email Link Templates}
+  - {scope: workspace, string: edit_link_templates, vocabulary: granular, dashboardName: Edit Email Link Templates}
+  - {scope: workspace, string: view_media_library_assets, vocabulary: granular, dashboardName: View Media Library Assets}
+  - {scope: workspace, string: view_locations, vocabulary: granular, dashboardName: View Locations}
+  - {scope: workspace, string: edit_locations, vocabulary: granular, dashboardName: Edit Locations}
+  - {scope: workspace, string: archive_locations, vocabulary: granular, dashboardName: Archive Locations}
+  - {scope: workspace, string: view_promotion_codes, vocabulary: granular, dashboardName: View Promotion Codes}
+  - {scope: workspace, string: edit_promotion_codes, vocabulary: granular, dashboardName: Edit Promotion Codes}
+  - {scope: workspace, string: export_promotion_codes, vocabulary: granular, dashboardName: Export Promotion Codes}
+  - {scope: workspace, string: view_preference_centers, vocabulary: granular, dashboardName: View Preference Centers}
+  - {scope: workspace, string: edit_preference_centers, vocabulary: granular, dashboardName: Edit Preference Centers}
+  - {scope: workspace, string: edit_reports, vocabulary: granular, dashboardName: Edit Reports}
+  - {scope: workspace, string: view_placements, vocabulary: granular, dashboardName: View Placements}
+  - {scope: workspace, string: edit_placements, vocabulary: granular, dashboardName: Edit Placements}
+  - {scope: workspace, string: archive_placements, vocabulary: granular, dashboardName: Archive Placements}
+  - {scope: workspace, string: view_banner_templates, vocabulary: granular, dashboardName: View Banner Templates}
+  - {scope: workspace, string: view_multi_language_settings, vocabulary: granular, dashboardName: View Multi Language Settings}
+  - {scope: workspace, string: use_operator, vocabulary: granular, dashboardName: Use BrazeAI Operator}
+  - {scope: workspace, string: view_decisioning_studio_agents, vocabulary: granular, dashboardName: View Decisioning Studio Agents}
+  - {scope: workspace, string: view_decisioning_studio_audience, vocabulary: granular, dashboardName: View Decisioning Studio Audience}
+  - {scope: workspace, string: view_decisioning_studio_conversion_event, vocabulary: granular, dashboardName: View Decisioning Studio Conversion Event}
+  - {scope: workspace, string: view_decisioning_studio_guardrails, vocabulary: granular, dashboardName: View Decisioning Studio Guardrails}
+  - {scope: workspace, string: launch_campaigns, vocabulary: granular, dashboardName: Launch Campaigns}
+  - {scope: workspace, string: launch_canvases, vocabulary: granular, dashboardName: Launch Canvases}
+  - {scope: workspace, string: edit_dashboard_users, vocabulary: granular, dashboardName: Edit Dashboard Users, sensitive: true}
+  - {scope: workspace, string: edit_media_library_assets, vocabulary: granular, dashboardName: Edit Media Library Assets}
+  - {scope: workspace, string: delete_media_library_assets, vocabulary: granular, dashboardName: Delete Media Library Assets}
+  - {scope: workspace, string: view_import_users, vocabulary: granular, dashboardName: View Import Users}
+  - {scope: workspace, string: import_users, vocabulary: granular, dashboardName: Import Users}
+  - {scope: workspace, string: edit_user_data, vocabulary: granular, dashboardName: Edit User Data}
+  - {scope: workspace, string: view_user_merge_records, vocabulary: granular, dashboardName: View User Merge Records}
+  - {scope: workspace, string: merge_duplicate_users, vocabulary: granular, dashboardName: Merge Duplicate Users}
+  - {scope: workspace, string: view_api_keys, vocabulary: granular, dashboardName: View API Keys, sensitive: true}
+  - {scope: workspace, string: edit_api_keys, vocabulary: granular, dashboardName: Edit API Keys, sensitive: true}
+  - {scope: workspace, string: view_internal_user_groups, vocabulary: granular, dashboardName: View Internal Groups}
+  - {scope: workspace, string: edit_internal_user_groups, vocabulary: granular, dashboardName: Edit Internal Groups}
+  - {scope: workspace, string: delete_internal_user_groups, vocabulary: granular, dashboardName: Delete Internal Groups}
+  - {scope: workspace, string: view_message_activity_log, vocabulary: granular, dashboardName: View Message Activity Log}
+  - {scope: workspace, string: view_event_user_log, vocabulary: granular, dashboardName: View Event User Log}
+  - {scope: workspace, string: view_api_identifiers, vocabulary: granular, dashboardName: View API Identifiers}
+  - {scope: workspace, string: view_api_usage_dashboard, vocabulary: granular, dashboardName: View API Usage Dashboard}
+  - {scope: workspace, string: view_api_limits, vocabulary: granular, dashboardName: View API Limits}
+  - {scope: workspace, string: view_api_usage_alerts, vocabulary: granular, dashboardName: View API Usage Alerts}
+  - {scope: workspace, string: edit_api_usage_alerts, vocabulary: granular, dashboardName: Edit API Usage Alerts}
+  - {scope: workspace, string: view_sdk_debugger, vocabulary: granular, dashboardName: View SDK Debugger}
+  - {scope: workspace, string: edit_sdk_debugger, vocabulary: granular, dashboardName: Edit SDK Debugger}
+  - {scope: workspace, string: launch_content_blocks, vocabulary: both, dashboardName: Launch Content Blocks}
+  - {scope: workspace, string: edit_cloud_data_ingestion, vocabulary: granular, dashboardName: Edit Cloud Data Ingestion}
+  - {scope: workspace, string: view_app_settings, vocabulary: granular, dashboardName: View App Settings}
+  - {scope: workspace, string: edit_app_settings, vocabulary: granular, dashboardName: Edit App Settings}
+  - {scope: workspace, string: view_push_settings, vocabulary: granular, dashboardName: View Push Settings}
+  - {scope: workspace, string: edit_push_settings, vocabulary: granular, dashboardName: Edit Push Settings}
+  - {scope: workspace, string: view_teams, vocabulary: granular, dashboardName: View Teams}
+  - {scope: workspace, string: edit_teams, vocabulary: granular, dashboardName: Edit Teams}
+  - {scope: workspace, string: archive_teams, vocabulary: granular, dashboardName: Archive Teams}
+  - {scope: workspace, string: view_custom_attributes, vocabulary: granular, dashboardName: View Custom Attributes}
+  - {scope: workspace, string: edit_custom_attributes, vocabulary: granular, dashboardName: Edit Custom Attributes}
+  - {scope: workspace, string: blocklist_custom_attributes, vocabulary: granular, dashboardName: Blocklist Custom Attributes}
+  - {scope: workspace, string: delete_custom_attributes, vocabulary: granular, dashboardName: Delete Custom Attributes}
+  - {scope: workspace, string: export_custom_attributes, vocabulary: granular, dashboardName: Export Custom Attributes}
+  - {scope: workspace, string: view_custom_events, vocabulary: granular, dashboardName: View Custom Events}
+  - {scope: workspace, string: edit_custom_events, vocabulary: granular, dashboardName: Edit Custom Events}
+  - {scope: workspace, string: blocklist_custom_events, vocabulary: granular, dashboardName: Blocklist Custom Events}
+  - {scope: workspace, string: delete_custom_events, vocabulary: granular, dashboardName: Delete Custom Events}
+  - {scope: workspace, string: export_custom_events, vocabulary: granular, dashboardName: Export Custom Events}
+  - {scope: workspace, string: edit_custom_event_property_segmentation, vocabulary: granular, dashboardName: Edit Custom Event Property Segmentation}
+  - {scope: workspace, string: view_products, vocabulary: granular, dashboardName: View Products}
+  - {scope: workspace, string: edit_products, vocabulary: granular, dashboardName: Edit Products}
+  - {scope: workspace, string: blocklist_products, vocabulary: granular, dashboardName: Blocklist Products}
+  - {scope: workspace, string: edit_purchase_property_segmentation, vocabulary: granular, dashboardName: Edit Purchase Property Segmentation}
+  - {scope: workspace, string: view_tags, vocabulary: granular, dashboardName: View Tags}
+  - {scope: workspace, string: edit_tags, vocabulary: granular, dashboardName: Edit Tags}
+  - {scope: workspace, string: delete_tags, vocabulary: granular, dashboardName: Delete Tags}
+  - {scope: workspace, string: view_email_settings, vocabulary: granular, dashboardName: View Email Settings}
+  - {scope: workspace, string: edit_email_settings, vocabulary: granular, dashboardName: Edit Email Settings}
+  - {scope: workspace, string: view_catalogs, vocabulary: granular, dashboardName: View Catalogs}
+  - {scope: workspace, string: edit_catalogs, vocabulary: granular, dashboardName: Edit Catalogs}
+  - {scope: workspace, string: export_catalogs, vocabulary: granular, dashboardName: Export Catalogs}
+  - {scope: workspace, string: delete_catalogs, vocabulary: granular, dashboardName: Delete Catalogs}
+  - {scope: workspace, string: view_whatsapp_settings, vocabulary: granular, dashboardName: View Whatsapp Settings}
+  - {scope: workspace, string: edit_technology_partners, vocabulary: granular, dashboardName: Edit Technology Partners}
+  - {scope: workspace, string: approve_deny_campaigns, vocabulary: both, dashboardName: Approve Campaigns}
+  - {scope: workspace, string: approve_deny_canvases, vocabulary: both, dashboardName: Approve Canvases}
+  - {scope: workspace, string: send_campaigns_canvases, vocabulary: both, dashboardName: "Send Campaigns, Canvases"}
+  - {scope: workspace, string: publish_cards, vocabulary: both, dashboardName: Publish Cards}
+  - {scope: workspace, string: export_user_data, vocabulary: both, dashboardName: Export User Data, sensitive: true}
+  - {scope: workspace, string: view_pii, vocabulary: both, dashboardName: View PII, sensitive: true}
+  - {scope: workspace, string: view_user_profile, vocabulary: both, dashboardName: View User Profiles (PII Redacted)}
+  - {scope: workspace, string: admin, vocabulary: legacy, dashboardName: Admin, sensitive: true}
+  - {scope: workspace, string: basic_access, vocabulary: legacy, dashboardName: "Access Campaigns, Canvases, Cards, Segments, Media Library"}
+  - {scope: workspace, string: manage_dashboard_users, vocabulary: legacy, dashboardName: Manage Dashboard Users, sensitive: true}
+  - {scope: workspace, string: manage_media_library, vocabulary: legacy, dashboardName: Manage Media Library Assets}
+  - {scope: workspace, string: view_usage_data, vocabulary: legacy, dashboardName: View Usage Data}
+  - {scope: workspace, string: import_update_user_data, vocabulary: legacy, dashboardName: Import and Update User Data}
+  - {scope: workspace, string: view_billing_details, vocabulary: legacy, dashboardName: View Billing Details}
+  - {scope: workspace, string: dev_console, vocabulary: legacy, dashboardName: Access Dev Console, sensitive: true}
+  - {scope: workspace, string: manage_external_integrations, vocabulary: legacy, dashboardName: Manage External Integrations}
+  - {scope: workspace, string: manage_apps, vocabulary: legacy, dashboardName: Manage Apps}
+  - {scope: workspace, string: manage_teams, vocabulary: legacy, dashboardName: Manage Teams}
+  - {scope: workspace, string: manage_events_attributes_purchases, vocabulary: legacy, dashboardName: "Manage Events, Attributes, Purchases"}
+  - {scope: workspace, string: manage_tags, vocabulary: legacy, dashboardName: Manage Tags}
+  - {scope: workspace, string: manage_email_settings, vocabulary: legacy, dashboardName: Manage Email Settings}
+  - {scope: workspace, string: manage_subscription_groups, vocabulary: legacy, dashboardName: Manage Subscription Groups}
+  - {scope: workspace, string: manage_approval_settings, vocabulary: legacy, dashboardName: Manage Approval Settings}
+  - {scope: workspace, string: manage_catalogs_dashboard_permission, vocabulary: legacy, dashboardName: Manage Catalogs Dashboard Permission}
+  - {scope: team, string: view_campaigns, vocabulary: granular, dashboardName: View Campaigns}
+  - {scope: team, string: edit_campaigns, vocabulary: granular, dashboardName: Edit Campaigns}
+  - {scope: team, string: archive_campaigns, vocabulary: granular, dashboardName: Archive Campaigns}
+  - {scope: team, string: view_canvases, vocabulary: granular, dashboardName: View Canvases}
+  - {scope: team, string: edit_canvases, vocabulary: granular, dashboardName: Edit Canvases}
+  - {scope: team, string: archive_canvases, vocabulary: granular, dashboardName: Archive Canvases}
+  - {scope: team, string: view_frequency_caps, vocabulary: granular, dashboardName: View Frequency Capping Rules}
+  - {scope: team, string: edit_frequency_caps, vocabulary: granular, dashboardName: Edit Frequency Capping Rules}
+  - {scope: team, string: view_message_prioritization, vocabulary: granular, dashboardName: View Message Prioritization}
+  - {scope: team, string: edit_message_prioritization, vocabulary: granular, dashboardName: Edit Message Prioritization}
+  - {scope: team, string: view_content_blocks, vocabulary: granular, dashboardName: View Content Blocks}
+  - {scope: team, string: view_feature_flags, vocabulary: granular, dashboardName: View Feature Flags}
+  - {scope: team, string: edit_feature_flags, vocabulary: granular, dashboardName: Edit Feature Flags}
+  - {scope: team, string: archive_feature_flags, vocabulary: granular, dashboardName: Archive Feature Flags}
+  - {scope: team, string: view_segments, vocabulary: granular, dashboardName: View Segments}
+  - {scope: team, string: edit_segments, vocabulary: both, dashboardName: Edit Segments}
+  - {scope: team, string: edit_global_control_group, vocabulary: granular, dashboardName: Edit Global Control Group}
+  - {scope: team, string: view_iam_templates, vocabulary: granular, dashboardName: View IAM Templates}
+  - {scope: team, string: edit_iam_templates, vocabulary: granular, dashboardName: Edit IAM Templates}
+  - {scope: team, string: archive_iam_templates, vocabulary: granular, dashboardName: Archive IAM Templates}
+  - {scope: team, string: view_email_templates, vocabulary: granular, dashboardName: View Email Templates}
+  - {scope: team, string: edit_email_templates, vocabulary: granular, dashboardName: Edit Email Templates}
+  - {scope: team, string: archive_email_templates, vocabulary: granular, dashboardName: Archive Email Templates}
+  - {scope: team, string: view_webhook_templates, vocabulary: granular, dashboardName: View Webhook Templates}
+  - {scope: team, string: edit_webhook_templates, vocabulary: granular, dashboardName: Edit Webhook Templates}
+  - {scope: team, string: archive_webhook_templates, vocabulary: granular, dashboardName: Archive Webhook Templates}
+  - {scope: team, string: view_link_templates, vocabulary: granular, dashboardName: View Email Link Templates}
+  - {scope: team, string: edit_link_templates, vocabulary: granular, dashboardName: Edit Email Link Templates}
+  - {scope: team, string: view_media_library_assets, vocabulary: granular, dashboardName: View Media Library Assets}
+  - {scope: team, string: view_locations, vocabulary: granular, dashboardName: View Locations}
+  - {scope: team, string: edit_locations, vocabulary: granular, dashboardName: Edit Locations}
+  - {scope: team, string: archive_locations, vocabulary: granular, dashboardName: Archive Locations}
+  - {scope: team, string: view_promotion_codes, vocabulary: granular, dashboardName: View Promotion Codes}
+  - {scope: team, string: edit_promotion_codes, vocabulary: granular, dashboardName: Edit Promotion Codes}
+  - {scope: team, string: export_promotion_codes, vocabulary: granular, dashboardName: Export Promotion Codes}
+  - {scope: team, string: view_preference_centers, vocabulary: granular, dashboardName: View Preference Centers}
+  - {scope: team, string: edit_preference_centers, vocabulary: granular, dashboardName: Edit Preference Centers}
+  - {scope: team, string: view_reports, vocabulary: granular, dashboardName: View Reports}
+  - {scope: team, string: create_reports, vocabulary: granular, dashboardName: Create Reports}
+  - {scope: team, string: edit_reports, vocabulary: granular, dashboardName: Edit Reports}
+  - {scope: team, string: view_banner_templates, vocabulary: granular, dashboardName: View Banner Templates}
+  - {scope: team, string: view_multi_language_settings, vocabulary: granular, dashboardName: View Multi Language Settings}
+  - {scope: team, string: use_operator, vocabulary: granular, dashboardName: Use BrazeAI Operator}
+  - {scope: team, string: view_decisioning_studio_agents, vocabulary: granular, dashboardName: View Decisioning Studio Agents}
+  - {scope: team, string: launch_campaigns, vocabulary: granular, dashboardName: Launch Campaigns}
+  - {scope: team, string: launch_canvases, vocabulary: granular, dashboardName: Launch Canvases}
+  - {scope: team, string: edit_dashboard_users, vocabulary: granular, dashboardName: Edit Dashboard Users, sensitive: true}
+  - {scope: team, string: admin, vocabulary: legacy, dashboardName: Admin, sensitive: true}
+  - {scope: team, string: basic_access, vocabulary: legacy, dashboardName: "Access Campaigns, Canvases, Cards, Segments, Media Library"}
+  - {scope: team, string: approve_deny_campaigns, vocabulary: legacy, dashboardName: Approve Campaigns}
+  - {scope: team, string: send_campaigns_canvases, vocabulary: legacy, dashboardName: "Send Campaigns, Canvases"}
+  - {scope: team, string: publish_cards, vocabulary: legacy, dashboardName: Publish Cards}
+  - {scope: team, string: export_user_data, vocabulary: legacy, dashboardName: Export User Data, sensitive: true}
+  - {scope: team, string: view_user_profile, vocabulary: legacy, dashboardName: View User Profile}
+  - {scope: team, string: manage_dashboard_users, vocabulary: legacy, dashboardName: Manage Dashboard Users, sensitive: true}
+  - {scope: team, string: manage_media_library, vocabulary: legacy, dashboardName: Manage Media Library Assets}
+  - {scope: team, string: approve_deny_canvases, vocabulary: legacy, dashboardName: Approve Canvases}
+
+departments:
+  - {string: agency, dashboardName: Agency / Third Party}
+  - {string: bi, dashboardName: BI / Analytics}
+  - {string: c_suite, dashboardName: C-Suite}
+  - {string: engineering, dashboardName: Engineering}
+  - {string: finance, dashboardName: Finance}
+  - {string: marketing, dashboardName: Marketing / Editorial}
+  - {string: pm, dashboardName: Product Management}
+
+# Braze publishes this table by dashboard name; the strings were matched to the names.
+# `unpublished` lists the dashboard permissions of a row that have no string.
+migrations:
+  - {legacy: basic_access, granular: [view_campaigns, edit_campaigns, archive_campaigns, view_canvases, edit_canvases, archive_canvases, view_frequency_caps, edit_frequency_caps, view_message_prioritization, edit_message_prioritization, view_content_blocks, view_feature_flags, edit_feature_flags, archive_feature_flags, view_segments, edit_segments, edit_global_control_group, view_iam_templates, edit_iam_templates, archive_iam_templates, view_email_templates, edit_email_templates, archive_email_templates, view_webhook_templates, edit_webhook_templates, archive_webhook_templates, view_link_templates, edit_link_templates, view_media_library_assets, view_locations, edit_locations, archive_locations, view_promotion_codes, edit_promotion_codes, export_promotion_codes, view_preference_centers, edit_preference_centers, edit_reports, view_banner_templates, view_multi_language_settings, use_operator, view_decisioning_studio_agents, view_decisioning_studio_conversion_event]}
+  - {legacy: dev_console, granular: [view_api_keys, edit_api_keys, view_internal_user_groups, edit_internal_user_groups, delete_internal_user_groups, view_message_activity_log, view_event_user_log, view_api_identifiers, view_api_usage_dashboard, view_api_limits, view_api_usage_alerts, edit_api_usage_alerts, view_sdk_debugger, edit_sdk_debugger]}
+  - {legacy: import_update_user_data, granular: [view_import_users, import_users, edit_user_data]}
+  - {legacy: edit_segments, granular: [archive_segments]}
+  - {legacy: launch_content_blocks, granular: [edit_content_blocks, archive_content_blocks, launch_content_blocks]}
+  - {legacy: manage_media_library, granular: [edit_media_library_assets, delete_media_library_assets]}
+  - {legacy: manage_apps, granular: [view_app_settings, edit_app_settings, view_push_settings, edit_push_settings], unpublished: [Edit Banner Templates, Archive Banner Templates]}
+  - {legacy: manage_catalogs_dashboard_permission, granular: [view_catalogs, edit_catalogs, export_catalogs, delete_catalogs]}
+  - {legacy: manage_dashboard_users, granular: [edit_dashboard_users]}
+  - {legacy: manage_email_settings, granular: [view_email_settings, edit_email_settings]}
+  - {legacy: manage_events_attributes_purchases, granular: [view_custom_attributes, edit_custom_attributes, blocklist_custom_attributes, delete_custom_attributes, export_custom_attributes, view_custom_events, edit_custom_events, blocklist_custom_events, delete_custom_events, export_custom_events, edit_custom_event_property_segmentation, view_products, edit_products, blocklist_products, edit_purchase_property_segmentation]}
+  - {legacy: manage_external_integrations, granular: [edit_technology_partners, edit_cloud_data_ingestion]}
+  - {legacy: manage_subscription_groups, granular: [], unpublished: [Edit Subscriptions]}
+  - {legacy: manage_tags, granular: [view_tags, edit_tags, delete_tags]}
+  - {legacy: manage_teams, granular: [view_teams, edit_teams, archive_teams]}
+  - {legacy: send_campaigns_canvases, granular: [launch_campaigns, launch_canvases]}
