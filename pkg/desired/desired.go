@@ -1,0 +1,158 @@
+// Package desired loads a directory of YAML files into the users that it
+// declares, with the file and line of everything.
+package desired
+
+import (
+	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+// Config is a loaded directory.
+type Config struct {
+	// Users are in address order, and include the ignored ones.
+	Users    []User
+	Profiles []Profile
+	Settings Settings
+	Warnings diag.List
+}
+
+// Managed returns the users that the settings do not ignore.
+func (c *Config) Managed() []User {
+	var managed []User
+	for _, user := range c.Users {
+		if !c.Settings.Ignores(user.UserName) {
+			managed = append(managed, user)
+		}
+	}
+	return managed
+}
+
+// User is one declared user.
+type User struct {
+	Pos      diag.Pos
+	UserName string
+	// Name and Department may be empty, which leaves them as Braze has them.
+	Name       perm.Name
+	Department string
+	// Absent asks for the account to be deleted.
+	Absent  bool
+	Expires perm.Date
+	// Profiles are the lower-case names of the user's profiles.
+	Profiles []string
+	// Grants are the user's own and their profiles', lapsed ones included.
+	Grants []Grant
+}
+
+// GrantsOn returns the grants that still hold on a day.
+func (u User) GrantsOn(today perm.Date) []Grant {
+	held := make([]Grant, 0, len(u.Grants))
+	for _, grant := range u.Grants {
+		if !grant.Expires.Lapsed(today) {
+			held = append(held, grant)
+		}
+	}
+	return held
+}
+
+// Profile is access that several users share.
+type Profile struct {
+	Pos         diag.Pos
+	Name        string
+	Description string
+	Grants      []Grant
+}
+
+// Kind is what a grant gives.
+type Kind string
+
+// The kinds of grant.
+const (
+	CompanyGrant   Kind = "company"
+	RoleGrant      Kind = "role"
+	WorkspaceGrant Kind = "workspace"
+	SetGrant       Kind = "set"
+	TeamGrant      Kind = "team"
+)
+
+// Grant is one list of permissions, role or permission set. Each workspace
+// entry gives a WorkspaceGrant, whose list may be empty.
+type Grant struct {
+	Pos  diag.Pos
+	Kind Kind
+	// Workspace is set for workspace, set and team grants.
+	Workspace perm.Ref
+	// Ref is the role, set or team.
+	Ref         perm.Ref
+	Permissions []Permission
+	// Profile is empty for the user's own grants.
+	Profile string
+	// Expires is the earliest date on the entry, the profile reference and the user.
+	Expires perm.Date
+}
+
+// Permission is one string, spelled as the catalog spells it.
+type Permission struct {
+	Pos    diag.Pos
+	String string
+}
+
+// Scope returns the scope of the grant's permissions.
+func (g Grant) Scope() perm.Scope {
+	switch g.Kind {
+	case CompanyGrant:
+		return perm.CompanyScope
+	case TeamGrant:
+		return perm.TeamScope
+	default:
+		return perm.WorkspaceScope
+	}
+}
+
+// Strings returns the grant's permissions without their places.
+func (g Grant) Strings() []string {
+	list := make([]string, len(g.Permissions))
+	for i, permission := range g.Permissions {
+		list[i] = permission.String
+	}
+	return list
+}
+
+// Settings is the content of scim-sync.yaml.
+type Settings struct {
+	// File is the path inside the directory, or empty when there is no such file.
+	File             string
+	Protect          []string
+	Ignore           []string
+	MaxDeletes       int
+	ExtraPermissions map[perm.Scope][]string
+	AllowedDomains   []string
+	Rules            []Rule
+}
+
+// Ignores reports whether an address is managed elsewhere.
+func (s Settings) Ignores(userName string) bool { return address.Matches(s.Ignore, userName) }
+
+// Protects reports whether an address may neither be deleted nor lose company admin.
+func (s Settings) Protects(userName string) bool { return address.Matches(s.Protect, userName) }
+
+// Rule is a condition on declared access. An empty selector selects everything.
+type Rule struct {
+	Pos  diag.Pos
+	Name string
+
+	Departments []string
+	Workspaces  []string
+	Except      []string
+
+	Forbid           []string
+	ForbidTogether   []string
+	Limit            *Limit
+	ExpireWithinDays int
+}
+
+// Limit caps how many users hold a permission.
+type Limit struct {
+	Permission string
+	Users      int
+}

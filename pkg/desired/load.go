@@ -1,0 +1,161 @@
+package desired
+
+import (
+	"fmt"
+	"io/fs"
+	"path"
+	"runtime"
+
+	"go.yaml.in/yaml/v3"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/scim-sync/scim-sync/internal/layout"
+	"github.com/scim-sync/scim-sync/internal/textfile"
+	"github.com/scim-sync/scim-sync/internal/yamldoc"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+// Load reads every file of a directory. dir is what positions call the
+// directory. An error is a diag.List of everything that is wrong.
+func Load(fsys fs.FS, dir string) (*Config, error) {
+	l := loader{fsys: fsys, dir: dir}
+	settingsFiles, otherFiles := l.walk()
+	config := &Config{Settings: l.settings(settingsFiles)}
+
+	contents := make([]content, len(otherFiles))
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i, name := range otherFiles {
+		group.Go(func() error {
+			contents[i] = l.read(name, config.Settings.ExtraPermissions)
+			return nil
+		})
+	}
+	_ = group.Wait() // problems are in the contents
+
+	l.assemble(config, contents)
+	if len(l.errors) > 0 {
+		return nil, l.errors.Sorted()
+	}
+	config.Warnings = append(l.warnings, legacyWarning(config)...).Sorted()
+	return config, nil
+}
+
+type loader struct {
+	fsys     fs.FS
+	dir      string
+	errors   diag.List
+	warnings diag.List
+}
+
+// content is what one user or profile file holds.
+type content struct {
+	reader
+	users   []draft
+	profile *Profile
+}
+
+func (l *loader) top(name string) diag.Pos {
+	return diag.Pos{File: path.Join(l.dir, name), Line: 1, Column: 1}
+}
+
+func (l *loader) walk() (settingsFiles, otherFiles []string) {
+	_ = fs.WalkDir(l.fsys, ".", func(name string, entry fs.DirEntry, err error) error { // never fails: problems are noted
+		kind := layout.Classify(name)
+		switch {
+		case layout.IsHidden(name) && entry.IsDir():
+			return fs.SkipDir
+		case layout.IsHidden(name):
+		case err != nil:
+			l.errors = append(l.errors, textfile.Unreadable(path.Join(l.dir, name), err))
+		case entry.IsDir():
+		case entry.Type()&fs.ModeSymlink != 0:
+			l.errors = append(l.errors, diag.Problem{
+				Pos: l.top(name), Message: "symlinks are refused", Hint: "put the file itself here; a link could point outside the repository",
+			})
+		case kind == layout.Foreign:
+			l.warnings = append(l.warnings, diag.Problem{
+				Pos: l.top(name), Message: "this file is not read", Hint: "give it a .yaml ending if it declares a user, or move it out of the directory",
+			})
+		case kind == layout.Skipped:
+		case !entry.Type().IsRegular():
+			l.errors = append(l.errors, diag.Problem{Pos: l.top(name), Message: "this is not a regular file", Hint: "move it out of the directory"})
+		case kind == layout.Settings:
+			settingsFiles = append(settingsFiles, name)
+		default:
+			otherFiles = append(otherFiles, name)
+		}
+		return nil
+	})
+	return settingsFiles, otherFiles
+}
+
+// parse returns the documents of a file, and whether it could be read to its end.
+func (l *loader) parse(name string, r *reader) ([]*yaml.Node, bool) {
+	documents, err := func() ([]*yaml.Node, error) {
+		file, err := l.fsys.Open(name)
+		if err != nil {
+			return nil, textfile.Unreadable(r.file, err)
+		}
+		defer file.Close()
+		data, err := textfile.Read(r.file, file, yamldoc.MaxMiB)
+		if err != nil {
+			return nil, err
+		}
+		return yamldoc.Parse(r.file, data)
+	}()
+	r.errors = append(r.errors, diag.Of(err)...)
+	return documents, err == nil
+}
+
+// single returns the one document of a settings or profile file, or nil.
+func (r *reader) single(documents []*yaml.Node) *yaml.Node {
+	if len(documents) == 0 {
+		return nil
+	}
+	if len(documents) > 1 {
+		r.fail(documents[1], "this file may hold only one YAML document", `remove the "---" above this line`)
+	}
+	return documents[0]
+}
+
+func (l *loader) settings(names []string) Settings {
+	var r reader
+	if len(names) == 0 {
+		return r.settings(nil)
+	}
+	for _, name := range names[1:] {
+		l.errors = append(l.errors, diag.Problem{Pos: l.top(name), Message: "a second settings file, beside " + names[0], Hint: "keep one"})
+	}
+	r.file = path.Join(l.dir, names[0])
+	documents, _ := l.parse(names[0], &r)
+	settings := r.settings(r.single(documents))
+	settings.File = names[0]
+	l.errors = append(l.errors, r.errors...)
+	return settings
+}
+
+func (l *loader) read(name string, extra map[perm.Scope][]string) content {
+	c := content{reader: reader{file: path.Join(l.dir, name), extra: extra}}
+	documents, complete := l.parse(name, &c.reader)
+	noun := "user"
+	if layout.Classify(name) == layout.Profile {
+		noun = "profile"
+		c.profile = new(c.reader.profile(layout.ProfileName(name), c.single(documents)))
+	} else {
+		documents = layout.UserNodes(documents)
+		for _, node := range documents {
+			if user, ok := c.user(node); ok {
+				c.users = append(c.users, user)
+			}
+		}
+	}
+	// A file emptied by accident must not read as a person who has left.
+	if complete && len(documents) == 0 {
+		c.errors = append(c.errors, diag.Problem{
+			Pos: l.top(name), Message: fmt.Sprintf("this file declares no %s", noun), Hint: "fill it in, or delete the file",
+		})
+	}
+	return c
+}

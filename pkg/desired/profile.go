@@ -1,0 +1,88 @@
+package desired
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/scim-sync/scim-sync/internal/suggest"
+	"github.com/scim-sync/scim-sync/internal/yamldoc"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+func (r *reader) profile(name string, node *yaml.Node) Profile {
+	profile := Profile{Pos: diag.Pos{File: r.file, Line: 1, Column: 1}, Name: name}
+	if node == nil {
+		return profile
+	}
+	values := r.mapping(node, "a profile", "permissions", "description")
+	if values != nil && yamldoc.Field(node, "permissions") == nil {
+		r.fail(node, "this profile has no permissions", `add "permissions:"; write "permissions: {}" to grant nothing`)
+	}
+	profile.Description = r.optionalText(values, "description")
+	profile.Grants = r.grants(values["permissions"])
+	for i := range profile.Grants {
+		profile.Grants[i].Profile = name
+	}
+	return profile
+}
+
+// withProfiles adds the profiles' grants to the user's own, and passes expiries down to each grant.
+func (d draft) withProfiles(profiles map[string]Profile) (User, diag.List) {
+	user := d.User
+	var problems diag.List
+	for _, reference := range d.references {
+		profile, ok := profiles[reference.name]
+		if !ok {
+			problems = append(problems, diag.Problem{
+				Pos:     reference.pos,
+				Message: fmt.Sprintf("unknown profile %q", reference.name),
+				Hint: suggest.Hint(reference.name, suggest.Words(slices.Sorted(maps.Keys(profiles))),
+					fmt.Sprintf("create profiles/%s.yaml, or remove the reference", reference.name)),
+			})
+			continue
+		}
+		user.Profiles = append(user.Profiles, reference.name)
+		for _, grant := range profile.Grants {
+			grant.Expires = grant.Expires.Earlier(reference.expires)
+			user.Grants = append(user.Grants, grant)
+		}
+	}
+	for i := range user.Grants {
+		user.Grants[i].Expires = user.Grants[i].Expires.Earlier(user.Expires)
+	}
+	if user.Absent {
+		user.Grants = nil
+	}
+	if slices.ContainsFunc(user.Grants, func(g Grant) bool { return g.Kind == SetGrant }) {
+		_, conflicts := Unite(user.UserName, user.Grants)
+		problems = append(problems, conflicts...)
+	}
+	return user, problems
+}
+
+// checkProtectedExpiry refuses a date on which a protected user would be locked out.
+func (d draft) checkProtectedExpiry(user User) diag.List {
+	const hint = "remove the expiry, or take the address out of protect in scim-sync.yaml"
+	if user.Expires != "" {
+		return diag.List{{Pos: d.expiresAt, Message: user.UserName + " is protected and cannot expire", Hint: hint}}
+	}
+	var expiring diag.List
+	for _, grant := range user.Grants {
+		if grant.Kind != CompanyGrant || !slices.Contains(grant.Strings(), perm.Admin) {
+			continue
+		}
+		if grant.Expires == "" {
+			return nil
+		}
+		expiring = diag.List{{
+			Pos:     user.Pos,
+			Message: fmt.Sprintf("%s is protected, and their company admin from profile %q cannot expire", user.UserName, grant.Profile),
+			Hint:    hint,
+		}}
+	}
+	return expiring
+}

@@ -1,0 +1,61 @@
+package desired
+
+import (
+	"fmt"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/scim-sync/scim-sync/internal/vocabulary"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+var listKeys = map[perm.Scope]string{
+	perm.CompanyScope:   "companyPermissions",
+	perm.WorkspaceScope: "appGroupPermissions",
+	perm.TeamScope:      "teamPermissions",
+}
+
+func (r *reader) permissionList(values fields, scope perm.Scope) []Permission {
+	key := listKeys[scope]
+	items := r.list(values[key], key)
+	permissions := make([]Permission, 0, len(items))
+	for _, item := range items {
+		typed, ok := r.text(item, "a permission")
+		if !ok {
+			continue
+		}
+		if spelled, ok := vocabulary.Find(r.extra, typed, scope); ok {
+			permissions = append(permissions, Permission{Pos: r.pos(item), String: spelled})
+		} else if !r.full() {
+			r.refusePermission(item, scope)
+		}
+	}
+	return permissions
+}
+
+func (r *reader) refusePermission(item *yaml.Node, scope perm.Scope) {
+	for _, other := range vocabulary.Scopes() {
+		if _, ok := vocabulary.Find(r.extra, item.Value, other); ok {
+			r.fail(item, fmt.Sprintf("%q is a %s permission, not a %s permission", item.Value, other, scope), "move it to "+listKeys[other])
+			return
+		}
+	}
+	r.fail(item, fmt.Sprintf("unknown %s permission %q", scope, item.Value), vocabulary.Hint(r.extra, item.Value, scope))
+}
+
+// permissionAtAnyScope reads a string that a rule names.
+func (r *reader) permissionAtAnyScope(item *yaml.Node) string {
+	spelled, ok := vocabulary.Find(r.extra, item.Value, vocabulary.Scopes()...)
+	if !ok && !r.full() {
+		r.fail(item, fmt.Sprintf("unknown permission %q", item.Value), vocabulary.Hint(r.extra, item.Value, vocabulary.Scopes()...))
+	}
+	return strings.ToLower(spelled)
+}
+
+func (r *reader) department(item *yaml.Node) string {
+	if !vocabulary.IsDepartment(item.Value) {
+		r.fail(item, fmt.Sprintf("unknown department %q", item.Value), vocabulary.DepartmentHint(item.Value))
+	}
+	return strings.ToLower(item.Value)
+}

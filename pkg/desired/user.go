@@ -1,0 +1,108 @@
+package desired
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+// draft is a user whose profiles are not yet looked up.
+type draft struct {
+	User
+	references []profileReference
+	expiresAt  diag.Pos
+}
+
+type profileReference struct {
+	pos     diag.Pos
+	name    string
+	expires perm.Date
+}
+
+func (r *reader) user(node *yaml.Node) (draft, bool) {
+	values, expires := r.expiring(node, "a user", "userName", "name", "department", "profiles", "permissions", "state",
+		"id", "schemas", "createdAt", "lastSignInAt") // the last four are read-only keys of a pasted reply
+	if values == nil {
+		return draft{}, false
+	}
+	name := r.mapping(values["name"], "name", "givenName", "familyName")
+	user := draft{
+		User: User{
+			Name:    perm.Name{Given: r.optionalText(name, "givenName"), Family: r.optionalText(name, "familyName")},
+			Absent:  r.absent(values["state"]),
+			Expires: expires,
+			Grants:  r.grants(values["permissions"]),
+		},
+		references: r.profileReferences(values),
+	}
+	if expires != "" {
+		user.expiresAt = r.pos(values["expires"])
+	}
+	if r.optionalText(values, "department") != "" {
+		user.Department = r.department(values["department"])
+	}
+
+	if values["userName"] == nil {
+		r.fail(node, "this user has no userName", `add "userName:" with their address; profiles belong in profiles/, and settings in scim-sync.yaml`)
+		return user, false
+	}
+	userName, ok := r.text(values["userName"], "userName")
+	if !ok {
+		return user, false
+	}
+	if !address.Valid(userName) {
+		r.fail(values["userName"], fmt.Sprintf("userName %+.300q is not an email address", userName), "write the address alone, such as maya@example.com")
+		return user, false
+	}
+	user.UserName, user.Pos = userName, r.pos(values["userName"])
+	r.warnIfIncomplete(values["userName"], user.User)
+	return user, true
+}
+
+// warnIfIncomplete is no error, because Braze has such accounts and import must be able to adopt them.
+func (r *reader) warnIfIncomplete(node *yaml.Node, user User) {
+	missing := perm.User{Name: user.Name, Department: user.Department}.Missing()
+	if len(missing) > 0 && !user.Absent {
+		r.warn(node, fmt.Sprintf("%s has no %s", user.UserName, english.List(missing, len(missing))),
+			"Braze needs a name and a department for every write; until you add them, the account keeps its own")
+	}
+}
+
+func (r *reader) absent(node *yaml.Node) bool {
+	state, ok := r.text(node, "state")
+	if ok && !strings.EqualFold(state, "absent") && !strings.EqualFold(state, "present") {
+		r.fail(node, fmt.Sprintf("unknown state %q", state), `write "absent" to delete the account, or "present", which is the default`)
+	}
+	return strings.EqualFold(state, "absent")
+}
+
+func (r *reader) profileReferences(values fields) []profileReference {
+	var references []profileReference
+	for _, item := range r.entries(values, "profiles") {
+		reference := profileReference{pos: r.pos(item), name: item.Value}
+		if item.Kind != yaml.ScalarNode {
+			var entry fields
+			if entry, reference.expires = r.expiring(item, "a profile reference", "name"); entry == nil {
+				continue
+			}
+			reference.name = r.optionalText(entry, "name")
+		}
+		reference.name = strings.ToLower(reference.name)
+		switch {
+		case reference.name == "":
+			r.fail(item, "this profile reference has no name", "write {name: on-call, expires: 2027-03-31}")
+		case slices.ContainsFunc(references, func(other profileReference) bool { return other.name == reference.name }):
+			r.fail(item, fmt.Sprintf("profile %q is listed twice", reference.name), "keep one")
+		default:
+			references = append(references, reference)
+		}
+	}
+	return references
+}
