@@ -1,0 +1,81 @@
+// Package scim is a client for the five calls of Braze's SCIM API. It retries
+// what may pass, counts the daily quota, and keeps the token out of all it returns.
+package scim
+
+import (
+	"cmp"
+	"net/http"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/scim-sync/scim-sync/pkg/diag"
+)
+
+// Config says how to reach Braze.
+type Config struct {
+	// URL is a base URL, with or without /scim/v2, or an instance such as US-01.
+	URL    string
+	Origin string
+	Token  string
+	// Timeout bounds one request. The default is 30 seconds.
+	Timeout time.Duration
+	// RetryWait is the pause before the first retry. The default is 400 milliseconds.
+	RetryWait time.Duration
+	// Log, if set, gets one line per request, possibly from several goroutines at once.
+	Log func(line string)
+}
+
+// Client talks to one Braze company for one run. It is safe for concurrent use.
+// After an error that matches ErrHalted, it sends nothing more.
+type Client struct {
+	config   Config
+	endpoint string
+	http     *http.Client
+
+	mu        sync.Mutex
+	usage     Usage
+	halted    error
+	answers   int // replies that show Braze to be up
+	exhausted int // calls in a row that gave up with no such reply to anyone
+}
+
+// New checks the configuration. It sends nothing.
+func New(config Config) (*Client, error) {
+	endpoint, err := parseEndpoint(config.URL)
+	if err != nil {
+		return nil, err
+	}
+	config.Token, config.Origin = strings.TrimSpace(config.Token), strings.TrimSpace(config.Origin)
+	for _, header := range [][2]string{{"SCIM token", config.Token}, {"origin", config.Origin}} {
+		if header[1] == "" || strings.ContainsFunc(header[1], func(r rune) bool { return r <= ' ' || r > '~' }) {
+			return nil, diag.Problem{
+				Message: "the " + header[0] + " is empty, or holds a space, a line break or a character outside ASCII",
+				Hint:    "copy the value alone from Settings > Admin Settings > SCIM Provisioning",
+			}
+		}
+	}
+	config.Timeout = cmp.Or(config.Timeout, 30*time.Second)
+	config.RetryWait = cmp.Or(config.RetryWait, 400*time.Millisecond)
+	return &Client{
+		config:   config,
+		endpoint: endpoint,
+		http: &http.Client{
+			Timeout: config.Timeout,
+			// A redirect would hand the token to whoever it names.
+			CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+			Transport: &http.Transport{
+				Proxy:                  http.ProxyFromEnvironment,
+				MaxIdleConnsPerHost:    256,
+				IdleConnTimeout:        time.Minute,
+				MaxResponseHeaderBytes: 64 << 10,
+			},
+		},
+	}, nil
+}
+
+// Endpoint returns the base URL, ending in /scim/v2.
+func (c *Client) Endpoint() string { return c.endpoint }
+
+// Close drops the idle connections.
+func (c *Client) Close() { c.http.CloseIdleConnections() }

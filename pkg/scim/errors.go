@@ -1,0 +1,87 @@
+package scim
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/scim-sync/scim-sync/pkg/diag"
+)
+
+// ErrHalted matches the errors that end a run rather than one user: a refused
+// token, a spent quota, an outage.
+var ErrHalted = errors.New("the run cannot go on")
+
+const maxDetailRunes = 500
+
+// callError is a failed call. It unwraps to a diag.Problem, which has the hint.
+type callError struct {
+	problem diag.Problem
+	status  int // zero when no reply came
+	// transient failures may pass, and leave open whether a write was made, unless the status is 429.
+	transient  bool
+	retryAfter time.Duration
+	halts      bool
+}
+
+func (e *callError) Error() string        { return e.problem.Error() }
+func (e *callError) Unwrap() error        { return e.problem }
+func (e *callError) Is(target error) bool { return e.halts && target == ErrHalted }
+
+func statusOf(err error) int {
+	if failed, ok := errors.AsType[*callError](err); ok {
+		return failed.status
+	}
+	return 0
+}
+
+func withHint(err error, hint string) error {
+	failed, ok := errors.AsType[*callError](err)
+	if !ok || failed.halts {
+		return err
+	}
+	hinted := *failed
+	hinted.problem.Hint = hint
+	return &hinted
+}
+
+// refusal words a reply that is not a success. Only a SCIM error's detail is
+// quoted: any other body is likely a proxy's HTML page.
+func (c *Client) refusal(reply *http.Response, body []byte) *callError {
+	status := reply.StatusCode
+	failed := &callError{status: status, transient: status >= 500 || status == http.StatusTooManyRequests || status == http.StatusRequestTimeout}
+	failed.problem.Message = strings.TrimSpace(fmt.Sprintf("Braze answered %d %s", status, http.StatusText(status)))
+	var scimError struct {
+		Detail  string `json:"detail"`
+		Message string `json:"message"`
+	}
+	if json.Unmarshal(body, &scimError) == nil {
+		if detail := strings.TrimSpace(scimError.Detail + " " + scimError.Message); detail != "" {
+			failed.problem.Message += fmt.Sprintf(": %.*s", maxDetailRunes, c.mask(detail))
+		}
+	}
+	switch {
+	case status == http.StatusUnauthorized:
+		failed.halts = true
+		failed.problem.Hint = "the usual causes are a REST API key in place of the SCIM token, " +
+			"an origin that differs from the one configured in Braze, and an IP address that is not on Braze's allowlist"
+	case status >= 300 && status < 400:
+		failed.halts = true
+		failed.problem.Hint = "redirects are not followed, since the token would go with them; check the Braze URL"
+	case failed.transient:
+		failed.retryAfter = parseRetryAfter(reply.Header.Get("Retry-After"))
+	}
+	return failed
+}
+
+func malformed(what string) *callError {
+	return &callError{problem: diag.Problem{
+		Message: "Braze's reply " + what,
+		Hint:    "check that the URL is Braze's REST endpoint, and that no proxy answers in its place",
+	}}
+}
+
+func (c *Client) mask(text string) string { return strings.ReplaceAll(text, c.config.Token, "***") }

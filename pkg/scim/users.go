@@ -1,0 +1,178 @@
+package scim
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+const (
+	usersPath  = "/Users"
+	listSchema = "urn:ietf:params:scim:api:messages:2.0:ListResponse"
+)
+
+// Find returns the account with an address. It returns nil only when Braze
+// says, in a well-formed reply, that there is none.
+func (c *Client) Find(ctx context.Context, userName string) (*perm.User, error) {
+	return retry(ctx, c, func() (*perm.User, error) { return c.find(ctx, userName) })
+}
+
+func (c *Client) find(ctx context.Context, userName string) (*perm.User, error) {
+	user, err := c.search(ctx, userName)
+	// Whether the search ignores case is not documented.
+	if lower := address.Key(userName); err == nil && user == nil && lower != userName {
+		return c.search(ctx, lower)
+	}
+	return user, err
+}
+
+func (c *Client) search(ctx context.Context, userName string) (*perm.User, error) {
+	quoted := strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(userName)
+	filter := strings.ReplaceAll(url.QueryEscape(`userName eq "`+quoted+`"`), "+", "%20")
+	body, err := c.send(ctx, http.MethodGet, usersPath+"?filter="+filter, nil)
+	if err != nil {
+		return nil, err
+	}
+	var list struct {
+		Schemas      []string    `json:"schemas"`
+		TotalResults *int        `json:"totalResults"`
+		Resources    []perm.User `json:"Resources"`
+	}
+	switch err := json.Unmarshal(body, &list); {
+	case err != nil || list.TotalResults == nil || len(list.Schemas) > 0 && !slices.Contains(list.Schemas, listSchema):
+		return nil, malformed("to a search is not a SCIM ListResponse")
+	case *list.TotalResults != len(list.Resources):
+		return nil, malformed(fmt.Sprintf("counts %d users but holds %d", *list.TotalResults, len(list.Resources)))
+	case len(list.Resources) > 1:
+		return nil, malformed(fmt.Sprintf("holds %d users for one address", len(list.Resources)))
+	case len(list.Resources) == 0:
+		return nil, nil
+	}
+	return checked(&list.Resources[0], userName)
+}
+
+func checked(user *perm.User, userName string) (*perm.User, error) {
+	switch {
+	case user.ID == "":
+		return nil, malformed("holds a user with no id")
+	case address.Key(user.UserName) != address.Key(userName):
+		return nil, malformed(fmt.Sprintf("is about %.300q, not %s", user.UserName, userName))
+	}
+	return user, nil
+}
+
+// Create makes an account and returns it as Braze has it. When a reply is
+// lost, it looks for the account before it sends the request again.
+func (c *Client) Create(ctx context.Context, user perm.User) (*perm.User, error) {
+	body, err := encodeUser(user.UserName, user)
+	if err != nil {
+		return nil, err
+	}
+	mayExist := false
+	created, err := retry(ctx, c, func() (*perm.User, error) {
+		if mayExist {
+			if found, err := c.find(ctx, user.UserName); err != nil || found != nil {
+				return found, err
+			}
+		}
+		created, err := c.write(ctx, http.MethodPost, usersPath, body, user)
+		if failed, ok := errors.AsType[*callError](err); ok && failed.transient && failed.status != http.StatusTooManyRequests {
+			mayExist = true
+		}
+		return created, err
+	})
+	switch {
+	case statusOf(err) == http.StatusConflict:
+		return c.afterConflict(ctx, user.UserName, mayExist, err)
+	case err != nil && mayExist:
+		return nil, withHint(err, unsureHint)
+	}
+	return created, err
+}
+
+const unsureHint = "the write may have been made; run the same command again to find out and finish"
+
+func (c *Client) afterConflict(ctx context.Context, userName string, ours bool, conflict error) (*perm.User, error) {
+	found, err := c.Find(ctx, userName)
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("%s, and the address could not be looked up: %w", conflict.Error(), err)
+	case found == nil:
+		return nil, withHint(conflict, "the search finds no such user in your company, so the address belongs to another company on this Braze instance; "+
+			"use another address, or have it freed there. If it is yours, write it with the capitals that Braze has")
+	case !ours:
+		return nil, withHint(conflict, "someone created this account after the plan was made; plan again")
+	}
+	return found, nil
+}
+
+// Replace sets the name, department and permissions of an account, and returns it as Braze has it.
+func (c *Client) Replace(ctx context.Context, id string, user perm.User) (*perm.User, error) {
+	path, err := userPath(id)
+	if err != nil {
+		return nil, err
+	}
+	body, err := encodeUser("", user)
+	if err != nil {
+		return nil, err
+	}
+	replaced, err := retry(ctx, c, func() (*perm.User, error) { return c.write(ctx, http.MethodPut, path, body, user) })
+	return replaced, hintIfUnsure(err)
+}
+
+// Delete removes an account for good. One that is already gone is no error.
+func (c *Client) Delete(ctx context.Context, id string) error {
+	path, err := userPath(id)
+	if err != nil {
+		return err
+	}
+	_, err = retry(ctx, c, func() ([]byte, error) { return c.send(ctx, http.MethodDelete, path, nil) })
+	if statusOf(err) == http.StatusNotFound {
+		return nil
+	}
+	return hintIfUnsure(err)
+}
+
+func (c *Client) write(ctx context.Context, method, path string, body []byte, user perm.User) (*perm.User, error) {
+	reply, err := c.send(ctx, method, path, body)
+	if statusOf(err) == http.StatusBadRequest && hasLegacyStrings(user.Permissions) {
+		return nil, withHint(err, `this user has legacy permission strings, which Braze may no longer accept; run "scim-sync migrate"`)
+	}
+	if err != nil {
+		return nil, err
+	}
+	var written perm.User
+	if json.Unmarshal(reply, &written) != nil || written.ID == "" {
+		// The write may well have been made, just as when no reply comes.
+		unreadable := malformed("to a write is not a user")
+		unreadable.transient = true
+		return nil, unreadable
+	}
+	if written.UserName == "" {
+		written.UserName = user.UserName
+	}
+	return checked(&written, user.UserName)
+}
+
+func hintIfUnsure(err error) error {
+	if failed, ok := errors.AsType[*callError](err); ok && failed.transient {
+		return withHint(err, unsureHint)
+	}
+	return err
+}
+
+func userPath(id string) (string, error) {
+	if strings.Trim(id, ".") == "" {
+		return "", diag.Problem{Message: fmt.Sprintf("%q is not a user ID", id)}
+	}
+	return usersPath + "/" + url.PathEscape(id), nil
+}
