@@ -1,0 +1,117 @@
+package sandbox
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/scim-sync/scim-sync/internal/meaning"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+const userSchema = "urn:ietf:params:scim:schemas:core:2.0:User"
+
+// accept checks the body of a POST, or of a PUT over existing, and returns the user to store.
+func (c *Company) accept(body []byte, existing *perm.User) (perm.User, error) {
+	var request struct {
+		Schemas     []string          `json:"schemas"`
+		UserName    string            `json:"userName"`
+		Name        perm.Name         `json:"name"`
+		Department  string            `json:"department"`
+		Permissions *perm.Permissions `json:"permissions"`
+	}
+	decoder := json.NewDecoder(bytes.NewReader(body))
+	decoder.DisallowUnknownFields()
+	switch err := decoder.Decode(&request); {
+	case err != nil:
+		return perm.User{}, err
+	case hasNull(body):
+		return perm.User{}, errors.New("null is not a valid value")
+	case !slices.Equal(request.Schemas, []string{userSchema}):
+		return perm.User{}, errors.New("schemas must name the SCIM user schema")
+	case request.Name.Given == "" || request.Name.Family == "":
+		return perm.User{}, errors.New("name needs givenName and familyName")
+	case !slices.ContainsFunc(perm.Departments(), func(d perm.Department) bool { return d.String == request.Department }):
+		return perm.User{}, fmt.Errorf("%q is not a department", request.Department)
+	case request.Permissions == nil && existing == nil:
+		// In the dashboard, too, a new user is an administrator by default.
+		request.Permissions = &perm.Permissions{Company: []string{perm.Admin}}
+	case request.Permissions == nil || request.Permissions.Workspaces == nil:
+		return perm.User{}, errors.New("permissions.appGroup is required")
+	}
+
+	user := perm.User{UserName: request.UserName}
+	if existing != nil {
+		user = *existing
+	}
+	tree := *request.Permissions
+	if err := c.acceptTree(&tree); err != nil {
+		return user, err
+	}
+	if c.Behaviour.PutKeepsOmitted {
+		keepOmitted(&tree, user.Permissions)
+	}
+	user.Name, user.Department, user.Permissions = request.Name, request.Department, tree
+	return user, nil
+}
+
+func hasNull(body []byte) bool {
+	decoder := json.NewDecoder(bytes.NewReader(body))
+	for {
+		if token, err := decoder.Token(); err != nil || token == nil {
+			return err == nil
+		}
+	}
+}
+
+func keepOmitted(tree *perm.Permissions, old perm.Permissions) {
+	if tree.Company == nil {
+		tree.Company = old.Company
+	}
+	if tree.Roles == nil {
+		tree.Roles = old.Roles
+	}
+	for i, entry := range tree.Workspaces {
+		if before, err := find(old.Workspaces, entry.Ref(), "workspace"); err == nil && entry.Teams == nil {
+			tree.Workspaces[i].Teams = before.Teams
+		}
+	}
+}
+
+func (c *Company) acceptTree(tree *perm.Permissions) error {
+	if _, err := c.expand(*tree); err != nil {
+		return err
+	}
+	problems := []error{c.acceptStrings(perm.CompanyScope, &tree.Company)}
+	for i := range tree.Workspaces {
+		entry := &tree.Workspaces[i]
+		if (entry.Permissions == nil) == (entry.Sets == nil) || entry.Sets != nil && len(entry.Sets) != 1 {
+			return errors.New("a workspace takes either appGroupPermissions or exactly one permission set")
+		}
+		problems = append(problems, c.acceptStrings(perm.WorkspaceScope, &entry.Permissions))
+		for j := range entry.Teams {
+			if entry.Teams[j].Permissions == nil {
+				return errors.New("teamPermissions is required")
+			}
+			problems = append(problems, c.acceptStrings(perm.TeamScope, &entry.Teams[j].Permissions))
+		}
+	}
+	return errors.Join(problems...)
+}
+
+func (c *Company) acceptStrings(scope perm.Scope, list *[]string) error {
+	for _, s := range *list {
+		entry, ok := perm.Lookup(scope, s)
+		if !ok && !slices.Contains(c.ExtraPermissions, s) || c.Behaviour.RejectLegacy && entry.Vocabulary == perm.Legacy {
+			return fmt.Errorf("%q is not a valid %s permission", s, scope)
+		}
+	}
+	if c.Behaviour.ExpandLegacy && *list != nil {
+		*list = meaning.Of(scope, *list)
+	}
+	*list = slices.DeleteFunc(*list, func(s string) bool { return slices.Contains(c.Behaviour.DropPermissions, strings.ToLower(s)) })
+	return nil
+}

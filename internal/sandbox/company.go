@@ -1,0 +1,135 @@
+// Package sandbox imitates Braze's SCIM API, for trying the tool and for testing it.
+package sandbox
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+const formatVersion = 1
+
+// Company is the content of a sandbox file.
+type Company struct {
+	FormatVersion int `json:"formatVersion"`
+	// Quota is the number of requests that one run may make. Zero means 5,000.
+	Quota     int       `json:"quota,omitempty"`
+	Behaviour Behaviour `json:"behaviour,omitzero"`
+	Faults    []Fault   `json:"faults,omitempty"`
+	// ExtraPermissions are accepted at every scope although the catalog lacks them.
+	ExtraPermissions []string `json:"extraPermissions,omitempty"`
+	// OtherCompanies holds addresses that are taken elsewhere on the instance.
+	OtherCompanies []string `json:"otherCompanies,omitempty"`
+	// Workspaces starts with the default workspace.
+	Workspaces     []perm.Workspace `json:"workspaces"`
+	PermissionSets []perm.Set       `json:"permissionSets,omitempty"`
+	Roles          []perm.Role      `json:"roles,omitempty"`
+	Users          []perm.User      `json:"users,omitempty"`
+}
+
+// Behaviour picks the other answer to each question that Braze's documentation leaves open.
+type Behaviour struct {
+	ExpandLegacy        bool `json:"expandLegacy,omitempty"`
+	RejectLegacy        bool `json:"rejectLegacy,omitempty"`
+	PutKeepsOmitted     bool `json:"putKeepsOmitted,omitempty"`
+	CreateAsAdmin       bool `json:"createAsAdmin,omitempty"`
+	CaseSensitiveSearch bool `json:"caseSensitiveSearch,omitempty"`
+	LowercaseAddresses  bool `json:"lowercaseAddresses,omitempty"`
+	// DefaultWorkspaceGrants come with the default workspace of a new user.
+	DefaultWorkspaceGrants []string `json:"defaultWorkspaceGrants,omitempty"`
+	RepeatSetPermissions   bool     `json:"repeatSetPermissions,omitempty"`
+	ShuffleLists           bool     `json:"shuffleLists,omitempty"`
+	// EmptyLists is "null" or "missing". By default they are [].
+	EmptyLists         string `json:"emptyLists,omitempty"`
+	NoRateLimitHeaders bool   `json:"noRateLimitHeaders,omitempty"`
+	UnknownKeys        bool   `json:"unknownKeys,omitempty"`
+	// OlderReplies follows Braze's older pages: 200 for POST and DELETE, SetID, and 1970 for never.
+	OlderReplies bool `json:"olderReplies,omitempty"`
+	// DropPermissions are accepted in a write and silently left out.
+	DropPermissions []string `json:"dropPermissions,omitempty"`
+}
+
+func find[T interface{ Ref() perm.Ref }](items []T, ref perm.Ref, noun string) (T, error) {
+	i := slices.IndexFunc(items, func(item T) bool { return item.Ref().Same(ref) })
+	if i < 0 {
+		var none T
+		return none, fmt.Errorf("there is no %s %q", noun, ref)
+	}
+	return items[i], nil
+}
+
+// expand returns a tree as Braze would show it: every name with its ID, and the contents of roles and sets.
+func (c *Company) expand(tree perm.Permissions) (perm.Permissions, error) {
+	workspaces, err := c.expandWorkspaces(tree.Workspaces)
+	if err != nil {
+		return tree, err
+	}
+	expanded := perm.Permissions{Company: tree.Company, Workspaces: workspaces}
+	for _, held := range tree.Roles {
+		role, err := find(c.Roles, held.Ref(), "role")
+		if err != nil {
+			return tree, err
+		}
+		if role.Workspaces, err = c.expandWorkspaces(role.Workspaces); err != nil {
+			return tree, err
+		}
+		expanded.Roles = append(expanded.Roles, role)
+	}
+	return expanded, nil
+}
+
+func (c *Company) expandWorkspaces(entries []perm.Workspace) ([]perm.Workspace, error) {
+	var expanded []perm.Workspace
+	for _, entry := range entries {
+		workspace, err := find(c.Workspaces, entry.Ref(), "workspace")
+		if err != nil {
+			return nil, err
+		}
+		if _, err := find(expanded, workspace.Ref(), "workspace"); err == nil {
+			return nil, fmt.Errorf("workspace %q is listed twice", workspace.Name)
+		}
+		full := perm.Workspace{Name: workspace.Name, ID: workspace.ID, Permissions: entry.Permissions}
+		for _, held := range entry.Sets {
+			set, err := find(c.PermissionSets, held.Ref(), "permission set")
+			if err != nil {
+				return nil, err
+			}
+			full.Sets = append(full.Sets, set)
+		}
+		for _, held := range entry.Teams {
+			team, err := find(workspace.Teams, held.Ref(), "team")
+			if err != nil {
+				return nil, fmt.Errorf("%w in workspace %q", err, workspace.Name)
+			}
+			team.Permissions = held.Permissions
+			full.Teams = append(full.Teams, team)
+		}
+		expanded = append(expanded, full)
+	}
+	return expanded, nil
+}
+
+// check refuses a company whose replies could not be built.
+func (c *Company) check() error {
+	if len(c.Workspaces) == 0 {
+		return fmt.Errorf("it has no workspaces")
+	}
+	if !slices.Contains([]string{"", "null", "missing"}, c.Behaviour.EmptyLists) {
+		return fmt.Errorf(`emptyLists is %q, not "null" or "missing"`, c.Behaviour.EmptyLists)
+	}
+	for _, fault := range c.Faults {
+		if err := fault.check(); err != nil {
+			return err
+		}
+	}
+	for _, user := range c.Users {
+		if user.ID == "" || user.UserName == "" {
+			return fmt.Errorf("user %q needs both an id and a userName", user.UserName)
+		}
+		if _, err := c.expand(user.Permissions); err != nil {
+			return fmt.Errorf("user %s: %w", user.UserName, err)
+		}
+	}
+	return nil
+}

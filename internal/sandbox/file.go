@@ -1,0 +1,136 @@
+package sandbox
+
+import (
+	"bytes"
+	_ "embed"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+
+	"sigs.k8s.io/yaml"
+
+	"github.com/scim-sync/scim-sync/internal/atomicfile"
+	"github.com/scim-sync/scim-sync/internal/safe"
+	"github.com/scim-sync/scim-sync/internal/textfile"
+	"github.com/scim-sync/scim-sync/internal/yamldoc"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+const (
+	maxFileMiB = 64
+	fileHeader = "# An imitation of a Braze company, kept by scim-sync --sandbox. Edit it to act as someone\n" +
+		"# in the dashboard; delete it to start again.\n"
+)
+
+//go:embed sample.yaml
+var sampleYAML []byte
+
+// Sample returns the company that a new sandbox file starts with.
+func Sample() Company {
+	company, err := decode("sample.yaml", sampleYAML)
+	if err != nil {
+		panic(err)
+	}
+	return company
+}
+
+func decode(name string, data []byte) (Company, error) {
+	var company Company
+	refuse := func(cause, hint string) (Company, error) {
+		return company, diag.Problem{Pos: diag.Pos{File: name}, Message: "not a usable sandbox file: " + cause, Hint: hint}
+	}
+	const mend = "mend it, or name a file that does not exist to start from the sample company"
+	// The converter below drops later documents without a word.
+	if documents, err := yamldoc.Parse(name, data); err != nil {
+		return company, err
+	} else if len(documents) != 1 {
+		return refuse(fmt.Sprintf("it holds %d YAML documents, not one", len(documents)), mend)
+	}
+	text, _, _ := textfile.Decode(name, data) // Parse has checked the encoding
+	// With no target type to guide it, an unquoted No stays a boolean and is refused, not read as "false".
+	converted, err := yaml.YAMLToJSONStrict([]byte(text))
+	if err != nil {
+		return refuse(err.Error(), mend)
+	}
+	decoder := json.NewDecoder(bytes.NewReader(converted))
+	decoder.DisallowUnknownFields()
+	err = decoder.Decode(&company)
+	mistyped, isMistyped := errors.AsType[*json.UnmarshalTypeError](err)
+	switch {
+	case company.FormatVersion > formatVersion:
+		return refuse(fmt.Sprintf("it has formatVersion %d, and this scim-sync reads up to %d", company.FormatVersion, formatVersion), "use a newer scim-sync")
+	case company.FormatVersion < 1:
+		return refuse("it has no formatVersion", mend)
+	case isMistyped:
+		return refuse(fmt.Sprintf("%s cannot be a %s", mistyped.Field, mistyped.Value), "put quotes around text such as No or 0123")
+	case err != nil:
+		return refuse(err.Error(), mend)
+	}
+	if err := company.check(); err != nil {
+		return refuse(err.Error(), mend)
+	}
+	return company, nil
+}
+
+// store keeps a company in a file.
+type store struct {
+	path string
+	seen fs.FileInfo
+	// encoded holds each user's YAML by ID, so that a write encodes one user rather than all.
+	encoded map[string][]byte
+}
+
+// load returns the file's company, or nil if the file is as it was last seen.
+func (s *store) load() (*Company, error) {
+	info, err := os.Stat(s.path)
+	if errors.Is(err, fs.ErrNotExist) {
+		s.encoded = nil
+		company := Sample()
+		return &company, s.save(company)
+	}
+	if err == nil && s.seen != nil && os.SameFile(info, s.seen) && info.ModTime().Equal(s.seen.ModTime()) && info.Size() == s.seen.Size() {
+		return nil, nil
+	}
+	data, err := textfile.ReadFile(s.path, maxFileMiB)
+	if err != nil {
+		return nil, err
+	}
+	company, err := decode(s.path, data)
+	if err != nil {
+		return nil, err
+	}
+	s.seen, s.encoded = info, nil
+	return &company, nil
+}
+
+func (s *store) save(company Company) error {
+	users := company.Users
+	company.Users = nil
+	top, err := safe.YAML(company)
+	if err != nil {
+		return err
+	}
+	data := append([]byte(fileHeader), top...)
+	if len(users) > 0 {
+		data = append(data, "users:\n"...)
+	}
+	if s.encoded == nil {
+		s.encoded = map[string][]byte{}
+	}
+	for _, user := range users {
+		if s.encoded[user.ID] == nil {
+			if s.encoded[user.ID], err = safe.YAML([]perm.User{user}); err != nil {
+				return err
+			}
+		}
+		data = append(data, s.encoded[user.ID]...)
+	}
+	if err := atomicfile.Write(s.path, data, 0o600); err != nil {
+		return err
+	}
+	s.seen, err = os.Stat(s.path)
+	return err
+}

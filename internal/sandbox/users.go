@@ -1,0 +1,173 @@
+package sandbox
+
+import (
+	"crypto/rand"
+	"encoding/json"
+	"fmt"
+	"io"
+	"net/http"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+const (
+	usersPath    = "/scim/v2/Users"
+	maxBodyBytes = 4 << 20
+)
+
+var filterPattern = regexp.MustCompile(`^userName eq "([^"\\]*)"$`)
+
+// call is a request, read in full.
+type call struct {
+	method string
+	header http.Header
+	path   string
+	id     string
+	filter []string // the match of filterPattern, or nil
+	body   []byte
+}
+
+func readCall(r *http.Request) call {
+	body, _ := io.ReadAll(io.LimitReader(r.Body, maxBodyBytes)) // a cut body is refused as bad JSON
+	c := call{method: r.Method, header: r.Header, path: r.URL.Path, body: body, filter: filterPattern.FindStringSubmatch(r.URL.Query().Get("filter"))}
+	if id, ok := strings.CutPrefix(r.URL.Path, usersPath+"/"); ok {
+		c.id = id
+	}
+	return c
+}
+
+func (s *Server) indexOfID(id string) int {
+	return slices.IndexFunc(s.company.Users, func(user perm.User) bool { return user.ID == id })
+}
+
+func (s *Server) subjectOf(c call) string {
+	if c.filter != nil {
+		return c.filter[1]
+	}
+	if i := s.indexOfID(c.id); i >= 0 {
+		return s.company.Users[i].UserName
+	}
+	var body struct {
+		UserName string `json:"userName"`
+	}
+	_ = json.Unmarshal(c.body, &body) // then it is about nobody
+	return body.UserName
+}
+
+func (s *Server) route(w http.ResponseWriter, c call) {
+	i := s.indexOfID(c.id)
+	switch {
+	case c.header.Get("Content-Type") != "application/json":
+		writeError(w, http.StatusBadRequest, "Content-Type must be application/json")
+	case c.path == usersPath && c.method == http.MethodGet:
+		s.search(w, c)
+	case c.path == usersPath && c.method == http.MethodPost:
+		s.create(w, c)
+	case i < 0:
+		writeError(w, http.StatusNotFound, "User not found")
+	case c.method == http.MethodGet:
+		writeJSON(w, http.StatusOK, s.company.reply(s.company.Users[i]))
+	case c.method == http.MethodPut:
+		s.replace(w, c, i)
+	case c.method == http.MethodDelete:
+		if s.commit(w, c.id, slices.Delete(slices.Clone(s.company.Users), i, i+1)) {
+			w.WriteHeader(s.status(http.StatusNoContent))
+		}
+	default:
+		writeError(w, http.StatusMethodNotAllowed, "Method not allowed")
+	}
+}
+
+func (s *Server) status(newer int) int {
+	if s.company.Behaviour.OlderReplies {
+		return http.StatusOK
+	}
+	return newer
+}
+
+func (s *Server) search(w http.ResponseWriter, c call) {
+	if c.filter == nil {
+		writeError(w, http.StatusBadRequest, "Request is unparsable, syntactically incorrect, or violates schema.")
+		return
+	}
+	var found []object
+	for _, user := range s.company.Users {
+		if user.UserName == c.filter[1] || !s.company.Behaviour.CaseSensitiveSearch && strings.EqualFold(user.UserName, c.filter[1]) {
+			found = append(found, s.company.reply(user))
+		}
+	}
+	list := object{"schemas": raw([]string{"urn:ietf:params:scim:api:messages:2.0:ListResponse"}), "totalResults": raw(len(found))}
+	putList(list, "Resources", found, s.company.Behaviour)
+	writeJSON(w, http.StatusOK, list)
+}
+
+func (s *Server) create(w http.ResponseWriter, c call) {
+	behaviour := s.company.Behaviour
+	user, err := s.company.accept(c.body, nil)
+	if err == nil && !address.Valid(user.UserName) {
+		err = fmt.Errorf("userName %q is not an email address", user.UserName)
+	}
+	if err != nil {
+		writeError(w, http.StatusBadRequest, err.Error())
+		return
+	}
+	if address.Matches(s.company.OtherCompanies, user.UserName) ||
+		slices.ContainsFunc(s.company.Users, func(other perm.User) bool { return strings.EqualFold(other.UserName, user.UserName) }) {
+		writeError(w, http.StatusConflict, "User already exists in the database.")
+		return
+	}
+	user.ID, user.LastSignInAt = newID(), "N/A"
+	user.CreatedAt = perm.Timestamp(time.Now().UTC().Format("2006 Jan 2, 3:04 PM"))
+	if behaviour.LowercaseAddresses {
+		user.UserName = strings.ToLower(user.UserName)
+	}
+	if behaviour.CreateAsAdmin && !user.Permissions.IsAdmin() {
+		user.Permissions.Company = append(user.Permissions.Company, perm.Admin)
+	}
+	if len(user.Permissions.Workspaces) == 0 {
+		user.Permissions.Workspaces = []perm.Workspace{{Name: s.company.Workspaces[0].Name, Permissions: behaviour.DefaultWorkspaceGrants}}
+	}
+	if s.commit(w, user.ID, append(slices.Clone(s.company.Users), user)) {
+		writeJSON(w, s.status(http.StatusCreated), s.company.reply(user))
+	}
+}
+
+func (s *Server) replace(w http.ResponseWriter, c call, i int) {
+	user, err := s.company.accept(c.body, &s.company.Users[i])
+	if err != nil {
+		writeError(w, http.StatusBadRequest, err.Error())
+		return
+	}
+	users := slices.Clone(s.company.Users)
+	users[i] = user
+	if s.commit(w, user.ID, users) {
+		writeJSON(w, http.StatusOK, s.company.reply(user))
+	}
+}
+
+// commit saves the users before it takes them, so that the file and the replies agree.
+func (s *Server) commit(w http.ResponseWriter, changedID string, users []perm.User) bool {
+	next := s.company
+	next.Users = users
+	if s.store != nil {
+		delete(s.store.encoded, changedID)
+		if err := s.store.save(next); err != nil {
+			delete(s.store.encoded, changedID)
+			writeError(w, http.StatusInternalServerError, err.Error())
+			return false
+		}
+	}
+	s.company = next
+	return true
+}
+
+func newID() string {
+	var id [16]byte
+	_, _ = rand.Read(id[:]) // never fails
+	return fmt.Sprintf("%x-%x-%x-%x", id[:4], id[4:8], id[8:12], id[12:])
+}
