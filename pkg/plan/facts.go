@@ -1,0 +1,105 @@
+package plan
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/scim-sync/scim-sync/internal/meaning"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+// fact says where a set of values belongs. References in it are those of
+// the account being compared with, so that a name and its ID are one key.
+type fact struct {
+	kind      Kind
+	workspace perm.Ref
+	team      perm.Ref
+	container perm.Ref // the role or set
+}
+
+// facts is a user reduced to meaning. Every value is a sorted set that is not empty.
+type facts map[fact][]string
+
+// factsOf normalises user, spelling references as the account live does.
+func factsOf(user perm.User, live perm.Permissions) facts {
+	f := facts{}
+	f.put(fact{kind: GivenName}, user.Name.Given)
+	f.put(fact{kind: FamilyName}, user.Name.Family)
+	f.put(fact{kind: Department}, strings.ToLower(user.Department))
+	f.unite(fact{kind: Permission}, meaning.Of(perm.CompanyScope, user.Permissions.Company))
+	for _, role := range user.Permissions.Roles {
+		ref, _ := counterpart(role, user.Permissions.Roles, live.Roles)
+		f.put(fact{kind: Role, container: ref}, ref.String())
+	}
+	for _, workspace := range user.Permissions.Workspaces {
+		where, liveWorkspace := counterpart(workspace, user.Permissions.Workspaces, live.Workspaces)
+		f.put(fact{kind: Workspace, workspace: where}, where.String())
+		f.unite(fact{kind: Permission, workspace: where}, meaning.BeyondSets(workspace))
+		for _, set := range workspace.Sets {
+			ref, _ := counterpart(set, workspace.Sets, liveWorkspace.Sets)
+			f.put(fact{kind: Set, workspace: where, container: ref}, ref.String())
+		}
+		for _, team := range workspace.Teams {
+			ref, _ := counterpart(team, workspace.Teams, liveWorkspace.Teams)
+			f.put(fact{kind: Team, workspace: where, team: ref}, ref.String())
+			f.unite(fact{kind: Permission, workspace: where, team: ref}, meaning.Of(perm.TeamScope, team.Permissions))
+		}
+	}
+	return f
+}
+
+func (f facts) put(key fact, value string) {
+	if value != "" {
+		f[key] = []string{value}
+	}
+}
+
+func (f facts) unite(key fact, values []string) {
+	if earlier := f[key]; earlier != nil {
+		values = slices.Compact(slices.Sorted(slices.Values(append(values, earlier...))))
+	}
+	if len(values) > 0 {
+		f[key] = values
+	}
+}
+
+// unnamed stands for something in a reply with neither name nor ID, which must still show as a difference.
+var unnamed = perm.Ref{Name: "(unnamed)"}
+
+// counterpart finds item among the live ones, and returns the reference to file it under.
+// Of two live things with one name, a name means the one that no sibling claims by ID.
+func counterpart[T interface{ Ref() perm.Ref }](item T, siblings, live []T) (perm.Ref, T) {
+	ref := item.Ref()
+	var match T
+	if ref == (perm.Ref{}) {
+		return unnamed, item
+	}
+	found := false
+	for _, candidate := range live {
+		if !ref.Same(candidate.Ref()) {
+			continue
+		}
+		claimed := ref.ID == "" && slices.ContainsFunc(siblings, func(sibling T) bool {
+			return sibling.Ref().ID != "" && sibling.Ref().ID == candidate.Ref().ID
+		})
+		if !found || !claimed {
+			match, found = candidate, true
+		}
+		if !claimed {
+			break
+		}
+	}
+	if found {
+		return match.Ref(), match
+	}
+	return ref, match
+}
+
+// withoutDefaultWorkspace drops the one empty entry that Braze gives a user who has no workspace.
+func withoutDefaultWorkspace(user, other perm.User) perm.User {
+	if entries := user.Permissions.Workspaces; len(entries) == 1 && len(other.Permissions.Workspaces) == 0 &&
+		len(entries[0].Permissions)+len(entries[0].Sets)+len(entries[0].Teams) == 0 {
+		user.Permissions.Workspaces = nil
+	}
+	return user
+}

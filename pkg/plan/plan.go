@@ -1,0 +1,156 @@
+// Package plan compares declared users with live accounts. It does no I/O, and
+// the same input always gives the same Plan.
+package plan
+
+import (
+	"github.com/scim-sync/scim-sync/pkg/diag"
+	"github.com/scim-sync/scim-sync/pkg/observed"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+// FormatVersion is the version of the plan JSON. Keys may be added within a version.
+const FormatVersion = 1
+
+// Plan is everything that a run would change. It is a plain value: what is
+// shown, saved and applied all comes from it.
+type Plan struct {
+	FormatVersion int      `json:"formatVersion"`
+	Summary       Summary  `json:"summary"`
+	Changes       []Change `json:"changes"`
+	// Unknown are the users who could not be read. They get no change.
+	Unknown []Unknown `json:"unknown,omitempty"`
+	// Blockers are tripped guards and broken rules. A plan with any is not applied.
+	Blockers diag.List `json:"blockers,omitempty"`
+	Warnings diag.List `json:"warnings,omitempty"`
+	// ValidThrough is the last day on which every grant that the plan writes still holds.
+	ValidThrough perm.Date `json:"validThrough,omitempty"`
+
+	// Build leaves the rest to its caller.
+
+	Scope    Scope    `json:"scope,omitzero"`
+	Endpoint Endpoint `json:"endpoint,omitzero"`
+	// Checksum is set by Seal.
+	Checksum string `json:"checksum,omitempty"`
+}
+
+// Summary counts users by what happens to them.
+type Summary struct {
+	Create    int `json:"create"`
+	Update    int `json:"update"`
+	Delete    int `json:"delete"`
+	Unchanged int `json:"unchanged"`
+}
+
+// Scope says what a run looked at.
+type Scope struct {
+	// Dir is the directory's path in its repository.
+	Dir       string   `json:"dir,omitempty"`
+	Since     string   `json:"since,omitempty"`
+	Targets   []string `json:"targets,omitempty"`
+	NoHistory bool     `json:"noHistory,omitempty"`
+	// AsOf is set in a preview of another day, which cannot be applied.
+	AsOf perm.Date `json:"asOf,omitempty"`
+	// Commits are those after Since that changed the directory, oldest first.
+	Commits []string `json:"commits,omitempty"`
+}
+
+// Narrowed reports whether some users were left out.
+func (s Scope) Narrowed() bool { return s.Since != "" || len(s.Targets) > 0 }
+
+// Endpoint identifies the company that a plan was made against.
+type Endpoint struct {
+	URL string `json:"url"`
+	// OriginDigest tells companies on one instance apart without holding the origin.
+	OriginDigest string `json:"originDigest,omitempty"`
+}
+
+// Action is what happens to an account.
+type Action string
+
+// The actions.
+const (
+	Create Action = "create"
+	Update Action = "update"
+	Delete Action = "delete"
+)
+
+// Change is one write.
+type Change struct {
+	Action   Action `json:"action"`
+	UserName string `json:"userName"`
+	// Pos is where the user is declared, or the file that a leaver had.
+	diag.Pos
+	// Reason is for display, and never steers a write.
+	Reason string `json:"reason,omitempty"`
+	// Before is nil for a create, and After for a delete.
+	Before *perm.User   `json:"before"`
+	After  *perm.User   `json:"after"`
+	Diff   []Difference `json:"diff"`
+	// ReplacedBy lists new addresses with this person's name. The delete waits for their creates.
+	ReplacedBy []string `json:"replacedBy,omitempty"`
+}
+
+// Unknown is a user whose account could not be read.
+type Unknown struct {
+	UserName string `json:"userName"`
+	diag.Pos
+	Error string `json:"error"`
+	Hint  string `json:"hint,omitempty"`
+}
+
+// UnknownOf records a look-up that failed.
+func UnknownOf(lookup observed.Lookup, pos diag.Pos) Unknown {
+	return Unknown{UserName: lookup.UserName, Pos: pos, Error: lookup.Err.Error(), Hint: diag.Of(lookup.Err)[0].Hint}
+}
+
+// Problem words the failure as an error.
+func (u Unknown) Problem() diag.Problem {
+	return diag.Problem{Pos: u.Pos, Message: u.UserName + " could not be read: " + u.Error, Hint: u.Hint}
+}
+
+// Op is what a difference does.
+type Op string
+
+// The operations.
+const (
+	Add     Op = "add"
+	Remove  Op = "remove"
+	Replace Op = "replace"
+)
+
+// Kind is what a difference is about.
+type Kind string
+
+// The kinds of difference.
+const (
+	GivenName  Kind = "givenName"
+	FamilyName Kind = "familyName"
+	Department Kind = "department"
+	Role       Kind = "role"
+	Workspace  Kind = "workspace"
+	Set        Kind = "permissionSet"
+	Team       Kind = "team"
+	Permission Kind = "permission"
+)
+
+// Difference is one visible line of a change. A permission is a company
+// permission when Workspace is empty, and a team permission when Team is set.
+type Difference struct {
+	Op        Op     `json:"op"`
+	Kind      Kind   `json:"kind"`
+	Workspace string `json:"workspace,omitempty"`
+	Team      string `json:"team,omitempty"`
+	Value     string `json:"value"`
+	// From is the old value of a replacement.
+	From      string `json:"from,omitempty"`
+	Sensitive bool   `json:"sensitive,omitempty"`
+	// Profiles are those that give an added grant.
+	Profiles []string `json:"profiles,omitempty"`
+	// Expired is the last day of a grant that is removed because it lapsed.
+	Expired perm.Date `json:"expired,omitempty"`
+}
+
+// IsAccess reports whether the difference is about access rather than a name or department.
+func (d Difference) IsAccess() bool {
+	return d.Kind != GivenName && d.Kind != FamilyName && d.Kind != Department
+}
