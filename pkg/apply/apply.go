@@ -1,0 +1,153 @@
+// Package apply makes the writes of a plan, and reports a result for each.
+package apply
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+	"github.com/scim-sync/scim-sync/pkg/observed"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+	"github.com/scim-sync/scim-sync/pkg/plan"
+	"github.com/scim-sync/scim-sync/pkg/scim"
+)
+
+// Client is the part of scim.Client that Run uses.
+type Client interface {
+	observed.Finder
+	Create(ctx context.Context, user perm.User) (*perm.User, error)
+	Replace(ctx context.Context, id string, user perm.User) (*perm.User, error)
+	Delete(ctx context.Context, id string) error
+}
+
+// Options tune a run.
+type Options struct {
+	// Concurrency is the number of requests in flight; less than one means one.
+	Concurrency int
+	// Today is checked against the plan's ValidThrough.
+	Today perm.Date
+	// Recheck reads the affected accounts again before the first write. Set it
+	// for any plan that was not made a moment ago.
+	Recheck bool
+	// OnRead and OnResult, if set, report progress, one call at a time.
+	OnRead   func()
+	OnResult func(Result)
+}
+
+// Run applies a plan: updates, then creates, then deletes. One user's failure
+// is in their Result and stops nobody else. The error is for what stops the
+// whole run; if there are no results, nothing was written. Cancelling ctx
+// starts nothing new and waits for the writes in flight.
+func Run(ctx context.Context, client Client, p plan.Plan, options Options) ([]Result, error) {
+	if err := admit(p, options.Today); err != nil {
+		return nil, err
+	}
+	r := runner{client: client, options: options, results: map[string]Result{}}
+	if options.Recheck {
+		if err := r.recheck(ctx, p.Changes); err != nil {
+			return nil, err
+		}
+	}
+	pending := slices.DeleteFunc(slices.Clone(p.Changes), func(change plan.Change) bool {
+		_, settled := r.results[address.Key(change.UserName)]
+		return settled
+	})
+	if err := client.Require(len(pending), "the writes, so none was made"); err != nil {
+		return nil, err
+	}
+
+	var results []Result
+	for _, action := range []plan.Action{plan.Update, plan.Create, plan.Delete} {
+		var group errgroup.Group
+		group.SetLimit(max(1, options.Concurrency))
+		for _, change := range pending {
+			if change.Action == action {
+				group.Go(func() error {
+					r.record(r.attempt(ctx, change))
+					return nil
+				})
+			}
+		}
+		_ = group.Wait() // failures are in the results
+		for _, change := range p.Changes {
+			if change.Action == action {
+				results = append(results, r.results[address.Key(change.UserName)])
+			}
+		}
+	}
+	if r.halted == nil && slices.ContainsFunc(results, func(result Result) bool { return !result.Outcome.Succeeded() }) {
+		return results, ctx.Err()
+	}
+	return results, r.halted
+}
+
+func admit(p plan.Plan, today perm.Date) error {
+	switch {
+	case len(p.Blockers) > 0:
+		return p.Blockers
+	case p.Scope.AsOf != "":
+		return diag.Problem{Message: fmt.Sprintf("this plan is a preview of %s and cannot be applied", p.Scope.AsOf), Hint: "plan again without --as-of"}
+	case p.ValidThrough != "" && today == "":
+		return errors.New("the plan has expiring grants, so Options.Today must be set")
+	case p.ValidThrough.Lapsed(today):
+		return diag.Problem{Message: fmt.Sprintf("a grant in this plan expired after %s, so nothing was written", p.ValidThrough), Hint: "plan again"}
+	}
+	return p.Check()
+}
+
+type runner struct {
+	client  Client
+	options Options
+
+	mu      sync.Mutex
+	results map[string]Result
+	halted  error
+}
+
+func (r *runner) record(result Result) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.results[address.Key(result.UserName)] = result
+	if r.options.OnResult != nil {
+		r.options.OnResult(result)
+	}
+}
+
+func (r *runner) attempt(ctx context.Context, change plan.Change) Result {
+	if reason := r.reasonToSkip(ctx, change); reason != "" {
+		return newResult(change, Skipped, change.Before, errors.New(reason))
+	}
+	if err := change.Refusal(); err != nil {
+		return newResult(change, Failed, change.Before, err)
+	}
+	result, err := write(ctx, r.client, change)
+	if errors.Is(err, scim.ErrHalted) {
+		r.mu.Lock()
+		defer r.mu.Unlock()
+		r.halted = err
+	}
+	return result
+}
+
+func (r *runner) reasonToSkip(ctx context.Context, change plan.Change) string {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	switch {
+	case r.halted != nil:
+		return "the run was stopped"
+	case ctx.Err() != nil:
+		return "the run was interrupted"
+	}
+	for _, successor := range change.ReplacedBy {
+		if !r.results[address.Key(successor)].Outcome.Succeeded() {
+			return fmt.Sprintf("kept, because %s, who has the same name, was not created", successor)
+		}
+	}
+	return ""
+}

@@ -1,0 +1,60 @@
+package apply
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/scim-sync/scim-sync/pkg/diag"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+	"github.com/scim-sync/scim-sync/pkg/plan"
+)
+
+// write makes one change, and checks Braze's reply against what was wanted.
+func write(ctx context.Context, client Client, change plan.Change) (Result, error) {
+	var reply *perm.User
+	var err error
+	outcome := Deleted
+	switch change.Action {
+	case plan.Delete:
+		err = client.Delete(ctx, change.Before.ID)
+	case plan.Update:
+		outcome = Updated
+		reply, err = client.Replace(ctx, change.Before.ID, *change.After)
+	case plan.Create:
+		outcome = Created
+		reply, err = create(ctx, client, *change.After)
+	}
+	if reply == nil && err != nil {
+		return newResult(change, Failed, change.Before, err), err
+	}
+	var remaining []plan.Difference
+	if reply != nil {
+		remaining = plan.Compare(*reply, *change.After)
+	}
+	if len(remaining) == 0 {
+		return newResult(change, outcome, reply, nil), nil
+	}
+	if err == nil {
+		err = diag.Problem{
+			Message: "Braze accepted the write, but the account differs from what was sent",
+			Hint:    "look at the account in the dashboard; Braze may have dropped or added something",
+		}
+	}
+	result := newResult(change, Failed, reply, err)
+	result.Remaining = remaining
+	return result, err
+}
+
+// create follows up with one PUT when Braze gives a new account more, or
+// other, than was asked. It does so even after an interrupt, to leave no excess access.
+func create(ctx context.Context, client Client, want perm.User) (*perm.User, error) {
+	created, err := client.Create(ctx, want)
+	if err != nil || len(plan.Compare(*created, want)) == 0 {
+		return created, err
+	}
+	corrected, err := client.Replace(ctx, created.ID, want)
+	if err != nil {
+		return created, fmt.Errorf("created with other access than was sent, and the correction failed: %w", err)
+	}
+	return corrected, nil
+}
