@@ -1,0 +1,161 @@
+package history
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/internal/layout"
+	"github.com/scim-sync/scim-sync/internal/yamldoc"
+)
+
+type digest [sha256.Size]byte
+
+// blob is one version of a file, read leniently: what was valid then need not be valid today.
+type blob struct {
+	users           []declaration
+	protect, ignore []string
+	digest          digest
+	// unparsed is set when the file is not YAML, and broken when it may have declared more users than could be read.
+	unparsed, broken bool
+}
+
+type declaration struct {
+	userName string
+	digest   digest
+}
+
+// parse fills in the blob. Digests are only worth their cost where versions are compared.
+func (b *blob) parse(data []byte, withDigests bool) {
+	documents, err := yamldoc.Parse("", data)
+	b.unparsed, b.broken = err != nil, err != nil || len(documents) == 0
+	for _, node := range layout.UserNodes(documents) {
+		var sum digest
+		if withDigests {
+			sum = sha256.Sum256([]byte(canonical(node)))
+			b.digest = sha256.Sum256(append(b.digest[:], sum[:]...))
+		}
+		if userName := yamldoc.Field(node, "userName"); userName != nil && address.Valid(userName.Value) {
+			b.users = append(b.users, declaration{userName.Value, sum})
+		} else {
+			b.broken = true
+		}
+	}
+	if len(documents) > 0 {
+		b.protect, b.ignore = yamldoc.Texts(yamldoc.Field(documents[0], "protect")), yamldoc.Texts(yamldoc.Field(documents[0], "ignore"))
+	}
+}
+
+// canonical spells a node the same whatever its comments, layout, anchors and order.
+func canonical(node *yaml.Node) string {
+	var parts []string
+	switch node.Kind {
+	case yaml.MappingNode:
+		pairs, faulty := yamldoc.Pairs(node)
+		for _, pair := range append(pairs, faulty...) {
+			if pair.Key.Value != "description" {
+				parts = append(parts, strconv.Quote(pair.Key.Value)+":"+canonical(pair.Value))
+			}
+		}
+	case yaml.SequenceNode:
+		for _, item := range yamldoc.Items(node) {
+			parts = append(parts, canonical(item))
+		}
+	default:
+		if yamldoc.IsNull(node) {
+			return "null"
+		}
+		return strconv.Quote(node.Value)
+	}
+	slices.Sort(parts)
+	return fmt.Sprint(node.Kind, parts)
+}
+
+// blobs parses each version of a file once.
+type blobs struct {
+	repo    *Repo
+	working map[string][]byte
+	byID    map[string]*blob
+}
+
+// get returns an empty blob for a file that does not exist or was not loaded.
+func (b *blobs) get(id string) *blob { return cmp.Or(b.byID[id], &blob{}) }
+
+// load reads what is not loaded yet through one git process, parsing as it streams.
+func (b *blobs) load(ctx context.Context, ids []string, withDigests bool) error {
+	var parsers errgroup.Group
+	parsers.SetLimit(runtime.GOMAXPROCS(0))
+	defer func() { _ = parsers.Wait() }() // parsing never fails
+	parse := func(id string, data []byte) {
+		target := b.byID[id]
+		parsers.Go(func() error {
+			target.parse(data, withDigests)
+			return nil
+		})
+	}
+
+	var wanted []string
+	for _, id := range ids {
+		if id == "" || b.byID[id] != nil {
+			continue
+		}
+		b.byID[id] = &blob{}
+		if data, ok := b.working[id]; ok {
+			parse(id, data)
+		} else {
+			wanted = append(wanted, id)
+		}
+	}
+	if len(wanted) == 0 {
+		return nil
+	}
+	cmd, stderr := b.repo.command(ctx, strings.Join(wanted, "\n")+"\n", "cat-file", "--batch", "--buffer")
+	stdout, err := cmd.StdoutPipe()
+	if err == nil {
+		err = cmd.Start()
+	}
+	if err != nil {
+		return commandFailure(ctx, "cat-file", stderr, err)
+	}
+	stream := bufio.NewReaderSize(stdout, 1<<16)
+	for _, id := range wanted {
+		var data []byte
+		if data, err = readBlob(stream, id); err != nil {
+			_ = cmd.Process.Kill() // it may be blocked on the pipe
+			break
+		}
+		parse(id, data)
+	}
+	return commandFailure(ctx, "cat-file", stderr, cmp.Or(err, cmd.Wait()))
+}
+
+// readBlob returns nothing for a blob over the size limit, which no run could have loaded.
+func readBlob(stream *bufio.Reader, id string) ([]byte, error) {
+	header, err := stream.ReadString('\n')
+	if err != nil {
+		return nil, err
+	}
+	size, err := strconv.Atoi(strings.TrimSpace(strings.TrimPrefix(header, id+" blob ")))
+	if err != nil {
+		return nil, errors.New(strings.TrimSpace(header))
+	}
+	if size > yamldoc.MaxMiB<<20 {
+		_, err = stream.Discard(size + 1)
+		return nil, err
+	}
+	data := make([]byte, size+1)
+	_, err = io.ReadFull(stream, data)
+	return data[:size], err
+}
