@@ -1,0 +1,71 @@
+package render
+
+import (
+	"fmt"
+
+	"github.com/scim-sync/scim-sync/internal/drift"
+	"github.com/scim-sync/scim-sync/internal/english"
+)
+
+const noRosterNote = "Braze cannot list its users, so undeclared accounts cannot be seen; --roster FILE checks for them."
+
+var statusTitles = map[drift.Status]string{
+	drift.MoreAccess: "More access than declared",
+	drift.NotDeleted: "Accounts that should not exist",
+	drift.Undeclared: "Accounts that no file declares",
+	drift.LessAccess: "Less access than declared",
+	drift.Missing:    "Declared, but not in Braze",
+	drift.Details:    "Another name or department",
+}
+
+// Drift writes a drift report.
+func (t Terminal) Drift(report drift.Report) string {
+	lines := append(findingLines(report.Findings), unknownLines(report.Unknown)...)
+	lines = append(append(lines, line{text: driftCounts(report), heading: true}), scopeLines(report.Scope)...)
+	if !report.RosterChecked {
+		lines = append(lines, line{text: noRosterNote})
+	}
+	return t.join(lines)
+}
+
+func findingLines(findings []drift.Finding) []line {
+	if len(findings) == 0 {
+		return nil
+	}
+	lines := []line{{text: "+ is only in Braze, - is only in the files, and a -> b reads files -> Braze."}, {}}
+	for i, finding := range findings {
+		if i == 0 || finding.Status != findings[i-1].Status {
+			lines = append(lines, line{text: statusTitles[finding.Status] + ":", heading: true}, line{})
+		}
+		switch finding.Status {
+		case drift.NotDeleted, drift.Undeclared:
+			lines = append(lines, heading("+", finding.UserName, finding.File, finding.Reason, lastSignIn(finding.LastSignInAt)))
+			lines = append(lines, diffLines(accessOnly(finding.Diff))...)
+		case drift.Missing:
+			lines = append(lines, heading("-", finding.UserName, finding.File))
+		default:
+			lines = append(lines, heading("~", finding.UserName, finding.File, finding.Reason))
+			lines = append(lines, diffLines(finding.Diff)...)
+		}
+		for _, broken := range finding.BrokenRules {
+			lines = append(lines, line{depth: 2, mark: "!", text: brokenRuleText(broken)})
+		}
+		lines = append(lines, line{})
+	}
+	return lines
+}
+
+func brokenRuleText(broken drift.BrokenRule) string {
+	return fmt.Sprintf("breaks rule %q: %s", broken.Rule, broken.Cause)
+}
+
+func driftCounts(report drift.Report) string {
+	verdict := "No drift."
+	switch {
+	case len(report.Findings) > 0:
+		verdict = "Drift in " + english.Count(len(report.Findings), "account") + "."
+	case len(report.Unknown) > 0:
+		verdict = "The check is incomplete."
+	}
+	return verdict + " " + english.Number(report.Summary.Unchanged) + " as declared." + unknownCount(report.Unknown)
+}
