@@ -1,0 +1,39 @@
+# Reads every user, and keeps one issue open for as long as Braze differs from main.
+name: scim-sync drift
+
+on:
+  schedule:
+    - cron: "43 3 * * *"
+  workflow_dispatch:
+
+permissions: {}
+
+concurrency:
+  group: scim-sync-drift
+  cancel-in-progress: false
+
+jobs:
+  drift:
+    if: github.ref == 'refs/heads/main'
+    runs-on: ${{ vars.SCIM_SYNC_RUNNER || 'ubuntu-latest' }}
+    timeout-minutes: 30
+    environment: braze-read
+    permissions:
+      contents: read
+      issues: write
+    steps:
+<%- template "require" . %>
+<%- template "checkout" . %>
+<%- if .Sandbox %>
+      - name: Bring the new sandbox in line with the files
+        uses: ./tool
+        with:
+          command: apply
+<%- template "braze" . %>
+<%- end %>
+      - name: Check for drift
+        uses: ./tool
+        with:
+          command: drift
+          roster: ${{ vars.SCIM_SYNC_ROSTER }}
+<%- template "braze" . %>
