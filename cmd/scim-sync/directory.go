@@ -1,0 +1,77 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/scim-sync/scim-sync/internal/history"
+	"github.com/scim-sync/scim-sync/internal/layout"
+	"github.com/scim-sync/scim-sync/internal/textfile"
+	"github.com/scim-sync/scim-sync/pkg/desired"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+)
+
+// load reads and checks every file of --dir.
+func (s *session) load() (*desired.Config, error) {
+	if err := s.checkDir(); err != nil {
+		return nil, err
+	}
+	return desired.Load(os.DirFS(s.dir), filepath.ToSlash(s.dir))
+}
+
+func (s *session) dirExists() bool {
+	_, err := os.Lstat(s.dir)
+	return !errors.Is(err, fs.ErrNotExist)
+}
+
+func (s *session) checkDir() error {
+	if !s.dirExists() {
+		return diag.Problem{Message: fmt.Sprintf("there is no directory %q", s.dir), Hint: `name yours with --dir, or start one with "scim-sync init"`}
+	}
+	// A pull request can turn any directory of the repository into a link.
+	for path := filepath.Clean(s.dir); ; path = filepath.Dir(path) {
+		if info, err := os.Lstat(path); err == nil && info.Mode()&fs.ModeSymlink != 0 {
+			return diag.Problem{Pos: diag.Pos{File: filepath.ToSlash(path)}, Message: "symlinks are refused", Hint: "give --dir the directory itself"}
+		}
+		if parent := filepath.Dir(path); parent == path || filepath.IsAbs(path) && history.Root(parent) == "" {
+			break
+		}
+	}
+	if info, err := os.Stat(s.dir); err != nil {
+		return textfile.Unreadable(s.dir, err)
+	} else if !info.IsDir() {
+		return diag.Problem{Message: fmt.Sprintf("--dir %q is not a directory", s.dir), Hint: "give the directory that holds the files; --target narrows a run to some users"}
+	}
+	return s.checkOutsideDir()
+}
+
+// checkOutsideDir keeps scim-sync from writing a file that the next run would take for a user.
+func (s *session) checkOutsideDir() error {
+	for _, path := range []string{s.sandbox, s.out} {
+		if inside, ok := within(s.dir, path); ok && path != "" && layout.Classify(inside).IsYAML() {
+			return diag.Problem{Pos: diag.Pos{File: path}, Message: "this file is inside --dir, where it would be read as a user", Hint: "keep it somewhere else"}
+		}
+	}
+	return nil
+}
+
+// within returns a path relative to a directory that holds it.
+func within(dir, path string) (string, bool) {
+	absoluteDir, dirErr := filepath.Abs(dir)
+	absolutePath, pathErr := filepath.Abs(path)
+	relative, err := filepath.Rel(absoluteDir, absolutePath)
+	return filepath.ToSlash(relative), errors.Join(dirErr, pathErr, err) == nil && filepath.IsLocal(relative)
+}
+
+// inRepository returns a path from the top of its repository, which is how GitHub knows it.
+func (s *session) inRepository(path string) string {
+	for _, root := range []string{history.Root(path), s.getenv("GITHUB_WORKSPACE")} {
+		if relative, ok := within(root, path); ok && root != "" {
+			return relative
+		}
+	}
+	return filepath.ToSlash(filepath.Clean(path))
+}

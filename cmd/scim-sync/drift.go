@@ -1,0 +1,49 @@
+package main
+
+import (
+	"context"
+	"slices"
+
+	"github.com/scim-sync/scim-sync/internal/drift"
+	"github.com/scim-sync/scim-sync/internal/render"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+	"github.com/scim-sync/scim-sync/pkg/plan"
+)
+
+func driftCommand() command {
+	return command{
+		name: "drift", summary: "report how Braze differs from the files; never writes",
+		about: "Report what was changed in Braze, starting with who has more access than the files give.\n" +
+			"Exits 2 on drift, and 1 if anyone could not be read. It never writes to Braze.",
+		examples: []string{"scim-sync drift --dir examples/users --sandbox sandbox.yaml", "scim-sync drift --roster company-users.csv"},
+		flags:    slices.Concat([]string{"dir", "format", "roster"}, scopeFlags, []string{"max-deletes", "as-of", "github"}, brazeFlags),
+		formats:  reportFormats,
+		run:      runDrift,
+	}
+}
+
+func runDrift(ctx context.Context, s *session) error {
+	v, err := s.survey(ctx)
+	if err != nil {
+		return err
+	}
+	p, err := s.makePlan(ctx, &v)
+	if err != nil {
+		return err
+	}
+	p.Endpoint = plan.Endpoint{} // a drift report is not for applying
+	report := drift.Build(v.input, p)
+	s.warn(report.Warnings...)
+	report.Warnings, report.RosterChecked = s.warnings, s.roster != ""
+	s.drifted, s.planned = &report, &report.Plan
+
+	unread := unknownProblems(report.Unknown)
+	err = emit(s, report, render.Terminal.Drift, func() string { return s.document(unread).String() })
+	if err := errorOf(unread, diag.Of(err)); err != nil {
+		return err
+	}
+	if len(report.Findings) > 0 {
+		return errDifferences
+	}
+	return nil
+}

@@ -1,0 +1,59 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/scim-sync/scim-sync/internal/history"
+	"github.com/scim-sync/scim-sync/internal/safe"
+	"github.com/scim-sync/scim-sync/internal/scaffold"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+)
+
+func initCommand() command {
+	return command{
+		name: "init", summary: "start a repository: directory, settings, workflows",
+		about:    "Write a starter directory, an editor schema, and GitHub workflows for plan, apply and drift.\nIt never overwrites a file.",
+		examples: []string{"scim-sync init", "scim-sync init --dir braze/users"},
+		flags:    []string{"dir"},
+		run:      runInit,
+	}
+}
+
+const nextSteps = `
+Next:
+  1. Try it, with no Braze account:  scim-sync apply%[1]s --sandbox sandbox.yaml
+  2. Delete the example user, set SCIM_SYNC_URL, SCIM_SYNC_ORIGIN and SCIM_SYNC_TOKEN,
+     and adopt your company:         scim-sync import%[1]s --roster company-users.csv
+  3. On GitHub, where the workflows follow the branch main, set:
+     - the variables SCIM_SYNC_URL and SCIM_SYNC_ORIGIN;
+     - the variables SCIM_SYNC_REPOSITORY and SCIM_SYNC_REF, to build scim-sync from a source you trust;
+     - the secret SCIM_SYNC_TOKEN in two environments, braze-read and braze-apply, each limited to main.
+`
+
+func runInit(_ context.Context, s *session) error {
+	// GitHub looks for workflows at the top of the repository.
+	root := cmp.Or(history.Root("."), ".")
+	dir, ok := within(root, s.dir)
+	if !ok || dir == "." {
+		return diag.Problem{Message: fmt.Sprintf("--dir %q is not below the top of this repository", s.dir), Hint: "run init inside the repository, and give a directory such as users"}
+	}
+	outcomes, err := scaffold.Write(root, dir)
+	for _, outcome := range outcomes {
+		verb := "wrote"
+		if outcome.Kept {
+			verb = "kept "
+		}
+		s.print(safe.Text(verb+" "+outcome.Path) + "\n")
+	}
+	if err != nil {
+		return err
+	}
+	dirFlag := ""
+	if s.given("dir") {
+		dirFlag = " --dir " + safe.Text(s.dir)
+	}
+	s.print(fmt.Sprintf(nextSteps, dirFlag))
+	return nil
+}

@@ -1,0 +1,79 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/scim-sync/scim-sync/internal/render"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+func permissionsCommand() command {
+	return command{
+		name: "permissions", summary: "list the permission strings and departments",
+		about:    "List every permission string that Braze publishes, by scope, with its name in the dashboard; then the departments.",
+		examples: []string{"scim-sync permissions", "scim-sync permissions | grep -i canvas"},
+		flags:    []string{"format"}, formats: reportFormats,
+		run: runPermissions,
+	}
+}
+
+type catalog struct {
+	Permissions []perm.Entry      `json:"permissions"`
+	Departments []perm.Department `json:"departments"`
+}
+
+func runPermissions(_ context.Context, s *session) error {
+	c := catalog{perm.Catalog(), perm.Departments()}
+	return emit(s, c, catalogText, c.markdown)
+}
+
+func (c catalog) tables() [][][]string {
+	permissions := [][]string{{"scope", "string", "vocabulary", "dashboard name", "note"}}
+	for _, entry := range c.Permissions {
+		note := ""
+		if entry.Sensitive {
+			note = "sensitive"
+		}
+		permissions = append(permissions, []string{string(entry.Scope), entry.String, string(entry.Vocabulary), entry.DashboardName, note})
+	}
+	departments := [][]string{{"department", "dashboard name"}}
+	for _, department := range c.Departments {
+		departments = append(departments, []string{department.String, department.DashboardName})
+	}
+	return [][][]string{permissions, departments}
+}
+
+func catalogText(_ render.Terminal, c catalog) string {
+	var tables []string
+	for _, table := range c.tables() {
+		var aligned, out strings.Builder
+		writer := tabwriter.NewWriter(&aligned, 0, 0, 2, ' ', 0)
+		for _, row := range table {
+			fmt.Fprintln(writer, strings.Join(row, "\t"))
+		}
+		_ = writer.Flush() // a Builder does not fail
+		for line := range strings.Lines(aligned.String()) {
+			out.WriteString(strings.TrimRight(line, " \n") + "\n")
+		}
+		tables = append(tables, out.String())
+	}
+	return strings.Join(tables, "\n")
+}
+
+func (c catalog) markdown() string {
+	var tables []string
+	for _, table := range c.tables() {
+		var out strings.Builder
+		for i, row := range table {
+			out.WriteString("| " + strings.Join(row, " | ") + " |\n")
+			if i == 0 {
+				out.WriteString("|" + strings.Repeat(" --- |", len(row)) + "\n")
+			}
+		}
+		tables = append(tables, out.String())
+	}
+	return strings.Join(tables, "\n")
+}

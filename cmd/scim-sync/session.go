@@ -1,0 +1,140 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"io"
+	"slices"
+	"sync"
+
+	"github.com/schollz/progressbar/v3"
+
+	"github.com/scim-sync/scim-sync/internal/render"
+	"github.com/scim-sync/scim-sync/internal/safe"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+// session is one run of one command.
+type session struct {
+	host
+	options
+	outcome
+	command string
+
+	braze    *connection
+	reporter *reporter
+	warnings diag.List
+	printErr error
+	stderrMu sync.Mutex
+}
+
+func (s *session) today() perm.Date {
+	if s.asOf != "" {
+		return perm.Date(s.asOf)
+	}
+	return perm.DateOf(s.now())
+}
+
+func (s *session) styleOf(out stream) render.Terminal {
+	return render.Terminal{Colour: out.terminal && s.getenv("NO_COLOR") == "" && s.getenv("TERM") != "dumb"}
+}
+
+// print writes a result. The text must be harmless already.
+func (s *session) print(text string) {
+	if _, err := io.WriteString(s.stdout, text); err != nil {
+		s.printErr = err
+	}
+}
+
+// note writes to stderr. The text must be harmless already.
+func (s *session) note(text string) {
+	s.stderrMu.Lock()
+	defer s.stderrMu.Unlock()
+	_, _ = io.WriteString(s.stderr, text) // there is nowhere left to complain
+}
+
+// aside writes what belongs with a text result, and would spoil any other.
+func (s *session) aside(text func(render.Terminal) string) {
+	if s.format == "text" {
+		s.print(text(s.styleOf(s.stdout)))
+	} else {
+		s.note(text(s.styleOf(s.stderr)))
+	}
+}
+
+func (s *session) warn(warnings ...diag.Problem) {
+	s.warnings = append(s.warnings, warnings...)
+	s.note(s.styleOf(s.stderr).Warnings(warnings))
+}
+
+// emit prints a result in the chosen format. markdown is nil for the commands that have none.
+func emit[T any](s *session, value T, text func(render.Terminal, T) string, markdown func() string) error {
+	var encoded []byte
+	var err error
+	switch s.format {
+	case "json":
+		encoded, err = safe.JSON(value)
+		s.print(string(encoded))
+	case "yaml":
+		encoded, err = safe.YAML(value)
+		s.print(safe.Block(string(encoded)))
+	case "markdown":
+		s.print(markdown())
+	default:
+		s.print(text(s.styleOf(s.stdout), value))
+	}
+	return err
+}
+
+// progress shows a bar on a terminal. A few steps are over before one could be read.
+func (s *session) progress(label string, total int) (step, done func()) {
+	const fewSteps = 20
+	if !s.stderr.terminal || s.verbose || total < fewSteps {
+		return func() {}, func() {}
+	}
+	bar := progressbar.NewOptions(total, progressbar.OptionSetWriter(s.stderr), progressbar.OptionSetDescription(label),
+		progressbar.OptionShowCount(), progressbar.OptionClearOnFinish())
+	return func() { _ = bar.Add(1) }, func() { _ = bar.Clear() }
+}
+
+// problemsOf words an error, and turns an empty list into none.
+func problemsOf(err error) diag.List {
+	if errors.Is(err, errDifferences) {
+		return nil
+	}
+	if errors.Is(err, context.Canceled) {
+		return diag.List{{Message: "interrupted", Hint: "run the same command again to finish"}}
+	}
+	return diag.Of(err)
+}
+
+func errorOf(problems ...diag.List) error {
+	if all := slices.Concat(problems...); len(all) > 0 {
+		return all
+	}
+	return nil
+}
+
+// finish reports how the run ended, and returns its exit code.
+func (s *session) finish(ctx context.Context, err error) int {
+	problems := append(problemsOf(err), diag.Of(s.printErr)...)
+	s.note(s.styleOf(s.stderr).Errors(problems))
+	if s.reporter != nil {
+		// An interrupted apply still has a result to report.
+		failures := s.publish(context.WithoutCancel(ctx), problems)
+		s.note(s.styleOf(s.stderr).Errors(failures))
+		problems = append(problems, failures...)
+	}
+	if s.braze != nil {
+		s.braze.close()
+		s.aside(func(render.Terminal) string { return render.Usage(s.braze.Usage()) + "\n" })
+	}
+	switch {
+	case len(problems) > 0:
+		return exitError
+	case err != nil:
+		return exitDifferences
+	}
+	return exitDone
+}
