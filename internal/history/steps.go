@@ -133,10 +133,7 @@ func (r *Repo) workingTree(ctx context.Context) (step, map[string][]byte, error)
 	for _, path := range slices.Sorted(maps.Keys(committed)) {
 		pending.add(path, committed[path], "")
 	}
-	if len(pending.edits) > 0 {
-		err = r.checkIndex(ctx)
-	}
-	return pending, contents, err
+	return pending, contents, r.checkIndex(ctx)
 }
 
 func (r *Repo) blobID(data []byte) string {
