@@ -3,6 +3,7 @@ package importer
 import (
 	"bytes"
 	"cmp"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -98,8 +99,12 @@ func (w *writer) document(user perm.User, expires perm.Date) (string, error) {
 		}
 		doc.Permissions.Workspaces = append(doc.Permissions.Workspaces, entry)
 	}
-	return encode(doc)
+	encoded, err := encode(doc)
+	// The encoder leaves these raw, where they could disguise a file in review. They stand only inside double quotes.
+	return invisible.ReplaceAllStringFunc(encoded, func(s string) string { return strings.Trim(strconv.QuoteToASCII(s), `"`) }), err
 }
+
+var invisible = regexp.MustCompile(`\p{Cf}`)
 
 func encode[T userDocument | *yaml.Node](value T) (string, error) {
 	var out bytes.Buffer
