@@ -73,7 +73,7 @@ runs:
       shell: bash
       run: |
         [ -x "$RUNNER_TEMP/scim-sync" ] ||
-          GOWORK=off go build -C "$GITHUB_ACTION_PATH" -trimpath -o "$RUNNER_TEMP/scim-sync" ./cmd/scim-sync
+          GOWORK=off go build -C "$GITHUB_ACTION_PATH" -o "$RUNNER_TEMP/scim-sync" ./cmd/scim-sync
     - name: Run scim-sync
       id: run
       shell: bash

@@ -1,0 +1,235 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"maps"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+)
+
+// This file is a small GitHub Actions runner. It runs the workflows' own shell
+// steps and the composite action, and stands in for the three actions from GitHub.
+
+type workflowStep struct {
+	ID, Name, If, Uses, Run string
+	Dir                     string `yaml:"working-directory"`
+	With, Env               map[string]string
+}
+
+type workflowJob struct {
+	If, Environment string
+	Permissions     map[string]string
+	Steps           []workflowStep
+}
+
+type workflowFile struct {
+	Jobs map[string]workflowJob
+	// These are an action's.
+	Inputs map[string]struct{ Default string }
+	Runs   struct{ Steps []workflowStep }
+}
+
+// contexts holds the values of expressions by dotted name. False is the empty string.
+type contexts map[string]string
+
+var (
+	expression = regexp.MustCompile(`\$\{\{(.*?)\}\}`)
+	hyphenated = regexp.MustCompile(`\.[a-z]+(-[a-z]+)+`)
+)
+
+// evaluate borrows Go's parser, whose operators GitHub's are a subset of.
+func (c contexts) evaluate(t tester, text string) string {
+	text = hyphenated.ReplaceAllStringFunc(text, func(name string) string { return strings.ReplaceAll(name, "-", "ー") })
+	tree, err := parser.ParseExpr(strings.ReplaceAll(text, "'", `"`))
+	must(t, err)
+	truth := map[bool]string{true: "true"}
+	var value func(ast.Expr) string
+	value = func(e ast.Expr) string {
+		switch e := e.(type) {
+		case *ast.BasicLit:
+			literal, _ := strconv.Unquote(e.Value)
+			return literal
+		case *ast.SelectorExpr:
+			return c[strings.ReplaceAll(text[e.Pos()-1:e.End()-1], "ー", "-")]
+		case *ast.CallExpr:
+			return truth[fmt.Sprint(e.Fun) == "always"] // nothing is ever cancelled here
+		case *ast.UnaryExpr:
+			return truth[value(e.X) == ""]
+		case *ast.BinaryExpr:
+			x, y := value(e.X), value(e.Y)
+			return map[token.Token]string{
+				token.EQL: truth[x == y], token.NEQ: truth[x != y], token.LOR: cmp.Or(x, y), token.LAND: map[bool]string{true: y}[x != ""],
+			}[e.Op]
+		}
+		t.Fatalf("cannot evaluate %q", text)
+		return ""
+	}
+	return value(tree)
+}
+
+func (c contexts) expand(t tester, text string) string {
+	return expression.ReplaceAllStringFunc(text, func(match string) string { return c.evaluate(t, match[3:len(match)-2]) })
+}
+
+func (c contexts) allows(t tester, condition string, failed bool) bool {
+	if !strings.Contains(condition, "()") && failed {
+		return false
+	}
+	return condition == "" || c.evaluate(t, strings.Trim(condition, "${} ")) != ""
+}
+
+type runner struct {
+	t      tester
+	origin string // the repository on "GitHub"
+	github *fakeGitHub
+	// settings are the repository's variables; token is the secret of its two environments.
+	settings contexts
+	token    string
+	// prebuilt is a binary that saves the action its build. The first job goes without.
+	prebuilt string
+
+	workspace, temp string
+	env             map[string]string
+	log             strings.Builder
+	artifacts       []string
+}
+
+func parseWorkflow(t tester, data []byte) workflowFile {
+	var file workflowFile
+	must(t, yaml.Unmarshal(data, &file))
+	return file
+}
+
+// trigger runs a workflow as it is on main. The result's code is 1 if a job failed.
+func (r *runner) trigger(name, event string, given contexts) result {
+	r.t.Helper()
+	r.log.Reset()
+	r.artifacts = nil
+	outcome := result{t: r.t}
+	for _, job := range parseWorkflow(r.t, []byte(gitIn(r.t, r.origin, "show", "main:.github/workflows/scim-sync-"+name+".yml"))).Jobs {
+		r.workspace, r.temp = tempDir(r.t), tempDir(r.t)
+		c := contexts{"github.repository": "acme/access", "github.ref": "refs/heads/main", "github.token": githubToken, "runner.temp": r.temp}
+		maps.Copy(c, r.settings)
+		maps.Copy(c, given)
+		if job.Environment != "" {
+			c["secrets.SCIM_SYNC_TOKEN"] = r.token
+		}
+		if !c.allows(r.t, job.If, false) {
+			continue
+		}
+		r.github.with(func() { r.github.permissions = job.Permissions })
+		r.env = r.github.variables()
+		maps.Copy(r.env, map[string]string{
+			"GITHUB_EVENT_NAME": event, "GITHUB_EVENT_PATH": r.temp + "/event.json", "GITHUB_WORKSPACE": r.workspace, "RUNNER_TEMP": r.temp,
+			"GITHUB_SHA": cmp.Or(c["github.sha"], gitIn(r.t, r.origin, "rev-parse", "main")), "GITHUB_RUN_ATTEMPT": cmp.Or(c["github.run_attempt"], "1"),
+			"GITHUB_ACTION_PATH": r.workspace + "/tool", "SCIM_SYNC_RETRY_WAIT": "1ms",
+		})
+		payload := fmt.Sprintf(`{"pull_request": {"number": %s}}`, cmp.Or(c["github.event.pull_request.number"], "0"))
+		must(r.t, os.WriteFile(r.env["GITHUB_EVENT_PATH"], []byte(payload), 0o600))
+		if r.prebuilt != "" {
+			must(r.t, os.Symlink(r.prebuilt, r.temp+"/scim-sync"))
+		}
+		if !r.steps(job.Steps, c) {
+			outcome.code = 1
+		}
+		if _, err := os.Stat(r.temp + "/scim-sync"); err == nil && r.prebuilt == "" {
+			r.prebuilt = r.temp + "/scim-sync"
+		}
+	}
+	outcome.stdout = r.log.String()
+	return outcome
+}
+
+func (r *runner) steps(steps []workflowStep, c contexts) (succeeded bool) {
+	failed := false
+	for _, step := range steps {
+		if !c.allows(r.t, step.If, failed) {
+			continue
+		}
+		with := map[string]string{}
+		for key, value := range step.With {
+			with[key] = c.expand(r.t, value)
+		}
+		switch action, _, _ := strings.Cut(step.Uses, "@"); action {
+		case "":
+			failed = !r.shell(step, c) || failed
+		case "./tool":
+			failed = !r.composite(with, c) || failed
+		case "actions/checkout":
+			r.checkout(with)
+		case "actions/upload-artifact":
+			for _, path := range strings.Fields(with["path"]) {
+				if _, err := os.Stat(path); err == nil {
+					r.artifacts = append(r.artifacts, filepath.Base(path))
+				}
+			}
+		case "actions/setup-go":
+		default:
+			r.t.Fatalf("unknown action %s", step.Uses)
+		}
+	}
+	return !failed
+}
+
+func (r *runner) checkout(with map[string]string) {
+	if with["repository"] == "acme/scim-sync" {
+		source, err := filepath.Abs("../..")
+		must(r.t, cmp.Or(err, os.Symlink(source, filepath.Join(r.workspace, with["path"]))))
+		return
+	}
+	args := []string{"clone", "--quiet", "--branch", with["ref"], "file://" + r.origin, with["path"]}
+	if with["fetch-depth"] != "0" {
+		args = append(args, "--depth=1")
+	}
+	gitIn(r.t, r.workspace, args...)
+}
+
+func (r *runner) composite(with map[string]string, outer contexts) bool {
+	data, err := os.ReadFile(r.workspace + "/tool/action.yml")
+	must(r.t, err)
+	action, c := parseWorkflow(r.t, data), contexts{}
+	for name, input := range action.Inputs {
+		c["inputs."+name] = outer.expand(r.t, input.Default)
+	}
+	for name, value := range with {
+		if !slices.Contains(slices.Collect(maps.Keys(action.Inputs)), name) {
+			r.t.Fatalf("the action has no input %q", name)
+		}
+		c["inputs."+name] = value
+	}
+	return r.steps(action.Runs.Steps, c)
+}
+
+func (r *runner) shell(step workflowStep, c contexts) bool {
+	if expression.MatchString(step.Run) {
+		r.t.Fatalf("step %q puts an expression into its shell", step.Name)
+	}
+	outputs := filepath.Join(tempDir(r.t), "output")
+	cmd := exec.Command("bash", "--noprofile", "--norc", "-eo", "pipefail", "-c", step.Run)
+	cmd.Dir, cmd.Stdout, cmd.Stderr = filepath.Join(r.workspace, c.expand(r.t, step.Dir)), &r.log, &r.log
+	cmd.Env = append(os.Environ(), "GITHUB_OUTPUT="+outputs, "GITHUB_STEP_SUMMARY="+outputs+".md")
+	for name, value := range r.env {
+		cmd.Env = append(cmd.Env, name+"="+value)
+	}
+	for name, value := range step.Env {
+		cmd.Env = append(cmd.Env, name+"="+c.expand(r.t, value))
+	}
+	err := cmd.Run()
+	written, _ := os.ReadFile(outputs)
+	for _, line := range strings.Fields(string(written)) {
+		name, value, _ := strings.Cut(line, "=")
+		c["steps."+step.ID+".outputs."+name] = value
+	}
+	return err == nil
+}

@@ -1,0 +1,186 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"testing"
+
+	"github.com/scim-sync/scim-sync/internal/sandbox"
+	"github.com/scim-sync/scim-sync/internal/scaffold"
+)
+
+// story is a repository made by init, with its "GitHub" and its Braze.
+type story struct {
+	*world
+	*runner
+}
+
+func newStory(t *testing.T) story {
+	w := newWorld(t)
+	if out, err := w.process("init").CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, out)
+	}
+	w.remove("example.yaml")
+	w.declare("ann", "bob")
+	w.commit()
+	r := &runner{t: t, origin: tempDir(t), github: newFakeGitHub(t), token: w.server.Token, settings: contexts{
+		"vars.SCIM_SYNC_URL": w.env["SCIM_SYNC_URL"], "vars.SCIM_SYNC_ORIGIN": sandbox.Origin,
+		"vars.SCIM_SYNC_REPOSITORY": "acme/scim-sync", "vars.SCIM_SYNC_REF": "main",
+	}}
+	gitIn(t, r.origin, "init", "--bare", "-b", "main")
+	w.git("push", r.origin, "main")
+	return story{w, r}
+}
+
+// counted runs a workflow, and notes its requests to Braze.
+func (s story) counted(name, event string, given contexts) result {
+	before := len(s.server.Requests())
+	r := s.trigger(name, event, given).lacks(s.server.Token, githubToken)
+	r.requests = s.server.Requests()[before:]
+	return r
+}
+
+func (s story) open(number int, from string) { s.git("checkout", "-b", fmt.Sprint("pr", number), from) }
+
+// push commits to a pull request, and runs the plan workflow.
+func (s story) push(number int, repository string) result {
+	head := s.commit()
+	s.git("push", s.origin, fmt.Sprintf("HEAD:refs/pull/%d/head", number))
+	return s.counted("plan", "pull_request_target", contexts{
+		"github.event.pull_request.number": strconv.Itoa(number), "github.event.pull_request.head.sha": head,
+		"github.event.pull_request.head.repo.full_name": repository,
+	})
+}
+
+// merge merges a pull request, and runs the apply workflow.
+func (s story) merge(number int) result {
+	s.git("checkout", "main")
+	s.git("merge", "--no-ff", "-m", "merge", fmt.Sprint("pr", number))
+	s.git("push", s.origin, "main")
+	merged := s.git("rev-parse", "HEAD")
+	s.github.with(func() { s.github.merged[merged] = number })
+	return s.counted("apply", "push", nil)
+}
+
+func (s story) tagIsAt(revision string) {
+	s.world.t.Helper()
+	if got, want := gitIn(s.world.t, s.origin, "rev-parse", "scim-sync/applied"), s.git("rev-parse", revision); got != want {
+		s.world.t.Fatalf("the tag is at %s, want %s", got, want)
+	}
+}
+
+func TestTheWholeLoop(t *testing.T) {
+	t.Parallel()
+	s := newStory(t)
+	const here = "acme/access"
+	g := s.github
+
+	// With no tag yet, the first apply reads everyone.
+	s.counted("apply", "push", nil).exits(0).costs(4, 2)
+	s.tagIsAt("main")
+	first := s.git("rev-parse", "main")
+
+	// A pull request gets one comment, edited on each push, at one request per user.
+	s.open(1, "main")
+	s.write("ann.yaml", person("ann", "view_pii"))
+	s.push(1, here).exits(0).costs(1, 0)
+	g.commentsOn(t, 1, 1).has("0 to create, 1 to update", "view_pii in Production")
+	s.declare("cy")
+	s.push(1, here).exits(0).costs(2, 0)
+	g.commentsOn(t, 1, 1).has("1 to create, 1 to update")
+
+	// On merge, one user fails. The other is applied, and the tag stays.
+	s.server.SetFaults(sandbox.Fault{Kind: sandbox.StatusFault, Method: "POST"})
+	s.merge(1).exits(1)
+	g.commentsOn(t, 1, 2).has("0 created, 1 updated", "create of cy@example.com failed")
+	s.tagIsAt(first)
+	if !slices.Equal(s.artifacts, []string{"plan.json", "result.json"}) {
+		t.Errorf("the artifacts are %v", s.artifacts)
+	}
+
+	// The next pull request, branched before that merge, is planned against today's main, and makes it up.
+	s.server.SetFaults()
+	s.open(2, first)
+	s.remove("bob.yaml")
+	s.push(2, here).exits(0)
+	g.commentsOn(t, 2, 1).has("1 to create, 0 to update, 1 to delete")
+	s.merge(2).exits(0)
+	s.wantAccounts("ann cy")
+	s.tagIsAt("main")
+	s.plans("")
+	g.commentsOn(t, 1, 2).has("1 created, 0 updated, 1 deleted").lacks("failed")
+
+	// Re-running the oldest run brings nothing back, and the daily run costs nothing.
+	s.counted("apply", "push", contexts{"github.sha": first, "github.run_attempt": "2"}).exits(0).costs(0, 0)
+	s.counted("apply", "schedule", nil).exits(0).costs(0, 0)
+	s.tagIsAt("main")
+	g.commentsOn(t, 2, 2).has("1 deleted")
+
+	// A hand-made change opens the issue, and the repair closes it.
+	s.grant("cy", "export_user_data")
+	s.counted("drift", "schedule", nil).exits(1)
+	g.issuesAre(t, "open").has("cy@example.com", "export_user_data")
+	s.counted("apply", "workflow_dispatch", contexts{"inputs.revert-drift": "true"}).exits(0)
+	s.plans("")
+	s.counted("drift", "schedule", nil).exits(0)
+	g.issuesAre(t, "closed")
+
+	// A fork is validated, with no request and no comment, and its workflows are not run.
+	s.open(3, "main")
+	s.write("dee.yaml", person("dee", "fly"))
+	s.write("../.github/workflows/scim-sync-plan.yml", "jobs: {x: {steps: [{run: echo from the fork}]}}")
+	s.push(3, "someone/access").exits(1).has("::error file=users/dee.yaml,line=7").lacks("from the fork").costs(0, 0)
+	g.commentsOn(t, 3, 0)
+
+	// A conflict is reported in the comment.
+	s.open(4, first)
+	s.remove("ann.yaml")
+	s.push(4, here).exits(1).costs(0, 0)
+	g.commentsOn(t, 4, 1).has("unresolved merge conflict")
+
+	// A guard stops the apply and says so. Raising the cap by hand lets it through.
+	s.open(5, "main")
+	s.remove("cy.yaml")
+	s.write("scim-sync.yaml", "maxDeletes: 0\n")
+	s.push(5, here).exits(1)
+	s.merge(5).exits(1).costs(1, 0)
+	g.commentsOn(t, 5, 2).has("blocked", "guard maxDeletes")
+	s.counted("apply", "workflow_dispatch", contexts{"inputs.max-deletes": "1; echo injected"}).exits(1).costs(0, 0)
+	s.counted("apply", "workflow_dispatch", contexts{"inputs.max-deletes": "1"}).exits(0)
+	g.commentsOn(t, 5, 2).has("1 deleted").lacks("blocked")
+	s.plans("")
+
+	// A user who cannot be read holds up nobody else, but keeps the tag where it is.
+	s.open(6, "main")
+	s.declare("eve", "flo")
+	s.commit()
+	s.server.SetFaults(sandbox.Fault{Kind: sandbox.HTMLFault, UserName: "flo@example.com"})
+	s.merge(6).exits(1)
+	s.wantAccounts("ann eve")
+	s.tagIsAt("main~1")
+}
+
+func TestWorkflowsFailClearlyWhenUnconfigured(t *testing.T) {
+	t.Parallel()
+	s := newStory(t)
+	s.trigger("drift", "schedule", contexts{"vars.SCIM_SYNC_REF": ""}).exits(1).has("Set the repository variables SCIM_SYNC_REPOSITORY")
+	s.token = ""
+	s.trigger("apply", "push", contexts{"vars.SCIM_SYNC_URL": ""}).exits(1).has("::error::Not set: the variable SCIM_SYNC_URL, the secret SCIM_SYNC_TOKEN")
+}
+
+func TestOurWorkflowsComeFromTheTemplates(t *testing.T) {
+	files, err := scaffold.Workflows(scaffold.Setup{Dir: "examples/users", Sandbox: true})
+	must(t, err)
+	for name, want := range files {
+		path := filepath.Join("../..", name)
+		if *update {
+			must(t, os.WriteFile(path, want, 0o644))
+		}
+		if got, _ := os.ReadFile(path); string(got) != string(want) {
+			t.Errorf("%s is out of date; run go test ./cmd/scim-sync -run OurWorkflows -update", name)
+		}
+	}
+}
