@@ -28,6 +28,8 @@ type Server struct {
 	store    *store
 	requests []Request
 	matched  []int // how often each fault has matched
+	// byAddress indexes the users for searches. It is nil after any change.
+	byAddress map[string][]int
 }
 
 // Request is one request that passed the token check.
@@ -65,6 +67,7 @@ func (s *Server) Edit(edit func(*Company)) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	edit(&s.company)
+	s.byAddress = nil
 }
 
 // SetFaults replaces the faults and starts their counts again.
@@ -87,7 +90,7 @@ func (s *Server) refresh() error {
 	}
 	company, err := s.store.load()
 	if company != nil {
-		s.company = *company
+		s.company, s.byAddress = *company, nil
 	}
 	return err
 }

@@ -42,6 +42,9 @@ func readCall(r *http.Request) call {
 }
 
 func (s *Server) indexOfID(id string) int {
+	if id == "" {
+		return -1
+	}
 	return slices.IndexFunc(s.company.Users, func(user perm.User) bool { return user.ID == id })
 }
 
@@ -95,9 +98,15 @@ func (s *Server) search(w http.ResponseWriter, c call) {
 		writeError(w, http.StatusBadRequest, "Request is unparsable, syntactically incorrect, or violates schema.")
 		return
 	}
+	if s.byAddress == nil {
+		s.byAddress = map[string][]int{}
+		for i, user := range s.company.Users {
+			s.byAddress[address.Key(user.UserName)] = append(s.byAddress[address.Key(user.UserName)], i)
+		}
+	}
 	var found []object
-	for _, user := range s.company.Users {
-		if user.UserName == c.filter[1] || !s.company.Behaviour.CaseSensitiveSearch && strings.EqualFold(user.UserName, c.filter[1]) {
+	for _, i := range s.byAddress[address.Key(c.filter[1])] {
+		if user := s.company.Users[i]; user.UserName == c.filter[1] || !s.company.Behaviour.CaseSensitiveSearch {
 			found = append(found, s.company.reply(user))
 		}
 	}
@@ -162,7 +171,7 @@ func (s *Server) commit(w http.ResponseWriter, changedID string, users []perm.Us
 			return false
 		}
 	}
-	s.company = next
+	s.company, s.byAddress = next, nil
 	return true
 }
 

@@ -1,0 +1,220 @@
+//go:build linux
+
+package main
+
+import (
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/chromedp/chromedp"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/scim-sync/scim-sync/internal/sandbox"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+const replyTime = 50 * time.Millisecond
+
+// bench is a committed company whose users have 90 permissions each, and the real binary.
+type bench struct {
+	*world
+	b      *testing.B
+	binary string
+	names  []string
+	list   []string
+}
+
+func newBench(b *testing.B, users int, delay time.Duration) bench {
+	x := bench{world: newWorld(b), b: b, binary: filepath.Join(b.TempDir(), "scim-sync"), names: numbered(users)}
+	must(b, exec.Command("go", "build", "-o", x.binary, ".").Run())
+	for _, entry := range perm.Catalog() {
+		if entry.Scope == perm.WorkspaceScope && entry.Vocabulary == perm.Granular && len(x.list) < 90 {
+			x.list = append(x.list, entry.String)
+		}
+	}
+	x.seed(x.names...)
+	x.server.Edit(func(c *sandbox.Company) {
+		c.Quota = 1 << 30
+		for i := range c.Users {
+			c.Users[i].Permissions.Workspaces[0].Permissions = x.list
+		}
+	})
+	for _, name := range x.names {
+		x.write(name+".yaml", x.content(name, "Test"))
+	}
+	x.commit()
+	x.between(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		time.Sleep(delay)
+		next.ServeHTTP(w, r)
+	})
+	return x
+}
+
+func (x bench) content(name, family string) string {
+	return strings.NewReplacer("Test", family, " []", "\n        - "+strings.Join(x.list, "\n        - ")).Replace(person(name))
+}
+
+// addHistory adds commits that each edit one user, with a joiner or a leaver in every tenth. The files end as they began.
+func (x bench) addHistory(commits int) {
+	var script strings.Builder
+	for i := range commits {
+		fmt.Fprintf(&script, "commit refs/heads/main\ncommitter T <t@example.com> %d +0000\ndata 0\n", 1_700_000_000+i)
+		if i == 0 {
+			script.WriteString("from refs/heads/main^0\n")
+		}
+		put := func(name, family string) {
+			content := x.content(name, family)
+			fmt.Fprintf(&script, "M 100644 inline users/%s.yaml\ndata %d\n%s\n", name, len(content), content)
+		}
+		put(x.names[i%len(x.names)], fmt.Sprint("Edit", i))
+		switch {
+		case i == commits-1:
+			for _, name := range x.names {
+				put(name, "Test")
+			}
+		case i%20 == 0:
+			put(fmt.Sprint("left", i), "Test")
+		case i%20 == 10:
+			fmt.Fprintf(&script, "D users/left%d.yaml\n", i-10)
+		}
+	}
+	cmd := exec.Command("git", "-C", x.root, "fast-import", "--quiet")
+	cmd.Stdin = strings.NewReader(script.String())
+	must(x.b, cmd.Run())
+	x.git("repack", "-adfq") // as a clone would have it
+}
+
+// measure runs the binary. GNU time reports its memory, since a Go parent's own would be counted in.
+func (x bench) measure(wantRequests int, args ...string) (seconds, megabytes float64) {
+	cmd := x.process()
+	cmd.Path, cmd.Args = "/usr/bin/time", append([]string{"time", "-f", "%M", "-o", x.path("../memory.txt"), x.binary}, args...)
+	before, started := len(x.server.Requests()), time.Now()
+	out, err := cmd.CombinedOutput()
+	seconds = time.Since(started).Seconds()
+	if sent := len(x.server.Requests()) - before; err != nil || sent != wantRequests {
+		x.b.Fatalf("%v; %d requests, want %d\n%.2000s", err, sent, wantRequests, out)
+	}
+	kibibytes, err := strconv.ParseFloat(strings.TrimSpace(x.read("../memory.txt")), 64)
+	must(x.b, err)
+	return seconds, kibibytes * 1024 / 1e6
+}
+
+// floor times the bare look-ups, 16 at a time.
+func (x bench) floor() float64 {
+	client := &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 16}}
+	defer client.CloseIdleConnections()
+	var group errgroup.Group
+	group.SetLimit(16)
+	started := time.Now()
+	for _, name := range x.names {
+		group.Go(func() error {
+			request, _ := http.NewRequest(http.MethodGet, x.env["SCIM_SYNC_URL"]+"/scim/v2/Users?filter="+url.QueryEscape(`userName eq "`+name+`@example.com"`), nil)
+			request.Header = http.Header{"Authorization": {"Bearer " + x.server.Token}, "X-Request-Origin": {sandbox.Origin}, "Content-Type": {"application/json"}}
+			reply, err := client.Do(request)
+			if err != nil {
+				return err
+			}
+			defer reply.Body.Close()
+			_, err = io.Copy(io.Discard, reply.Body)
+			return err
+		})
+	}
+	must(x.b, group.Wait())
+	return time.Since(started).Seconds()
+}
+
+// report averages what each round returns.
+func report(b *testing.B, round func() map[string]float64) {
+	sums := map[string]float64{"ns/op": 0}
+	for b.Loop() {
+		for unit, value := range round() {
+			sums[unit] += value
+		}
+	}
+	for unit, sum := range sums {
+		b.ReportMetric(sum/float64(b.N), unit)
+	}
+}
+
+func BenchmarkFullPlan(b *testing.B) {
+	x := newBench(b, 1000, replyTime)
+	report(b, func() map[string]float64 {
+		floor := x.floor()
+		seconds, megabytes := x.measure(1000, "plan", "--detailed-exitcode")
+		return map[string]float64{"floor-s": floor, "plan-s": seconds, "x-floor": seconds / floor, "MB": megabytes}
+	})
+}
+
+func BenchmarkHistory(b *testing.B) {
+	x := newBench(b, 1000, replyTime)
+	x.addHistory(2000)
+	x.write("u00500.yaml", x.content("u00500", "Changed"))
+	x.commit()
+	report(b, func() map[string]float64 {
+		since, _ := x.measure(1, "plan", "--since", "HEAD~1")
+		// This leaver is found only by reading every commit.
+		all, _ := x.measure(1, "plan", "--target", "left0@example.com")
+		floor := x.floor()
+		full, megabytes := x.measure(1100, "plan")
+		return map[string]float64{
+			"since-s": since - replyTime.Seconds(), "all-commits-s": all - replyTime.Seconds(), "full-x-floor": full / (floor * 1.1), "full-MB": megabytes,
+		}
+	})
+}
+
+func BenchmarkApply(b *testing.B) {
+	x := newBench(b, 1000, replyTime)
+	round := 0
+	report(b, func() map[string]float64 {
+		round++
+		for _, name := range x.names[:100] {
+			x.write(name+".yaml", x.content(name, fmt.Sprint("Round", round)))
+		}
+		seconds, _ := x.measure(1100, "apply", "--auto-approve")
+		x.measure(1000, "plan", "--detailed-exitcode")
+		return map[string]float64{"apply-s": seconds}
+	})
+}
+
+// BenchmarkScale has no delay on replies, so that it shows scim-sync's own growth.
+func BenchmarkScale(b *testing.B) {
+	small, large := newBench(b, 1000, 0), newBench(b, 10_000, 0)
+	for command, perUser := range map[string]int{"validate": 0, "plan": 1} {
+		b.Run(command, func(b *testing.B) {
+			report(b, func() map[string]float64 {
+				smallTime, smallMemory := small.measure(1000*perUser, command)
+				largeTime, largeMemory := large.measure(10_000*perUser, command)
+				return map[string]float64{
+					"1k-s": smallTime, "10k-s": largeTime, "x-time": largeTime / smallTime, "1k-MB": smallMemory, "10k-MB": largeMemory, "x-memory": largeMemory / smallMemory,
+				}
+			})
+		})
+	}
+}
+
+func BenchmarkReviewPage(b *testing.B) {
+	page := newBench(b, 1000, 0).run(0, "access", "--format", "html").stdout
+	ctx, _ := openInBrowser(b, page)
+	milliseconds := func(script string) float64 {
+		value, err := chromedp.Run(ctx, chromedp.Evaluate[float64](script))
+		must(b, err)
+		return value
+	}
+	report(b, func() map[string]float64 {
+		must(b, chromedp.Do(ctx, chromedp.Reload()))
+		return map[string]float64{
+			"page-MB": float64(len(page)) / 1e6,
+			"load-ms": milliseconds(`performance.getEntriesByType("navigation")[0].loadEventStart`),
+			"search-ms": milliseconds(`{ const start = performance.now(), search = document.getElementById("search");
+				search.value = "u005"; search.dispatchEvent(new Event("input")); document.body.offsetHeight; performance.now() - start }`),
+		}
+	})
+}
