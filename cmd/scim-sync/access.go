@@ -67,7 +67,7 @@ func runAccess(ctx context.Context, s *session) error {
 		if len(s.args) == 1 && in.Observed[0].User == nil && in.Observed[0].Err == nil {
 			return fmt.Errorf("%s has no account in Braze", s.args[0])
 		}
-		in.Provenance.Endpoint = s.braze.endpoint.URL
+		in.Provenance.Endpoint, in.Provenance.Sandbox = s.braze.endpoint.URL, s.sandbox != ""
 	}
 	report := review.Build(in)
 	s.warn(report.Warnings...)

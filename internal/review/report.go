@@ -35,6 +35,7 @@ type Provenance struct {
 	// Uncommitted is set when the files differ from the commit.
 	Uncommitted   bool   `json:"uncommitted,omitempty"`
 	Endpoint      string `json:"endpoint,omitempty"`
+	Sandbox       bool   `json:"sandbox,omitempty"`
 	RosterChecked bool   `json:"rosterChecked,omitempty"`
 }
 

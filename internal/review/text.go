@@ -103,9 +103,12 @@ func (r Report) conclusion(quote func(string) string) []string {
 	if unsure := len(slices.DeleteFunc(slices.Clone(r.Users), func(u User) bool { return u.Activity != UnknownActivity })); unsure > 0 && r.Question.DormantDays > 0 {
 		count += fmt.Sprintf(" (for %s of them, the time is unknown)", english.Number(unsure))
 	}
-	if r.Live {
+	switch {
+	case r.Sandbox:
+		count += ", according to the sandbox."
+	case r.Live:
 		count += ", according to Braze."
-	} else {
+	default:
 		count += fmt.Sprintf(", according to the files as of %s.", r.AsOf)
 	}
 	return append([]string{count}, r.Caveats(quote)...)
