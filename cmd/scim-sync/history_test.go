@@ -51,6 +51,14 @@ func TestMovingDeletesNobodyAndReadsNobody(t *testing.T) {
 	w.plans("")
 }
 
+func TestDecomposedAccentsChangeNothing(t *testing.T) {
+	t.Parallel()
+	w := company(t, "zo\u00eb")
+	w.write("zo\u00eb.yaml", person("zoe\u0308", "view_campaigns"))
+	w.commit()
+	w.plans("")
+}
+
 func TestAnAddressThatLivedOnlyOnASideBranchIsNoLeaver(t *testing.T) {
 	t.Parallel()
 	w := company(t, "a", "b")

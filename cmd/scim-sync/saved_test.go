@@ -9,10 +9,10 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
-func (w *world) save(code int, args ...string) string {
+func (w *world) save(code int) string {
 	w.t.Helper()
 	path := w.path("../plan.json")
-	w.run(code, append([]string{"plan", "--out", path}, args...)...)
+	w.run(code, "plan", "--out", path)
 	return path
 }
 

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/internal/vocabulary"
 	"github.com/scim-sync/scim-sync/pkg/perm"
@@ -71,7 +73,7 @@ func (e Effective) In(workspaces ...string) Effective {
 
 // Selects reports whether a typed name or ID means a workspace.
 func Selects(selector string, workspace perm.Ref) bool {
-	return strings.EqualFold(selector, workspace.Name) || strings.EqualFold(selector, workspace.ID)
+	return strings.EqualFold(norm.NFC.String(selector), norm.NFC.String(workspace.Name)) || strings.EqualFold(selector, workspace.ID)
 }
 
 // IsCompanyAdmin reports whether the holding makes a company administrator.

@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 const maxLength = 254
@@ -33,8 +35,8 @@ func Valid(text string) bool {
 // ValidDomain reports whether text is a domain, or "*." and a domain.
 func ValidDomain(text string) bool { return wholeDomain.MatchString(text) }
 
-// Key returns the identity of an address, which ignores case.
-func Key(text string) string { return strings.ToLower(text) }
+// Key returns the identity of an address, which ignores case and how accents are encoded.
+func Key(text string) string { return norm.NFC.String(strings.ToLower(text)) }
 
 // Compare gives the one order in which addresses are listed.
 func Compare(a, b string) int { return strings.Compare(Key(a), Key(b)) }

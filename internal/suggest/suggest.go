@@ -5,12 +5,17 @@ import (
 	"fmt"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/agnivade/levenshtein"
+	"golang.org/x/text/unicode/norm"
 )
 
 // Longer text is no typo, and comparing it would be slow.
 const maxLength = 100
+
+// A word further away than this may be a different word, so the general advice is given too.
+const typoDistance = 2
 
 // Choice is a valid word, and another name that people know it by.
 type Choice struct {
@@ -33,19 +38,23 @@ func Hint(typed string, choices []Choice, fallback string) string {
 		return fallback
 	}
 	typed = squash(typed)
-	best, bestDistance := "", max(2, len(typed)/3)+1
+	length := utf8.RuneCountInString(typed)
+	best, bestDistance := "", min(max(typoDistance, length/3)+1, length)
 	for _, choice := range choices {
 		for _, name := range []string{choice.Word, choice.Alias} {
 			if name == "" {
 				continue
 			}
-			if distance := levenshtein.ComputeDistance(typed, squash(name)); distance < min(bestDistance, len(typed)) {
+			if distance := levenshtein.ComputeDistance(typed, squash(name)); distance < bestDistance {
 				best, bestDistance = choice.Word, distance
 			}
 		}
 	}
-	if best == "" {
+	switch {
+	case best == "":
 		return fallback
+	case bestDistance > typoDistance:
+		return fmt.Sprintf("did you mean %q? Otherwise: %s", best, fallback)
 	}
 	return fmt.Sprintf("did you mean %q?", best)
 }
@@ -56,5 +65,5 @@ func squash(text string) string {
 			return unicode.ToLower(r)
 		}
 		return -1
-	}, text)
+	}, norm.NFKC.String(text))
 }

@@ -9,7 +9,6 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"go.yaml.in/yaml/v3"
 
@@ -97,12 +96,22 @@ func (l *limiter) check(node *yaml.Node, depth int, via *yaml.Node) error {
 }
 
 var (
-	syntaxError    = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)$`)
-	unknownAnchor  = regexp.MustCompile(`unknown anchor '(.*)' referenced`)
-	tabIndent      = regexp.MustCompile(`(?m)^ *(\t)[ \t]*[^\s#]`)
-	conflictMarker = regexp.MustCompile(`(?m)^<<<<<<< `)
-	bareStar       = regexp.MustCompile(`[-\[,:] *(\*[@.])`)
+	syntaxError   = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)$`)
+	unknownAnchor = regexp.MustCompile(`unknown anchor '(.*)' referenced`)
 )
+
+// mistakes are what people really type. The group of each pattern is the place to blame.
+var mistakes = []struct {
+	pattern *regexp.Regexp
+	hint    string
+}{
+	{regexp.MustCompile(`(?m)^(<<<<<<<) `), "the file has merge conflict markers; resolve the conflict"},
+	{regexp.MustCompile("(?m)^(```)"), "remove the Markdown fence around the YAML"},
+	{regexp.MustCompile(`([\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f])`), "remove the invisible control character here"},
+	{regexp.MustCompile(`(?m)(?:^ *-?|\w:)(\x{a0})`), "this is a no-break space; type a plain space"},
+	{regexp.MustCompile(`[-\[,:] *(\*[@.])`), `put quotes around a pattern that starts with "*"`},
+	{regexp.MustCompile(`(?m)^ *(\t)[ \t]*[^\s#]`), "indent with spaces, not tabs"},
+}
 
 // syntaxProblem finds the place and the likely mistake, since the parser gives a line at best.
 func syntaxProblem(name, text string, err error) diag.Problem {
@@ -125,24 +134,13 @@ func syntaxProblem(name, text string, err error) diag.Problem {
 		p.Message = fmt.Sprintf("nested deeper than the limit of %d levels", maxDepth)
 		return p
 	}
-	if at := conflictMarker.FindStringIndex(text); at != nil {
-		return blame(at[0], "the file has merge conflict markers; resolve the conflict")
-	}
-	if at := strings.IndexFunc(text, isForbidden); at >= 0 {
-		return blame(at, "remove the invisible control character here")
-	}
 	if match := unknownAnchor.FindStringSubmatch(p.Message); match != nil {
 		return blame(max(0, strings.Index(text, "*"+match[1])), `define the anchor earlier in this file, or put quotes around text that starts with "*"`)
 	}
-	if at := bareStar.FindStringSubmatchIndex(text); at != nil {
-		return blame(at[2], `put quotes around a pattern that starts with "*"`)
-	}
-	if at := tabIndent.FindStringSubmatchIndex(text); at != nil {
-		return blame(at[2], "indent with spaces, not tabs")
+	for _, mistake := range mistakes {
+		if at := mistake.pattern.FindStringSubmatchIndex(text); at != nil {
+			return blame(at[2], mistake.hint)
+		}
 	}
 	return p
-}
-
-func isForbidden(r rune) bool {
-	return unicode.IsControl(r) && !strings.ContainsRune("\t\r\n\u0085", r)
 }

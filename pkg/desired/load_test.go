@@ -9,6 +9,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"golang.org/x/text/encoding/unicode"
 
+	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
@@ -109,6 +110,22 @@ func TestLimitsAndAmbiguityAreRefusedWithTheirCause(t *testing.T) {
 	} {
 		if _, err := load("a.yaml", c[0]); err == nil || !strings.Contains(err.Error(), c[1]) {
 			t.Errorf("%.60q: got %.300v, want %q", c[0], err, c[1])
+		}
+	}
+}
+
+func TestCommonMistakesAreNamed(t *testing.T) {
+	for content, want := range map[string]string{
+		"```yaml\n" + clean + "```\n":                                  "1:1 remove the Markdown fence",
+		strings.Replace(clean, ": pm", ":\u00a0pm", 1):                 "3:12 this is a no-break space",
+		strings.Replace(clean, ": pm", ": ｐｍ", 1):                      `3:13 did you mean "pm"?`,
+		strings.Replace(clean, ": pm", ": p\x00m", 1):                  "3:14 remove the invisible control character",
+		"ignore: [*@agency.example]":                                   "1:10 put quotes around a pattern",
+		strings.Replace(clean, "view_pii", "edit_banner_templates", 1): `7:51 did you mean "view_banner_templates"? Otherwise: "scim-sync permissions"`,
+	} {
+		_, err := load("a.yaml", content)
+		if p := diag.Of(err)[0]; !strings.HasPrefix(fmt.Sprintf("%d:%d %s", p.Line, p.Column, p.Hint), want) {
+			t.Errorf("got %v (%s), want %q", p, p.Hint, want)
 		}
 	}
 }

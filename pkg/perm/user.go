@@ -5,6 +5,8 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // User is a dashboard user, with the JSON keys of Braze's replies.
@@ -101,10 +103,10 @@ func (t Team) Ref() Ref { return Ref{t.Name, t.ID} }
 // String returns the name, or the ID when there is no name.
 func (r Ref) String() string { return cmp.Or(r.Name, r.ID) }
 
-// Same compares by ID when both have one, and otherwise by name.
+// Same compares by ID when both have one, and otherwise by name. How an accent is encoded makes no difference.
 func (r Ref) Same(other Ref) bool {
 	if r.ID != "" && other.ID != "" {
 		return r.ID == other.ID
 	}
-	return r == other || r.Name != "" && r.Name == other.Name
+	return r == other || r.Name != "" && norm.NFC.String(r.Name) == norm.NFC.String(other.Name)
 }

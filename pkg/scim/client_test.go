@@ -134,7 +134,7 @@ func TestEndpoints(t *testing.T) {
 	for text, want := range map[string]string{
 		"US-01": "https://rest.iad-01.braze.com", "us-08": "https://rest.iad-08.braze.com", "US-10": "https://rest.us-10.braze.com",
 		"EU-02": "https://rest.fra-02.braze.eu", "KR-01": "https://rest.kr-01.braze.com",
-		" https://REST.iad-01.braze.com:443/scim/v2/ ": "https://rest.iad-01.braze.com",
+		"https://REST.iad-01.braze.com:443/scim/v2/\n": "https://rest.iad-01.braze.com",
 		"http://[::1]:8080":                            "http://[::1]:8080",
 	} {
 		if got, err := parseEndpoint(text); got != want+"/scim/v2" || err != nil {
