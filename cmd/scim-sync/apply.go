@@ -128,8 +128,16 @@ func (s *session) applyPlan(ctx context.Context, p plan.Plan, recheck bool) ([]a
 	}
 	step, done := s.progress("Applying", steps)
 	defer done()
-	stopNotice := context.AfterFunc(ctx, func() { s.note("\nStopping: waiting for the writes in flight. Interrupt again to quit at once.\n") })
-	defer stopNotice()
+	noticed := make(chan struct{})
+	stopNotice := context.AfterFunc(ctx, func() {
+		s.note("\nStopping: waiting for the writes in flight. Interrupt again to quit at once.\n")
+		close(noticed)
+	})
+	defer func() {
+		if !stopNotice() {
+			<-noticed // or it could come after the results
+		}
+	}()
 	return apply.Run(ctx, s.braze, p, apply.Options{
 		Concurrency: s.concurrency, Today: s.today(), Recheck: recheck,
 		OnRead: step, OnResult: func(apply.Result) { step() },
