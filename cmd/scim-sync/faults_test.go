@@ -150,7 +150,7 @@ func TestAChangedAddressKeepsTheOldAccountUntilTheNewOneExists(t *testing.T) {
 	w.write("old.yaml", strings.Replace(person("old"), "old@", "new@", 1))
 	for _, method := range []string{"POST", "GET"} {
 		w.server.SetFaults(sandbox.Fault{Kind: sandbox.StatusFault, Status: 400, Method: method, UserName: "new@example.com"})
-		w.run(1, "apply", "--auto-approve").has("Braze cannot rename", "lose their author", "delete of old@example.com skipped")
+		w.run(1, "apply", "--auto-approve").has("Braze cannot rename", "lose their author", "removed from "+w.path("old.yaml"), "delete of old@example.com skipped")
 		w.wantAccounts("old")
 	}
 	w.server.SetFaults()

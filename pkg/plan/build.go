@@ -24,6 +24,17 @@ type Leaver struct {
 	Commit string
 }
 
+func (l Leaver) reason(declared []desired.User) string {
+	what := "file removed"
+	if slices.ContainsFunc(declared, func(user desired.User) bool { return user.Pos.File == l.File }) {
+		what = "removed from " + l.File
+	}
+	if l.Commit == "" {
+		return what + " since the last commit"
+	}
+	return fmt.Sprintf("%s in %.7s", what, l.Commit)
+}
+
 // Input is what a plan is made from.
 type Input struct {
 	Desired *desired.Config
@@ -58,11 +69,7 @@ func Build(in Input) Plan {
 	for _, leaver := range in.Leavers {
 		pos := diag.Pos{File: leaver.File}
 		if live, ok := b.take(leaver.UserName, pos); ok && live != nil {
-			reason := "file removed since the last commit"
-			if leaver.Commit != "" {
-				reason = fmt.Sprintf("file removed in %.7s", leaver.Commit)
-			}
-			b.remove(leaver.UserName, pos, reason, live)
+			b.remove(leaver.UserName, pos, leaver.reason(in.Desired.Users), live)
 		}
 	}
 	slices.SortFunc(b.plan.Changes, func(x, y Change) int { return address.Compare(x.UserName, y.UserName) })
