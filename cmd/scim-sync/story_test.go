@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -183,4 +184,29 @@ func TestOurWorkflowsComeFromTheTemplates(t *testing.T) {
 			t.Errorf("%s is out of date; run go test ./cmd/scim-sync -run OurWorkflows -update", name)
 		}
 	}
+}
+
+func TestOurWorkflowsRunOnTheSandbox(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t)
+	for _, dir := range []string{".github", "examples"} {
+		must(t, os.CopyFS(filepath.Join(w.root, dir), os.DirFS("../../"+dir)))
+	}
+	action, err := os.ReadFile("../../action.yml")
+	must(t, err)
+	w.write("../action.yml", string(action))
+	w.commit()
+	binary, err := exec.LookPath("scim-sync")
+	must(t, err)
+	s := story{w, &runner{t: t, origin: tempDir(t), github: newFakeGitHub(t), prebuilt: binary}}
+	gitIn(t, s.origin, "init", "--bare", "-b", "main")
+	w.git("push", s.origin, "main")
+
+	s.trigger("apply", "push", nil).exits(0).has("Plan: 1 to create")
+	s.tagIsAt("main")
+	s.trigger("drift", "schedule", nil).exits(0).has("No drift.")
+	s.open(1, "main")
+	s.write("../examples/users/kim.yaml", person("kim"))
+	s.push(1, "acme/access").exits(0)
+	s.github.commentsOn(t, 1, 1).has("for `examples/users`", "1 to create")
 }
