@@ -97,11 +97,13 @@ func checkQuestion(q *review.Question, config *desired.Config, live bool) error 
 	if config.Settings.Ignores(q.UserName) {
 		return diag.Problem{Message: q.UserName + " is ignored, so it is never read or reported", Hint: "take it out of ignore in scim-sync.yaml"}
 	}
-	var declared []string
+	var similar []string
 	for _, user := range config.Users {
 		switch {
 		case address.Compare(user.UserName, q.UserName) != 0:
-			declared = append(declared, user.UserName)
+			if suggest.IsTypo(q.UserName, user.UserName) {
+				similar = append(similar, user.UserName)
+			}
 		case user.Absent && !live:
 			return diag.Problem{Pos: user.Pos, Message: user.UserName + " is declared absent", Hint: "--live shows whether the account still exists"}
 		default:
@@ -111,7 +113,7 @@ func checkQuestion(q *review.Question, config *desired.Config, live bool) error 
 	if live {
 		return nil
 	}
-	return diag.Problem{Message: "no file declares " + q.UserName, Hint: suggest.Hint(q.UserName, suggest.Words(declared), "--live looks the address up in Braze")}
+	return diag.Problem{Message: "no file declares " + q.UserName + "; --live looks the address up in Braze", Hint: suggest.Hint(q.UserName, suggest.Words(similar), "")}
 }
 
 func (s *session) provenance(ctx context.Context) review.Provenance {

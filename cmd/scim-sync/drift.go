@@ -32,9 +32,9 @@ func runDrift(ctx context.Context, s *session) error {
 		return err
 	}
 	p.Endpoint = plan.Endpoint{} // a drift report is not for applying
-	report := drift.Build(v.input, p)
+	report := drift.Build(v.input, p, v.roster)
 	s.warn(report.Warnings...)
-	report.Warnings, report.RosterChecked = s.warnings, s.roster != ""
+	report.Warnings = s.warnings
 	s.drifted, s.planned = &report, &report.Plan
 
 	unread := unknownProblems(report.Unknown)

@@ -14,7 +14,7 @@ func TestExpiry(t *testing.T) {
 	w.write("never.yaml", person("never")+"expires: 2026-12-19\n")
 	w.commit()
 	saved := w.save(0)
-	w.converge().has("a@example.com loses access through profile on-call when it expires after 2027-01-03").lacks("loses workspace Staging")
+	w.converge().has("a@example.com loses access through profile on-call when it expires after 2027-01-03", "so none is created").lacks("loses workspace Staging")
 	w.wantAccounts("a steady")
 
 	w.plans("", "--as-of", "2027-01-03")

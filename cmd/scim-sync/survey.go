@@ -19,6 +19,7 @@ import (
 type survey struct {
 	input     plan.Input
 	scope     plan.Scope
+	roster    []string
 	userNames []string
 }
 
@@ -44,6 +45,12 @@ func (s *session) survey(ctx context.Context) (survey, error) {
 	if git.err != nil {
 		return survey{}, git.err
 	}
+	if git.past.HadSettings && config.Settings.File == "" {
+		s.warn(diag.Problem{
+			Message: s.dir + " had a settings file and now has none, so nobody is protected or ignored and no rule applies",
+			Hint:    "put scim-sync.yaml back; an empty one says that this is meant",
+		})
+	}
 	if s.given("max-deletes") {
 		config.Settings.MaxDeletes = s.maxDeletes
 	}
@@ -55,11 +62,14 @@ func (s *session) survey(ctx context.Context) (survey, error) {
 	if s.asOf != "" {
 		v.scope.AsOf = s.today()
 	}
-	v.userNames, err = s.userNamesInScope(v.input, git.past)
+	if v.roster, err = s.readRoster(); err != nil {
+		return v, err
+	}
+	v.userNames, err = s.userNamesInScope(v.input, git.past, v.roster)
 	return v, err
 }
 
-func (s *session) userNamesInScope(in plan.Input, past *history.Past) ([]string, error) {
+func (s *session) userNamesInScope(in plan.Input, past *history.Past, listed []string) ([]string, error) {
 	var userNames []string
 	for _, user := range in.Desired.Managed() {
 		if past.Touches(user, in.Desired.Settings) || user.HasLapsed(in.Today) {
@@ -69,11 +79,7 @@ func (s *session) userNamesInScope(in plan.Input, past *history.Past) ([]string,
 	for _, leaver := range in.Leavers {
 		userNames = append(userNames, leaver.UserName)
 	}
-	listed, err := s.readRoster()
-	if err != nil {
-		return nil, err
-	}
-	userNames = address.Unique(append(userNames, slices.DeleteFunc(listed, in.Desired.Settings.Ignores)...))
+	userNames = slices.DeleteFunc(address.Unique(append(userNames, listed...)), in.Desired.Settings.Ignores)
 	if len(s.targets) == 0 {
 		return userNames, nil
 	}

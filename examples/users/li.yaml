@@ -5,7 +5,7 @@ permissions:
   roles:
     - roleName: Support
   appGroup:
-    - appGroupId: 241adcd25789fabcded   # the ID decides; the name is for the reader
-      appGroupName: Staging
+    - appGroupName: Staging
       appGroupPermissionSets:
-        - appGroupPermissionSetName: Analyst
+        - appGroupPermissionSetId: dfa385109bc38   # the ID decides; the name is for the reader
+          appGroupPermissionSetName: Analyst

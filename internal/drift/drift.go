@@ -11,6 +11,7 @@ import (
 	"github.com/scim-sync/scim-sync/internal/rules"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
+	"github.com/scim-sync/scim-sync/pkg/observed"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 	"github.com/scim-sync/scim-sync/pkg/plan"
 )
@@ -37,8 +38,14 @@ func Statuses() []Status {
 type Report struct {
 	plan.Plan
 	Findings []Finding `json:"findings"`
-	// RosterChecked says whether undeclared accounts were looked for.
-	RosterChecked bool `json:"rosterChecked"`
+	// Roster is nil when undeclared accounts were not looked for.
+	Roster *Roster `json:"roster,omitempty"`
+}
+
+// Roster shows how much a roster was worth: a wrong one finds no accounts, and so no drift.
+type Roster struct {
+	LookedUp int `json:"lookedUp"`
+	Accounts int `json:"accounts"`
 }
 
 // Finding is one account that differs.
@@ -64,11 +71,11 @@ func (r Report) Complete() bool {
 	return len(r.Unknown) == 0 && !r.Scope.Narrowed() && !r.Scope.NoHistory && r.Scope.AsOf == ""
 }
 
-// Build makes the report. An account in the snapshot that is neither declared nor a leaver came from a roster.
-func Build(in plan.Input, p plan.Plan) Report {
+// Build makes the report. An account in the snapshot that is neither declared nor a leaver came from the roster.
+func Build(in plan.Input, p plan.Plan, roster []string) Report {
 	// Guards and rules hold up writes, and drift makes none.
 	p.Warnings, p.Blockers = slices.Concat(p.Warnings, p.Blockers).Sorted(), nil
-	report := Report{Plan: p, Findings: []Finding{}}
+	report := Report{Plan: p, Findings: []Finding{}, Roster: tally(roster, in.Observed)}
 	for _, change := range p.Changes {
 		report.Findings = append(report.Findings, findingOf(change))
 	}
@@ -97,6 +104,26 @@ func Build(in plan.Input, p plan.Plan) Report {
 		return cmp.Or(cmp.Compare(slices.Index(Statuses(), a.Status), slices.Index(Statuses(), b.Status)), address.Compare(a.UserName, b.UserName))
 	})
 	return report
+}
+
+func tally(roster []string, snapshot observed.Snapshot) *Roster {
+	if len(roster) == 0 {
+		return nil
+	}
+	listed := map[string]bool{}
+	for _, userName := range roster {
+		listed[address.Key(userName)] = true
+	}
+	counts := &Roster{}
+	for _, lookup := range snapshot {
+		if listed[address.Key(lookup.UserName)] {
+			counts.LookedUp++
+			if lookup.User != nil {
+				counts.Accounts++
+			}
+		}
+	}
+	return counts
 }
 
 func findingOf(change plan.Change) Finding {

@@ -17,6 +17,8 @@ import (
 
 // Past is what history says, before it is set against today's declarations.
 type Past struct {
+	// HadSettings is set when the history that was read shows a settings file.
+	HadSettings bool
 	// removals holds the latest removal of each address. Those declared again since are no leavers.
 	removals map[string]plan.Leaver
 	// since is nil for a full run.
@@ -45,7 +47,7 @@ func (r *Repo) Read(ctx context.Context, since string) (*Past, error) {
 		}
 		past.since = compareSteps(steps, store)
 		if joined && !past.since.needsOlderHistory {
-			past.removals = r.removals(steps, store)
+			past.removals, past.HadSettings = r.removals(steps, store), showsSettings(steps)
 			return past, nil
 		}
 	}
@@ -59,8 +61,12 @@ func (r *Repo) Read(ctx context.Context, since string) (*Past, error) {
 	if err := store.load(ctx, ids, false); err != nil {
 		return nil, err
 	}
-	past.removals = r.removals(steps, store)
+	past.removals, past.HadSettings = r.removals(steps, store), showsSettings(steps)
 	return past, nil
+}
+
+func showsSettings(steps []step) bool {
+	return len(blobIDs(steps, func(e edit, _ string) bool { return e.kind == layout.Settings })) > 0
 }
 
 func (r *Repo) walk(ctx context.Context, base string, pending step) ([]step, bool, error) {

@@ -79,7 +79,8 @@ func subject(d plan.Difference) string {
 // placed names a difference together with where it applies.
 func placed(d plan.Difference) string {
 	switch {
-	case d.Team != "":
+	case d.Kind == plan.Workspace:
+	case d.Team != "" && d.Kind != plan.Team:
 		return subject(d) + " in " + d.Workspace + " / " + d.Team
 	case d.Workspace != "":
 		return subject(d) + " in " + d.Workspace
@@ -90,15 +91,28 @@ func placed(d plan.Difference) string {
 }
 
 func noteOf(d plan.Difference) string {
+	notes := doubts(d)
 	switch {
 	case d.Expired != "":
-		return "expired " + string(d.Expired)
+		notes = append(notes, "expired "+string(d.Expired))
 	case len(d.Profiles) == 1:
-		return "profile " + d.Profiles[0]
+		notes = append(notes, "profile "+d.Profiles[0])
 	case len(d.Profiles) > 1:
-		return "profiles " + strings.Join(d.Profiles, ", ")
+		notes = append(notes, "profiles "+strings.Join(d.Profiles, ", "))
 	}
-	return ""
+	return strings.Join(notes, ", ")
+}
+
+// doubts says what Braze has not shown about a grant.
+func doubts(d plan.Difference) []string {
+	var doubts []string
+	if d.UnconfirmedID != "" {
+		doubts = append(doubts, "sent as ID "+d.UnconfirmedID+", whose name is unconfirmed")
+	}
+	if d.Unseen {
+		doubts = append(doubts, "contents not visible")
+	}
+	return doubts
 }
 
 func accessOnly(differences []plan.Difference) []plan.Difference {

@@ -7,7 +7,12 @@ import (
 	"github.com/scim-sync/scim-sync/internal/english"
 )
 
-const noRosterNote = "Braze cannot list its users, so undeclared accounts cannot be seen; --roster FILE checks for them."
+func rosterNote(roster *drift.Roster) string {
+	if roster == nil {
+		return "Braze cannot list its users, so undeclared accounts cannot be seen; --roster FILE checks for them."
+	}
+	return fmt.Sprintf("From the roster: %s looked up, %s with an account.", english.Number(roster.LookedUp), english.Number(roster.Accounts))
+}
 
 var statusTitles = map[drift.Status]string{
 	drift.MoreAccess: "More access than declared",
@@ -22,10 +27,7 @@ var statusTitles = map[drift.Status]string{
 func (t Terminal) Drift(report drift.Report) string {
 	lines := append(findingLines(report.Findings), unknownLines(report.Unknown)...)
 	lines = append(append(lines, line{text: driftCounts(report), heading: true}), scopeLines(report.Scope)...)
-	if !report.RosterChecked {
-		lines = append(lines, line{text: noRosterNote})
-	}
-	return t.join(lines)
+	return t.join(append(lines, line{text: rosterNote(report.Roster)}))
 }
 
 func findingLines(findings []drift.Finding) []line {

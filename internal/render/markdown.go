@@ -32,15 +32,21 @@ func PlanMarkdown(p plan.Plan, errors, warnings diag.List) Document {
 	if len(p.Blockers) > 0 {
 		d.lead = append(d.lead, "**This plan is blocked, and will not be applied.** See the errors below.")
 	}
-	var deletions, sensitive []string
+	var deletions, sensitive, doubtful []string
 	for _, change := range p.Changes {
 		if change.Action == plan.Delete {
 			deletions = append(deletions, safe.Code(change.UserName)+" "+safe.Code(parenthesis("", deletionFacts(change))))
 		}
 		sensitive = append(sensitive, sensitiveItem(change.UserName, change.Diff)...)
+		for _, difference := range change.Diff {
+			if doubts := doubts(difference); len(doubts) > 0 {
+				doubtful = append(doubtful, safe.Code(change.UserName)+": "+safe.Code(placed(difference)+parenthesis(" ", doubts)))
+			}
+		}
 	}
 	d.add("Deleted permanently", worthDeletions, deletions)
 	d.add("Sensitive grants", worthSensitive, sensitive)
+	d.add("Grants to check in the dashboard", worthSensitive, doubtful)
 	d.addProblems(errors, warnings)
 	d.fold(changeLines(p.Changes))
 	return d
@@ -49,9 +55,7 @@ func PlanMarkdown(p plan.Plan, errors, warnings diag.List) Document {
 // DriftMarkdown lists the accounts by status, and folds their differences.
 func DriftMarkdown(report drift.Report, errors, warnings diag.List) Document {
 	d := newDocument("drift", report.Scope, driftCounts(report))
-	if !report.RosterChecked {
-		d.lead = append(d.lead, noRosterNote)
-	}
+	d.lead = append(d.lead, rosterNote(report.Roster))
 	byStatus := map[drift.Status][]string{}
 	var sensitive, broken []string
 	for _, finding := range report.Findings {

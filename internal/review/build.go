@@ -35,7 +35,8 @@ func Build(in Input) Report {
 		FormatVersion: 1, MadeAt: in.Now.UTC().Truncate(time.Second), AsOf: in.Today, Live: in.Live,
 		Provenance: in.Provenance, Question: in.Question, Users: []User{}, extra: in.Desired.Settings.ExtraPermissions,
 	}
-	users := report.everyone(in)
+	company := known.Learn(in.Observed)
+	users := report.everyone(in, company)
 	report.checkWorkspace(users)
 
 	var query *access.Query
@@ -48,7 +49,7 @@ func Build(in Input) Report {
 			continue
 		}
 		user.rank = privilegeOf(user.held)
-		for _, what := range user.narrow(in.Question.Workspace, query) {
+		for _, what := range user.narrow(in.Question.Workspace, query, company) {
 			unseen[what] = append(unseen[what], user.UserName)
 		}
 		if len(user.held) > 0 || query == nil && in.Question.Workspace == "" {
@@ -66,8 +67,7 @@ func Build(in Input) Report {
 }
 
 // everyone returns the users in address order, with all that they hold.
-func (r *Report) everyone(in Input) []User {
-	company := known.Learn(in.Observed)
+func (r *Report) everyone(in Input, company *known.Company) []User {
 	declared := map[string]desired.User{}
 	var users []User
 	for _, user := range in.Desired.Managed() {
@@ -145,10 +145,11 @@ func privilegeOf(held access.Effective) privilege {
 }
 
 // narrow keeps what the question asks about, and returns what might hide more of it.
-func (u *User) narrow(workspace string, query *access.Query) (unseen []string) {
+func (u *User) narrow(workspace string, query *access.Query, company *known.Company) (unseen []string) {
 	if workspace != "" {
 		for _, h := range u.held {
-			if h.Workspace.Name == "" && h.Workspace.ID != "" && !access.Selects(workspace, h.Workspace) && (query == nil || h.Unseen || query.Matches(h)) {
+			// A name beside the ID proves nothing, since only the ID is sent.
+			if h.Workspace.ID != "" && !company.Workspaces.Has(h.Workspace) && !access.Selects(workspace, h.Workspace) && (query == nil || h.Unseen || query.Matches(h)) {
 				unseen = append(unseen, "the workspace with ID "+h.Workspace.ID)
 			}
 		}

@@ -59,6 +59,11 @@ func Hint(typed string, choices []Choice, fallback string) string {
 	return fmt.Sprintf("did you mean %q?", best)
 }
 
+// IsTypo reports whether two texts differ by a letter or two at most, apart from case and punctuation.
+func IsTypo(typed, meant string) bool {
+	return max(len(typed), len(meant)) <= maxLength && levenshtein.ComputeDistance(squash(typed), squash(meant)) <= typoDistance
+}
+
 func squash(text string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {

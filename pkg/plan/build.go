@@ -77,6 +77,7 @@ func Build(in Input) Plan {
 
 	b.checkGuards()
 	b.warnOfLastAdmin()
+	b.warnOfMisspeltSettings()
 	b.linkChangedAddresses()
 	broken, unseen := rules.CheckDeclared(in.Desired, b.company, departments, in.Today)
 	b.plan.Blockers = append(b.plan.Blockers, broken...)
@@ -108,6 +109,9 @@ func (b *builder) take(userName string, pos diag.Pos) (*perm.User, bool) {
 func (b *builder) declared(user desired.User, live *perm.User) {
 	switch {
 	case live == nil && (user.Absent || user.Expires.Lapsed(b.Today)):
+		if !user.Absent {
+			b.warn(user.Pos, "", fmt.Sprintf("%s has no account and expired after %s, so none is created", user.UserName, user.Expires), "move the date, or remove the user")
+		}
 		b.plan.Summary.Unchanged++
 		return
 	case user.Absent:
@@ -175,11 +179,8 @@ func (b *builder) withBrazeNames(grants []desired.Grant) []desired.Grant {
 			ref, actual = grant.Workspace, complete.Workspace
 		}
 		if ref.ID != "" && ref.Name != "" && ref.Name != actual.Name {
-			b.plan.Warnings = append(b.plan.Warnings, diag.Problem{
-				Pos:     grant.Pos,
-				Message: fmt.Sprintf("the %s with ID %s is named %q in Braze, not %q", grant.Kind, ref.ID, actual.Name, ref.Name),
-				Hint:    "the ID decides; correct the name, or the ID if it is the wrong one",
-			})
+			b.warn(grant.Pos, "", fmt.Sprintf("the %s with ID %s is named %q in Braze, not %q", grant.Kind, ref.ID, actual.Name, ref.Name),
+				"the ID decides; correct the name, or the ID if it is the wrong one")
 		}
 		if grant.Ref.ID != "" {
 			grant.Ref = complete.Ref

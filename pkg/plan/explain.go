@@ -19,8 +19,11 @@ func (b *builder) explain(differences []located, grants []desired.Grant) []Diffe
 	explained := make([]Difference, len(differences))
 	for i, d := range differences {
 		if d.Kind == Role || d.Kind == Set {
-			d.Sensitive = b.holdsSensitive(d)
+			contents := b.contentsOf(d)
+			d.Sensitive = slices.ContainsFunc(contents, access.Holding.IsSensitive)
+			d.Unseen = d.Op == Add && slices.ContainsFunc(contents, func(h access.Holding) bool { return h.Unseen })
 		}
+		d.UnconfirmedID = b.unconfirmedID(d.fact)
 		for j, grant := range grants {
 			if !d.comesFrom(grant, meant[j]) {
 				continue
@@ -55,10 +58,31 @@ func (d located) comesFrom(grant desired.Grant, meant []string) bool {
 	}
 }
 
-func (b *builder) holdsSensitive(d located) bool {
+func (b *builder) contentsOf(d located) access.Effective {
 	grant := desired.Grant{Kind: desired.RoleGrant, Ref: d.fact.container}
 	if d.fact.workspace != (perm.Ref{}) {
 		grant.Kind, grant.Workspace = desired.SetGrant, d.fact.workspace
 	}
-	return slices.ContainsFunc(access.Of([]desired.Grant{grant}, b.company), access.Holding.IsSensitive)
+	return access.Of([]desired.Grant{grant}, b.company)
+}
+
+// unconfirmedID keeps a file from showing reviewers one name while it grants another.
+func (b *builder) unconfirmedID(f fact) string {
+	var ref perm.Ref
+	var seen bool
+	switch f.kind {
+	case Role:
+		ref, seen = f.container, b.company.Roles.Has(f.container)
+	case Set:
+		ref, seen = f.container, b.company.Sets.Has(f.container)
+	case Workspace:
+		ref, seen = f.workspace, b.company.Workspaces.Has(f.workspace)
+	case Team:
+		workspace := b.company.Workspaces.Contents(f.workspace)
+		ref, seen = f.team, workspace.Teams.Has(f.team)
+	}
+	if seen || ref.Name == "" {
+		return ""
+	}
+	return ref.ID
 }

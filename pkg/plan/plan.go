@@ -144,6 +144,10 @@ type Difference struct {
 	// From is the old value of a replacement.
 	From      string `json:"from,omitempty"`
 	Sensitive bool   `json:"sensitive,omitempty"`
+	// Unseen marks an added role or set whose contents no reply has shown, so it may be sensitive.
+	Unseen bool `json:"unseen,omitempty"`
+	// UnconfirmedID is the ID that will be sent, when no reply has shown that it goes with the name in Value.
+	UnconfirmedID string `json:"unconfirmedId,omitempty"`
 	// Profiles are those that give an added grant.
 	Profiles []string `json:"profiles,omitempty"`
 	// Expired is the last day of a grant that is removed because it lapsed.
