@@ -108,25 +108,28 @@ func (s *session) confirm(ctx context.Context, p plan.Plan) error {
 	answer := make(chan string, 1)
 	go func() {
 		line, _ := bufio.NewReader(s.stdin).ReadString('\n') // the end of input is a no
-		answer <- strings.TrimSpace(line)
+		answer <- line
 	}()
 	select {
 	case <-ctx.Done():
 		s.note("\n")
 	case line := <-answer:
-		if strings.EqualFold(line, "yes") {
+		if strings.EqualFold(strings.TrimSpace(line), "yes") {
 			return nil
+		}
+		if !strings.HasSuffix(line, "\n") {
+			s.note("\n")
 		}
 	}
 	return errors.New(`the answer was not "yes", so nothing was changed`)
 }
 
 func (s *session) applyPlan(ctx context.Context, p plan.Plan, recheck bool) ([]apply.Result, error) {
-	steps := len(p.Changes)
+	label, steps := "Applying", len(p.Changes)
 	if recheck {
-		steps *= 2
+		label, steps = "Reading again, then applying", 2*steps
 	}
-	step, done := s.progress("Applying", steps)
+	step, done := s.progress(label, steps)
 	defer done()
 	noticed := make(chan struct{})
 	stopNotice := context.AfterFunc(ctx, func() {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -45,11 +46,44 @@ func (s *session) checkDir() error {
 	} else if !info.IsDir() {
 		return diag.Problem{Message: fmt.Sprintf("--dir %q is not a directory", s.dir), Hint: "give the directory that holds the files; --target narrows a run to some users"}
 	}
-	return s.checkOutsideDir()
+	return cmp.Or(s.checkNotASubfolder(), s.checkOutsideDir())
 }
 
-// checkOutsideDir keeps scim-sync from writing a file that the next run would take for a user.
+// checkNotASubfolder refuses part of a directory: its settings would not apply,
+// and whoever was moved to another part would look like a leaver.
+func (s *session) checkNotASubfolder() error {
+	dir, err := filepath.Abs(s.dir)
+	if err != nil || settingsIn(dir) != "" {
+		return err
+	}
+	for top := history.Root(dir); dir != top && dir != filepath.Dir(dir); {
+		dir = filepath.Dir(dir)
+		if settings := settingsIn(dir); settings != "" {
+			return diag.Problem{
+				Message: fmt.Sprintf("--dir %q has no settings file, but lies below %s, whose guards and rules would not apply", s.dir, s.inRepository(settings)),
+				Hint:    "give --dir the directory with that file, and narrow the run with --target; or put the file in --dir",
+			}
+		}
+	}
+	return nil
+}
+
+// settingsIn returns the path of a directory's settings file, or "".
+func settingsIn(dir string) string {
+	entries, _ := os.ReadDir(dir) // a parent may not be ours to read
+	for _, entry := range entries {
+		if layout.Classify(entry.Name()) == layout.Settings {
+			return filepath.Join(dir, entry.Name())
+		}
+	}
+	return ""
+}
+
+// checkOutsideDir keeps scim-sync from writing a file that the next run would take for something else.
 func (s *session) checkOutsideDir() error {
+	if relative, _ := within(s.sandbox, s.out); relative == "." && s.out != "" && s.sandbox != "" {
+		return errors.New("--out and --sandbox name the same file")
+	}
 	for _, path := range []string{s.sandbox, s.out} {
 		if inside, ok := within(s.dir, path); ok && path != "" && layout.Classify(inside).IsYAML() {
 			return diag.Problem{Pos: diag.Pos{File: path}, Message: "this file is inside --dir, where it would be read as a user", Hint: "keep it somewhere else"}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -53,7 +54,7 @@ func runImport(ctx context.Context, s *session) error {
 	if err != nil {
 		return err
 	}
-	config, err := &desired.Config{}, s.checkOutsideDir()
+	config, err := &desired.Config{}, cmp.Or(s.checkNotASubfolder(), s.checkOutsideDir())
 	if s.dirExists() {
 		config, err = s.load()
 	}
@@ -80,7 +81,11 @@ func runImport(ctx context.Context, s *session) error {
 func (s *session) importText(_ render.Terminal, report importer.Report) string {
 	var lines []string
 	for _, imported := range report.Imported {
-		lines = append(lines, fmt.Sprintf("+ %s  (%s)", imported.UserName, imported.File))
+		if imported.Replaced {
+			lines = append(lines, fmt.Sprintf("~ %s  (replaced in %s)", imported.UserName, imported.File))
+		} else {
+			lines = append(lines, fmt.Sprintf("+ %s  (%s)", imported.UserName, imported.File))
+		}
 	}
 	for _, scope := range vocabulary.Scopes() {
 		if added := report.ExtraPermissions[scope]; len(added) > 0 {

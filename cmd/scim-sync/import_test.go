@@ -14,7 +14,7 @@ func TestImportLooksEachAddressUpOnce(t *testing.T) {
 	w.seed("a", "ignored", "unread")
 	w.write("scim-sync.yaml", "ignore: [ignored@example.com]\n")
 	w.write("../roster.csv", "Export\nWho;Email\n1;a@example.com\n2;A@example.com\n3;gone@example.com\n4;declared@example.com\n5;ignored@example.com\n")
-	w.run(2, "drift", "--roster", w.path("../roster.csv")).has("Accounts that no file declares:\n\n+ a@example.com").lacks("cannot be seen", "ignored@").costs(3, 0)
+	w.run(2, "drift", "--roster", w.path("../roster.csv")).has("Accounts that no file declares:\n\n+ a@example.com", "3 looked up, 2 with an account").lacks("cannot be seen", "ignored@").costs(3, 0)
 	w.server.SetFaults(sandbox.Fault{Kind: sandbox.StatusFault, Status: 400, UserName: "unread@example.com"})
 	w.run(1, "import", "unread@example.com", "--roster", w.path("../roster.csv")).
 		has("Imported 1 user. 1 already declared, 1 with no account, 1 ignored.", "unread@example.com could not be read").costs(3, 0)
@@ -48,7 +48,7 @@ func TestForceAdoptsAHandMadeChangeAndKeepsTheNeighbours(t *testing.T) {
 	w.write("all.yaml", crlf(a+person("b", "view_campaigns")+"profiles: [p]\nexpires: 2030-01-01\n"+c))
 	w.grant("b", "brand_new")
 	w.run(0, "import", "b@example.com").has("1 already declared").costs(0, 0)
-	w.run(0, "import", "a@example.com", "b@example.com", "--force").has("Imported 1 user.", "without profile p", "extraPermissions for workspace: brand_new")
+	w.run(0, "import", "a@example.com", "b@example.com", "--force").has("~ b@example.com  (replaced in", "Imported 1 user.", "without profile p", "extraPermissions for workspace: brand_new")
 	w.plans("")
 	const b = "userName: b@example.com\nname: {givenName: b, familyName: Test}\ndepartment: pm\nexpires: \"2030-01-01\"\npermissions:\n  appGroup:\n" +
 		"    - appGroupName: Production\n      appGroupPermissions:\n        - brand_new\n        - view_campaigns\n"

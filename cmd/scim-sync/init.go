@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"strings"
 
 	"github.com/scim-sync/scim-sync/internal/history"
 	"github.com/scim-sync/scim-sync/internal/safe"
@@ -24,7 +25,7 @@ func initCommand() command {
 const nextSteps = `
 Next:
   1. Try it, with no Braze account:  scim-sync apply%[1]s --sandbox sandbox.yaml
-  2. Delete the example user, set SCIM_SYNC_URL, SCIM_SYNC_ORIGIN and SCIM_SYNC_TOKEN,
+  2. Delete the example user and profile, set SCIM_SYNC_URL, SCIM_SYNC_ORIGIN and SCIM_SYNC_TOKEN,
      and adopt your company:         scim-sync import%[1]s --roster company-users.csv
   3. On GitHub, where the workflows follow the branch main, set:
      - the variables SCIM_SYNC_URL and SCIM_SYNC_ORIGIN;
@@ -41,11 +42,16 @@ func runInit(_ context.Context, s *session) error {
 	}
 	outcomes, err := scaffold.Write(root, dir)
 	for _, outcome := range outcomes {
-		verb := "wrote"
+		line := "wrote " + outcome.Path
 		if outcome.Kept {
-			verb = "kept "
+			line = "kept  " + outcome.Path
 		}
-		s.print(safe.Text(verb+" "+outcome.Path) + "\n")
+		if outcome.Kept && outcome.Path == ".gitignore" {
+			line += " (check that it lists sandbox.yaml and plan.json, which hold whole accounts)"
+		} else if outcome.Kept && strings.HasPrefix(outcome.Path, ".github/") {
+			line += " (check that its dir is " + dir + ")"
+		}
+		s.print(safe.Text(line) + "\n")
 	}
 	if err != nil {
 		return err

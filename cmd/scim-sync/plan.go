@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"os"
 	"slices"
 
 	"github.com/scim-sync/scim-sync/internal/atomicfile"
@@ -70,7 +71,11 @@ func (s *session) savePlan(p plan.Plan) error {
 		return nil
 	}
 	if len(p.Blockers) > 0 {
-		s.note(safe.Text("The plan is blocked, so "+s.out+" was not written.") + "\n")
+		message := "The plan is blocked, so " + s.out + " was not written."
+		if _, err := os.Stat(s.out); err == nil {
+			message += " The file there is an older plan."
+		}
+		s.note(safe.Text(message) + "\n")
 		return nil
 	}
 	encoded, err := safe.JSON(p)

@@ -87,14 +87,13 @@ func emit[T any](s *session, value T, text func(render.Terminal, T) string, mark
 	return err
 }
 
-// progress shows a bar on a terminal. A few steps are over before one could be read.
+// progress shows a bar on a terminal.
 func (s *session) progress(label string, total int) (step, done func()) {
-	const fewSteps = 20
-	if !s.stderr.terminal || s.verbose || total < fewSteps {
+	if !s.stderr.terminal || s.verbose || total == 0 {
 		return func() {}, func() {}
 	}
 	bar := progressbar.NewOptions(total, progressbar.OptionSetWriter(s.stderr), progressbar.OptionSetDescription(label),
-		progressbar.OptionShowCount(), progressbar.OptionClearOnFinish())
+		progressbar.OptionShowCount(), progressbar.OptionSetRenderBlankState(true), progressbar.OptionClearOnFinish())
 	return func() { _ = bar.Add(1) }, func() { _ = bar.Clear() }
 }
 

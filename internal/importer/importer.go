@@ -34,6 +34,8 @@ type Report struct {
 type Imported struct {
 	UserName string `json:"userName"`
 	File     string `json:"file"`
+	// Replaced is set when the file declared the user before.
+	Replaced bool `json:"replaced,omitempty"`
 }
 
 // Import is one run of the import command.
@@ -103,7 +105,7 @@ func (im *Import) Write(snapshot observed.Snapshot) error {
 			name = names.pick(account.UserName)
 			edits[name] = []byte(document)
 		}
-		im.Imported = append(im.Imported, Imported{UserName: account.UserName, File: im.dir.Shown(name)})
+		im.Imported = append(im.Imported, Imported{UserName: account.UserName, File: im.dir.Shown(name), Replaced: declared})
 		if account.Department != "" && !vocabulary.IsDepartment(account.Department) {
 			im.warn(diag.Pos{File: im.dir.Shown(name)}, fmt.Sprintf("%s has the department %q, which the catalog lacks", account.UserName, account.Department),
 				"it is left out of the file, so the account keeps it")

@@ -20,8 +20,10 @@ const (
 
 var (
 	// The Security Event report holds JSON, whose escapes would run into the address after them.
-	jsonEscape   = regexp.MustCompile(`\\u00(?:3[cCeE]|2[27])`)
-	binaryStarts = []string{"PK\x03\x04", "\xd0\xcf\x11\xe0", "\x1f\x8b", "%PDF"}
+	jsonEscape = regexp.MustCompile(`\\u00(?:3[cCeE]|2[27])`)
+	// Word processors curl the apostrophe of O'Brien.
+	curlyApostrophe = regexp.MustCompile(`(\pL)’(\pL)`)
+	binaryStarts    = []string{"PK\x03\x04", "\xd0\xcf\x11\xe0", "\x1f\x8b", "%PDF"}
 )
 
 // Read returns each address of a file once, in the order found. Columns,
@@ -41,7 +43,7 @@ func Read(path string) (addresses []string, warnings diag.List, err error) {
 	if text == "" && err != nil {
 		return nil, nil, err
 	}
-	text = jsonEscape.ReplaceAllString(text, "      ")
+	text = curlyApostrophe.ReplaceAllString(jsonEscape.ReplaceAllString(text, "      "), "$1'$2")
 
 	seen := map[string]bool{}
 	for offset := 0; ; {

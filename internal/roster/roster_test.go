@@ -23,6 +23,7 @@ func TestEveryShapeGivesTheSameAddresses(t *testing.T) {
 	for name, content := range map[string]string{
 		"a column":       "a+x@example.com\no'b@example.com",
 		"title rows":     "\ufeffCompany users\n\nsep=;\nName;Email\nA;a+x@example.com\n;\nB;\"o'b@example.com\"\n",
+		"curly quotes":   "‘a+x@example.com’ o’b@example.com",
 		"pipes":          "A|a+x@example.com|1\rB|o'b@example.com|2\r",
 		"UTF-16":         utf16,
 		"Windows-1252":   "Zo\xeb,a+x@example.com\xa0\n\x93o'b@example.com\x94\n",

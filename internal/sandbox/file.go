@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"strings"
 
 	"sigs.k8s.io/yaml"
 
@@ -40,6 +41,7 @@ func Sample() Company {
 func decode(name string, data []byte) (Company, error) {
 	var company Company
 	refuse := func(cause, hint string) (Company, error) {
+		cause = strings.Join(strings.Fields(strings.NewReplacer("json: unknown field", "unknown key", "yaml: unmarshal errors:", "").Replace(cause)), " ")
 		return company, diag.Problem{Pos: diag.Pos{File: name}, Message: "not a usable sandbox file: " + cause, Hint: hint}
 	}
 	const mend = "mend it, or name a file that does not exist to start from the sample company"
