@@ -34,7 +34,7 @@ func accessCommand() command {
 	}
 }
 
-func runAccess(ctx context.Context, s *session) error {
+func runAccess(ctx context.Context, s *invocation) error {
 	for _, flag := range []string{"roster", "dormant", "sandbox", "url"} {
 		if s.given(flag) && !s.live {
 			return diag.Problem{Message: "--" + flag + " needs --live", Hint: "without --live, access reads only the files"}
@@ -116,7 +116,7 @@ func checkQuestion(q *review.Question, config *desired.Config, live bool) error 
 	return diag.Problem{Message: "no file declares " + q.UserName + "; --live looks the address up in Braze", Hint: suggest.Hint(q.UserName, suggest.Words(similar), "")}
 }
 
-func (s *session) provenance(ctx context.Context) review.Provenance {
+func (s *invocation) provenance(ctx context.Context) review.Provenance {
 	provenance := review.Provenance{Dir: s.inRepository(s.dir), RosterChecked: s.roster != ""}
 	repo, err := history.Open(ctx, s.dir)
 	if err == nil {
@@ -130,7 +130,7 @@ func (s *session) provenance(ctx context.Context) review.Provenance {
 	return provenance
 }
 
-func (s *session) printReview(report review.Report) error {
+func (s *invocation) printReview(report review.Report) error {
 	var page string
 	var err error
 	switch s.format {

@@ -31,7 +31,7 @@ func applyCommand() command {
 	}
 }
 
-func runApply(ctx context.Context, s *session) error {
+func runApply(ctx context.Context, s *invocation) error {
 	saved := len(s.args) == 1
 	getPlan := s.freshPlan
 	if saved {
@@ -62,7 +62,7 @@ func runApply(ctx context.Context, s *session) error {
 	return errorOf(problems, diag.Of(err))
 }
 
-func (s *session) freshPlan(ctx context.Context) (plan.Plan, error) {
+func (s *invocation) freshPlan(ctx context.Context) (plan.Plan, error) {
 	v, err := s.survey(ctx)
 	if err != nil {
 		return plan.Plan{}, err
@@ -76,7 +76,7 @@ func (s *session) freshPlan(ctx context.Context) (plan.Plan, error) {
 	return s.makePlan(ctx, &v)
 }
 
-func (s *session) savedPlan(context.Context) (plan.Plan, error) {
+func (s *invocation) savedPlan(context.Context) (plan.Plan, error) {
 	for _, flag := range append([]string{"max-deletes"}, scopeFlags...) {
 		if s.given(flag) {
 			return plan.Plan{}, diag.Problem{Message: "--" + flag + " cannot change a saved plan", Hint: "give it to plan, and save the plan again"}
@@ -99,7 +99,7 @@ func (s *session) savedPlan(context.Context) (plan.Plan, error) {
 	return p, nil
 }
 
-func (s *session) confirm(ctx context.Context, p plan.Plan) error {
+func (s *invocation) confirm(ctx context.Context, p plan.Plan) error {
 	question := "Apply " + english.Count(len(p.Changes), "change") + " to " + s.braze.endpoint.URL
 	if p.Summary.Delete > 0 {
 		question += ", deleting " + english.Count(p.Summary.Delete, "account") + " permanently"
@@ -124,7 +124,7 @@ func (s *session) confirm(ctx context.Context, p plan.Plan) error {
 	return errors.New(`the answer was not "yes", so nothing was changed`)
 }
 
-func (s *session) applyPlan(ctx context.Context, p plan.Plan, recheck bool) ([]apply.Result, error) {
+func (s *invocation) applyPlan(ctx context.Context, p plan.Plan, recheck bool) ([]apply.Result, error) {
 	label, steps := "Applying", len(p.Changes)
 	if recheck {
 		label, steps = "Reading again, then applying", 2*steps

@@ -27,7 +27,7 @@ type command struct {
 	examples []string
 	flags    []string
 	formats  []string
-	run      func(context.Context, *session) error
+	run      func(context.Context, *invocation) error
 }
 
 func commands() []command {
@@ -39,11 +39,11 @@ func commands() []command {
 
 // execute runs one command line and returns its exit code.
 func execute(ctx context.Context, args []string, h host) int {
-	s := &session{host: h}
+	s := &invocation{host: h}
 	return s.finish(ctx, s.dispatch(ctx, args))
 }
 
-func (s *session) dispatch(ctx context.Context, args []string) error {
+func (s *invocation) dispatch(ctx context.Context, args []string) error {
 	switch {
 	case len(args) == 0:
 		s.note(overview())

@@ -27,7 +27,7 @@ type connection struct {
 }
 
 // connect takes the endpoint and credentials from flags and variables, never from the files.
-func (s *session) connect() (err error) {
+func (s *invocation) connect() (err error) {
 	var config scim.Config
 	if config.Timeout, err = s.duration("SCIM_SYNC_TIMEOUT"); err != nil {
 		return err
@@ -46,7 +46,7 @@ func (s *session) connect() (err error) {
 	return err
 }
 
-func (s *session) duration(variable string) (time.Duration, error) {
+func (s *invocation) duration(variable string) (time.Duration, error) {
 	text := s.getenv(variable)
 	if text == "" {
 		return 0, nil
@@ -57,7 +57,7 @@ func (s *session) duration(variable string) (time.Duration, error) {
 	return 0, diag.Problem{Message: variable + " is not a duration", Hint: "write a number and a unit, such as 30s or 500ms"}
 }
 
-func (s *session) connectSandbox(config scim.Config) (*connection, error) {
+func (s *invocation) connectSandbox(config scim.Config) (*connection, error) {
 	path, err := filepath.Abs(s.sandbox)
 	if err != nil {
 		return nil, err
@@ -79,7 +79,7 @@ func (s *session) connectSandbox(config scim.Config) (*connection, error) {
 	return &connection{Client: client, endpoint: plan.Endpoint{URL: "sandbox:" + filepath.ToSlash(path)}, close: func() { client.Close(); stop() }}, nil
 }
 
-func (s *session) connectBraze(config scim.Config) (*connection, error) {
+func (s *invocation) connectBraze(config scim.Config) (*connection, error) {
 	token, err := s.token()
 	if err != nil {
 		return nil, err
@@ -107,7 +107,7 @@ func (s *session) connectBraze(config scim.Config) (*connection, error) {
 	return &connection{Client: client, endpoint: plan.Endpoint{URL: client.Endpoint(), OriginDigest: fmt.Sprintf("%x", origin[:8])}, close: client.Close}, nil
 }
 
-func (s *session) token() (string, error) {
+func (s *invocation) token() (string, error) {
 	token, path := s.getenv("SCIM_SYNC_TOKEN"), s.getenv("SCIM_SYNC_TOKEN_FILE")
 	if path == "" {
 		return token, nil
@@ -127,7 +127,7 @@ func (s *session) token() (string, error) {
 }
 
 // fetch connects, and looks the addresses up.
-func (s *session) fetch(ctx context.Context, userNames []string) (observed.Snapshot, error) {
+func (s *invocation) fetch(ctx context.Context, userNames []string) (observed.Snapshot, error) {
 	if err := s.connect(); err != nil {
 		return nil, err
 	}

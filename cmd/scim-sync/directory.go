@@ -16,19 +16,19 @@ import (
 )
 
 // load reads and checks every file of --dir.
-func (s *session) load() (*desired.Config, error) {
+func (s *invocation) load() (*desired.Config, error) {
 	if err := s.checkDir(); err != nil {
 		return nil, err
 	}
 	return desired.Load(os.DirFS(s.dir), filepath.ToSlash(s.dir))
 }
 
-func (s *session) dirExists() bool {
+func (s *invocation) dirExists() bool {
 	_, err := os.Lstat(s.dir)
 	return !errors.Is(err, fs.ErrNotExist)
 }
 
-func (s *session) checkDir() error {
+func (s *invocation) checkDir() error {
 	if !s.dirExists() {
 		return diag.Problem{Message: fmt.Sprintf("there is no directory %q", s.dir), Hint: `name yours with --dir, or start one with "scim-sync init"`}
 	}
@@ -51,7 +51,7 @@ func (s *session) checkDir() error {
 
 // checkNotASubfolder refuses part of a directory: its settings would not apply,
 // and whoever was moved to another part would look like a leaver.
-func (s *session) checkNotASubfolder() error {
+func (s *invocation) checkNotASubfolder() error {
 	dir, err := filepath.Abs(s.dir)
 	if err != nil || settingsIn(dir) != "" {
 		return err
@@ -80,7 +80,7 @@ func settingsIn(dir string) string {
 }
 
 // checkOutsideDir keeps scim-sync from writing a file that the next run would take for something else.
-func (s *session) checkOutsideDir() error {
+func (s *invocation) checkOutsideDir() error {
 	if relative, _ := within(s.sandbox, s.out); relative == "." && s.out != "" && s.sandbox != "" {
 		return errors.New("--out and --sandbox name the same file")
 	}
@@ -101,7 +101,7 @@ func within(dir, path string) (string, bool) {
 }
 
 // inRepository returns a path from the top of its repository, which is how GitHub knows it.
-func (s *session) inRepository(path string) string {
+func (s *invocation) inRepository(path string) string {
 	for _, root := range []string{history.Root(path), s.getenv("GITHUB_WORKSPACE")} {
 		if relative, ok := within(root, path); ok && root != "" {
 			return relative

@@ -22,7 +22,7 @@ func driftCommand() command {
 	}
 }
 
-func runDrift(ctx context.Context, s *session) error {
+func runDrift(ctx context.Context, s *invocation) error {
 	v, err := s.survey(ctx)
 	if err != nil {
 		return err

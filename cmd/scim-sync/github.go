@@ -31,7 +31,7 @@ type outcome struct {
 }
 
 // connectGitHub fails before any request to Braze if the result could not be posted.
-func (s *session) connectGitHub() (err error) {
+func (s *invocation) connectGitHub() (err error) {
 	if !s.github {
 		return nil
 	}
@@ -50,7 +50,7 @@ func (s *session) connectGitHub() (err error) {
 }
 
 // publish reports the run, however it ended, and returns what went wrong in doing so.
-func (s *session) publish(ctx context.Context, problems diag.List) diag.List {
+func (s *invocation) publish(ctx context.Context, problems diag.List) diag.List {
 	r := s.reporter
 	s.annotate("warning", s.warnings)
 	s.annotate("error", problems)
@@ -74,7 +74,7 @@ func (s *session) publish(ctx context.Context, problems diag.List) diag.List {
 }
 
 // mergedCommits returns those whose pull requests this run settles, earlier failed or skipped ones included.
-func (s *session) mergedCommits() []string {
+func (s *invocation) mergedCommits() []string {
 	var scope plan.Scope
 	if s.planned != nil {
 		scope = s.planned.Scope
@@ -88,7 +88,7 @@ func (s *session) mergedCommits() []string {
 	return commits
 }
 
-func (s *session) annotate(level string, problems diag.List) {
+func (s *invocation) annotate(level string, problems diag.List) {
 	for _, problem := range problems {
 		if problem.File != "" {
 			problem.File = s.inRepository(problem.File)
@@ -97,7 +97,7 @@ func (s *session) annotate(level string, problems diag.List) {
 	}
 }
 
-func (s *session) document(problems diag.List) render.Document {
+func (s *invocation) document(problems diag.List) render.Document {
 	switch {
 	case s.applied != nil:
 		return render.AppliedMarkdown(*s.applied, s.moved, problems, s.warnings)
@@ -111,7 +111,7 @@ func (s *session) document(problems diag.List) render.Document {
 	return render.NoticeMarkdown(s.command, s.inRepository(s.dir), "The run failed. Nothing was changed in Braze.", problems, s.warnings)
 }
 
-func (s *session) outputs(problems diag.List) []github.Output {
+func (s *invocation) outputs(problems diag.List) []github.Output {
 	outputs := []github.Output{{Name: "errors", Count: len(problems)}, {Name: "warnings", Count: len(s.warnings)}}
 	add := func(name string, count int) { outputs = append(outputs, github.Output{Name: name, Count: count}) }
 	if p := s.planned; p != nil {

@@ -43,7 +43,7 @@ func checkAddresses(args []string) error {
 	return nil
 }
 
-func runImport(ctx context.Context, s *session) error {
+func runImport(ctx context.Context, s *invocation) error {
 	if len(s.args) == 0 && s.roster == "" {
 		return diag.Problem{Message: "import needs addresses, since Braze cannot list its users", Hint: "give them as arguments, or use --roster FILE with the CSV from Company Users > Export Users"}
 	}
@@ -78,7 +78,7 @@ func runImport(ctx context.Context, s *session) error {
 	return errorOf(diag.Of(emit(s, job.Report, s.importText, nil)), unknownProblems(job.Unknown))
 }
 
-func (s *session) importText(_ render.Terminal, report importer.Report) string {
+func (s *invocation) importText(_ render.Terminal, report importer.Report) string {
 	var lines []string
 	for _, imported := range report.Imported {
 		if imported.Replaced {

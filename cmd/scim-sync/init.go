@@ -33,7 +33,7 @@ Next:
      - the secret SCIM_SYNC_TOKEN in two environments, braze-read and braze-apply, each limited to main.
 `
 
-func runInit(_ context.Context, s *session) error {
+func runInit(_ context.Context, s *invocation) error {
 	// GitHub looks for workflows at the top of the repository.
 	root := cmp.Or(history.Root("."), ".")
 	dir, ok := within(root, s.dir)

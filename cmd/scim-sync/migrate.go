@@ -22,7 +22,7 @@ func migrateCommand() command {
 	}
 }
 
-func runMigrate(_ context.Context, s *session) error {
+func runMigrate(_ context.Context, s *invocation) error {
 	if _, err := s.load(); err != nil {
 		return err
 	}

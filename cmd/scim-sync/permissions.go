@@ -25,7 +25,7 @@ type catalog struct {
 	Departments []perm.Department `json:"departments"`
 }
 
-func runPermissions(_ context.Context, s *session) error {
+func runPermissions(_ context.Context, s *invocation) error {
 	c := catalog{perm.Catalog(), perm.Departments()}
 	return emit(s, c, catalogText, c.markdown)
 }

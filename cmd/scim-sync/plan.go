@@ -26,7 +26,7 @@ func planCommand() command {
 	}
 }
 
-func runPlan(ctx context.Context, s *session) error {
+func runPlan(ctx context.Context, s *invocation) error {
 	v, err := s.survey(ctx)
 	if err != nil {
 		return err
@@ -52,7 +52,7 @@ func runPlan(ctx context.Context, s *session) error {
 	return nil
 }
 
-func (s *session) showPlan(p plan.Plan) error {
+func (s *invocation) showPlan(p plan.Plan) error {
 	return emit(s, p, render.Terminal.Plan, func() string { return render.PlanMarkdown(p, planProblems(p), p.Warnings).String() })
 }
 
@@ -66,7 +66,7 @@ func planProblems(p plan.Plan) diag.List {
 }
 
 // savePlan saves a plan with unknown users too, since they hold up nobody else.
-func (s *session) savePlan(p plan.Plan) error {
+func (s *invocation) savePlan(p plan.Plan) error {
 	if s.out == "" {
 		return nil
 	}

@@ -21,7 +21,7 @@ func schemaCommand() command {
 	}
 }
 
-func runSchema(_ context.Context, s *session) error {
+func runSchema(_ context.Context, s *invocation) error {
 	kind := strings.Join(s.args, "")
 	if kind != "" && !slices.Contains(schema.Kinds(), kind) {
 		return diag.Problem{Message: fmt.Sprintf("unknown kind of file %q", kind), Hint: "the kinds are " + strings.Join(schema.Kinds(), ", ")}

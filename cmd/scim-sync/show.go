@@ -20,7 +20,7 @@ func showCommand() command {
 	}
 }
 
-func runShow(_ context.Context, s *session) error {
+func runShow(_ context.Context, s *invocation) error {
 	if len(s.args) == 0 {
 		return diag.Problem{Message: "show needs a saved plan", Hint: `make one with "scim-sync plan --out plan.json", then run "scim-sync show plan.json"`}
 	}

@@ -24,7 +24,7 @@ type survey struct {
 }
 
 // survey reads the files, git history and the roster, and narrows them by the flags.
-func (s *session) survey(ctx context.Context) (survey, error) {
+func (s *invocation) survey(ctx context.Context) (survey, error) {
 	type historyResult struct {
 		past     *history.Past
 		warnings diag.List
@@ -69,7 +69,7 @@ func (s *session) survey(ctx context.Context) (survey, error) {
 	return v, err
 }
 
-func (s *session) userNamesInScope(in plan.Input, past *history.Past, listed []string) ([]string, error) {
+func (s *invocation) userNamesInScope(in plan.Input, past *history.Past, listed []string) ([]string, error) {
 	var userNames []string
 	for _, user := range in.Desired.Managed() {
 		if past.Touches(user, in.Desired.Settings) || user.HasLapsed(in.Today) {
@@ -95,7 +95,7 @@ func (s *session) userNamesInScope(in plan.Input, past *history.Past, listed []s
 	return userNames, nil
 }
 
-func (s *session) readRoster() ([]string, error) {
+func (s *invocation) readRoster() ([]string, error) {
 	if s.roster == "" {
 		return nil, nil
 	}
@@ -104,7 +104,7 @@ func (s *session) readRoster() ([]string, error) {
 	return addresses, err
 }
 
-func (s *session) readHistory(ctx context.Context) (*history.Past, diag.List, error) {
+func (s *invocation) readHistory(ctx context.Context) (*history.Past, diag.List, error) {
 	if s.noHistory {
 		return &history.Past{}, nil, nil
 	}
@@ -135,7 +135,7 @@ func (s *session) readHistory(ctx context.Context) (*history.Past, diag.List, er
 }
 
 // makePlan is the one path by which plan, apply and drift get their plan.
-func (s *session) makePlan(ctx context.Context, v *survey) (p plan.Plan, err error) {
+func (s *invocation) makePlan(ctx context.Context, v *survey) (p plan.Plan, err error) {
 	if v.input.Observed, err = s.fetch(ctx, v.userNames); err != nil {
 		return p, err
 	}

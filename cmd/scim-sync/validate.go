@@ -35,7 +35,7 @@ func (v validation) verdict() string {
 	return fmt.Sprintf("Valid: %s and %s.", english.Count(v.Users, "user"), english.Count(v.Profiles, "profile"))
 }
 
-func runValidate(_ context.Context, s *session) error {
+func runValidate(_ context.Context, s *invocation) error {
 	config, err := s.load()
 	v := validation{Errors: append(diag.List{}, diag.Of(err)...)}
 	if err == nil {

@@ -31,7 +31,7 @@ type build struct {
 	Platform string `json:"platform"`
 }
 
-func runVersion(_ context.Context, s *session) error {
+func runVersion(_ context.Context, s *invocation) error {
 	b := build{Version: version, Commit: commit, Go: runtime.Version(), Platform: runtime.GOOS + "/" + runtime.GOARCH}
 	if info, ok := debug.ReadBuildInfo(); ok {
 		b.Version = cmp.Or(b.Version, info.Main.Version)

@@ -15,8 +15,8 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
-// session is one run of one command.
-type session struct {
+// invocation is one run of one command.
+type invocation struct {
 	host
 	options
 	outcome
@@ -29,33 +29,33 @@ type session struct {
 	stderrMu sync.Mutex
 }
 
-func (s *session) today() perm.Date {
+func (s *invocation) today() perm.Date {
 	if s.asOf != "" {
 		return perm.Date(s.asOf)
 	}
 	return perm.DateOf(s.now())
 }
 
-func (s *session) styleOf(out stream) render.Terminal {
+func (s *invocation) styleOf(out stream) render.Terminal {
 	return render.Terminal{Colour: out.terminal && s.getenv("NO_COLOR") == "" && s.getenv("TERM") != "dumb"}
 }
 
 // print writes a result. The text must be harmless already.
-func (s *session) print(text string) {
+func (s *invocation) print(text string) {
 	if _, err := io.WriteString(s.stdout, text); err != nil {
 		s.printErr = err
 	}
 }
 
 // note writes to stderr. The text must be harmless already.
-func (s *session) note(text string) {
+func (s *invocation) note(text string) {
 	s.stderrMu.Lock()
 	defer s.stderrMu.Unlock()
 	_, _ = io.WriteString(s.stderr, text) // there is nowhere left to complain
 }
 
 // aside writes what belongs with a text result, and would spoil any other.
-func (s *session) aside(text func(render.Terminal) string) {
+func (s *invocation) aside(text func(render.Terminal) string) {
 	if s.format == "text" {
 		s.print(text(s.styleOf(s.stdout)))
 	} else {
@@ -63,13 +63,13 @@ func (s *session) aside(text func(render.Terminal) string) {
 	}
 }
 
-func (s *session) warn(warnings ...diag.Problem) {
+func (s *invocation) warn(warnings ...diag.Problem) {
 	s.warnings = append(s.warnings, warnings...)
 	s.note(s.styleOf(s.stderr).Warnings(warnings))
 }
 
 // emit prints a result in the chosen format. markdown is nil for the commands that have none.
-func emit[T any](s *session, value T, text func(render.Terminal, T) string, markdown func() string) error {
+func emit[T any](s *invocation, value T, text func(render.Terminal, T) string, markdown func() string) error {
 	var encoded []byte
 	var err error
 	switch s.format {
@@ -88,7 +88,7 @@ func emit[T any](s *session, value T, text func(render.Terminal, T) string, mark
 }
 
 // progress shows a bar on a terminal.
-func (s *session) progress(label string, total int) (step, done func()) {
+func (s *invocation) progress(label string, total int) (step, done func()) {
 	if !s.stderr.terminal || s.verbose || total == 0 {
 		return func() {}, func() {}
 	}
@@ -116,7 +116,7 @@ func errorOf(problems ...diag.List) error {
 }
 
 // finish reports how the run ended, and returns its exit code.
-func (s *session) finish(ctx context.Context, err error) int {
+func (s *invocation) finish(ctx context.Context, err error) int {
 	problems := append(problemsOf(err), diag.Of(s.printErr)...)
 	s.note(s.styleOf(s.stderr).Errors(problems))
 	if s.reporter != nil {
