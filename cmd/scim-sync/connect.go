@@ -115,10 +115,7 @@ func (s *invocation) token() (string, error) {
 	if token != "" {
 		return "", diag.Problem{Message: "both SCIM_SYNC_TOKEN and SCIM_SYNC_TOKEN_FILE are set", Hint: "unset one"}
 	}
-	data, err := textfile.ReadFile(path, 1)
-	if err == nil {
-		token, _, err = textfile.Decode(path, data)
-	}
+	token, err := textfile.ReadText(path, 1)
 	if err != nil {
 		// Not the path, in case the token itself was put in this variable.
 		return "", diag.Problem{Message: "the file at SCIM_SYNC_TOKEN_FILE is missing, unreadable or not text", Hint: "give the path of a file that holds only the token"}

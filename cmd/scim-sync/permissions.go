@@ -66,14 +66,7 @@ func catalogText(_ render.Terminal, c catalog) string {
 func (c catalog) markdown() string {
 	var tables []string
 	for _, table := range c.tables() {
-		var out strings.Builder
-		for i, row := range table {
-			out.WriteString("| " + strings.Join(row, " | ") + " |\n")
-			if i == 0 {
-				out.WriteString("|" + strings.Repeat(" --- |", len(row)) + "\n")
-			}
-		}
-		tables = append(tables, out.String())
+		tables = append(tables, render.MarkdownTable(table))
 	}
 	return strings.Join(tables, "\n")
 }

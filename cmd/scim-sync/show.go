@@ -33,11 +33,7 @@ func runShow(_ context.Context, s *invocation) error {
 }
 
 func readPlan(path string) (plan.Plan, error) {
-	data, err := textfile.ReadFile(path, maxPlanMiB)
-	if err != nil {
-		return plan.Plan{}, err
-	}
-	text, _, err := textfile.Decode(path, data)
+	text, err := textfile.ReadText(path, maxPlanMiB)
 	if err != nil {
 		return plan.Plan{}, err
 	}

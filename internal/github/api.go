@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"net"
 	"net/http"
 	"net/url"
 	"slices"
@@ -15,6 +14,7 @@ import (
 	gh "github.com/google/go-github/v93/github"
 
 	"github.com/scim-sync/scim-sync/internal/render"
+	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
@@ -44,7 +44,7 @@ func (j Job) Connect(dir string) (*API, error) {
 		}
 	}
 	base := strings.TrimRight(cmp.Or(j.Getenv("GITHUB_API_URL"), "https://api.github.com"), "/") + "/"
-	if u, err := url.Parse(base); err != nil || u.Scheme != "https" && u.Hostname() != "localhost" && !net.ParseIP(u.Hostname()).IsLoopback() {
+	if u, err := url.Parse(base); err != nil || !safe.ForToken(u) {
 		return nil, errors.New("GITHUB_API_URL must be an https URL")
 	}
 	client, err := gh.NewClient(gh.WithURLs(&base, &base), gh.WithAuthToken(token), gh.WithUserAgent("scim-sync"), gh.WithHTTPClient(&http.Client{

@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"strings"
 
+	"github.com/scim-sync/scim-sync/internal/render"
 	"github.com/scim-sync/scim-sync/internal/safe"
 )
 
@@ -47,15 +48,11 @@ func (r Report) CSV() (string, error) {
 
 // Markdown writes the conclusion and the table.
 func (r Report) Markdown() string {
-	var out strings.Builder
-	out.WriteString("### Access review\n\n" + strings.Join(r.conclusion(safe.Code), "\n\n") + "\n\n")
 	rows := r.table()
-	out.WriteString("| " + strings.Join(rows[0], " | ") + " |\n|" + strings.Repeat(" --- |", len(rows[0])) + "\n")
 	for _, row := range rows[1:] {
 		for i := range row {
 			row[i] = safe.Cell(row[i])
 		}
-		out.WriteString("| " + strings.Join(row, " | ") + " |\n")
 	}
-	return out.String()
+	return "### Access review\n\n" + strings.Join(r.conclusion(safe.Code), "\n\n") + "\n\n" + render.MarkdownTable(rows)
 }

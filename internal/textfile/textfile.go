@@ -115,6 +115,16 @@ func ReadFile(path string, limitMiB int) ([]byte, error) {
 	return Read(path, file, limitMiB)
 }
 
+// ReadText is ReadFile and Decode, for a file that is not written back.
+func ReadText(path string, limitMiB int) (string, error) {
+	data, err := ReadFile(path, limitMiB)
+	if err != nil {
+		return "", err
+	}
+	text, _, err := Decode(path, data)
+	return text, err
+}
+
 // Read reads at most limitMiB mebibytes, and refuses what is longer.
 func Read(name string, r io.Reader, limitMiB int) ([]byte, error) {
 	buffer := bytes.NewBuffer(make([]byte, 0, 4096))

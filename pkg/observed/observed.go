@@ -2,6 +2,7 @@
 package observed
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"sync"
@@ -77,10 +78,8 @@ func Fetch(ctx context.Context, finder Finder, userNames []string, options Optio
 			group.Go(func() error { return look(&snapshot[i]) })
 		}
 	}
-	for _, failure := range []error{err, group.Wait(), ctx.Err()} {
-		if failure != nil {
-			return nil, failure
-		}
+	if err := cmp.Or(err, group.Wait(), ctx.Err()); err != nil {
+		return nil, err
 	}
 	return snapshot, nil
 }

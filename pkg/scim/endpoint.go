@@ -1,11 +1,11 @@
 package scim
 
 import (
-	"net"
 	"net/url"
 	"regexp"
 	"strings"
 
+	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
@@ -41,7 +41,7 @@ func parseEndpoint(text string) (string, error) {
 		return refuse("the Braze URL is neither a URL nor a known instance")
 	case u.User != nil || u.RawQuery != "" || u.Fragment != "":
 		return refuse("the Braze URL must not hold credentials, a query or a fragment")
-	case u.Scheme != "https" && (u.Scheme != "http" || !isLoopback(u.Hostname())):
+	case !safe.ForToken(u):
 		return refuse("the Braze URL must use https; plain http would expose the token, and works only on loopback")
 	}
 	host := strings.ToLower(u.Host)
@@ -51,8 +51,4 @@ func parseEndpoint(text string) (string, error) {
 	prefix := strings.TrimRight(u.EscapedPath(), "/")
 	prefix = strings.TrimSuffix(strings.TrimSuffix(prefix, basePath+usersPath), basePath)
 	return u.Scheme + "://" + host + prefix + basePath, nil
-}
-
-func isLoopback(host string) bool {
-	return strings.EqualFold(host, "localhost") || net.ParseIP(host).IsLoopback()
 }

@@ -48,11 +48,15 @@ func withHint(err error, hint string) error {
 	return &hinted
 }
 
+func isTransient(status int) bool {
+	return status >= 500 || status == http.StatusTooManyRequests || status == http.StatusRequestTimeout
+}
+
 // refusal words a reply that is not a success. Only a SCIM error's detail is
 // quoted: any other body is likely a proxy's HTML page.
 func (c *Client) refusal(reply *http.Response, body []byte) *callError {
 	status := reply.StatusCode
-	failed := &callError{status: status, transient: status >= 500 || status == http.StatusTooManyRequests || status == http.StatusRequestTimeout}
+	failed := &callError{status: status, transient: isTransient(status)}
 	failed.problem.Message = strings.TrimSpace(fmt.Sprintf("Braze answered %d %s", status, http.StatusText(status)))
 	var scimError struct {
 		Detail  string `json:"detail"`

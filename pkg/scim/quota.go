@@ -65,7 +65,7 @@ func (c *Client) countRequest() error {
 func (c *Client) noteReply(reply *http.Response) *callError {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if reply.StatusCode < 500 && reply.StatusCode != http.StatusTooManyRequests && reply.StatusCode != http.StatusRequestTimeout {
+	if !isTransient(reply.StatusCode) {
 		c.answers++
 		c.exhausted = 0
 	}
