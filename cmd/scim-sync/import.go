@@ -54,9 +54,11 @@ func runImport(ctx context.Context, s *invocation) error {
 	if err != nil {
 		return err
 	}
-	config, err := &desired.Config{}, cmp.Or(s.checkNotASubfolder(), s.checkOutsideDir())
+	config := &desired.Config{}
 	if s.dirExists() {
 		config, err = s.load()
+	} else {
+		err = cmp.Or(s.checkNotASubfolder(), s.checkOutsideDir())
 	}
 	if err != nil {
 		return err

@@ -41,6 +41,9 @@ func runInit(_ context.Context, s *invocation) error {
 		return diag.Problem{Message: fmt.Sprintf("--dir %q is not below the top of this repository", s.dir), Hint: "run init inside the repository, and give a directory such as users"}
 	}
 	outcomes, err := scaffold.Write(root, dir)
+	if err != nil {
+		return err
+	}
 	for _, outcome := range outcomes {
 		line := "wrote " + outcome.Path
 		if outcome.Kept {
@@ -52,9 +55,6 @@ func runInit(_ context.Context, s *invocation) error {
 			line += " (check that its dir is " + dir + ")"
 		}
 		s.print(safe.Text(line) + "\n")
-	}
-	if err != nil {
-		return err
 	}
 	dirFlag := ""
 	if s.given("dir") {

@@ -97,7 +97,7 @@ func (s *invocation) progress(label string, total int) (step, done func()) {
 	return func() { _ = bar.Add(1) }, func() { _ = bar.Clear() }
 }
 
-// problemsOf words an error, and turns an empty list into none.
+// problemsOf words an error. Finding differences is no problem.
 func problemsOf(err error) diag.List {
 	if errors.Is(err, errDifferences) {
 		return nil

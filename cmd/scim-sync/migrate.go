@@ -23,14 +23,15 @@ func migrateCommand() command {
 }
 
 func runMigrate(_ context.Context, s *invocation) error {
-	if _, err := s.load(); err != nil {
+	config, err := s.load()
+	if err != nil {
 		return err
 	}
 	dir, err := workdir.Read(s.dir)
 	if err != nil {
 		return err
 	}
-	report, err := migrate.Run(dir, s.write)
+	report, err := migrate.Run(dir, config, s.write)
 	if err != nil {
 		return err
 	}

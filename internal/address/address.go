@@ -13,8 +13,8 @@ import (
 
 const maxLength = 254
 
-// Pattern matches an address, leaving out the quoted and bracketed forms that no one signs in with.
-const Pattern = `[\p{L}\p{M}\p{N}.!#$%&'*+/=?^_{|}~-]+@` + domainPattern
+// addressPattern matches an address, leaving out the quoted and bracketed forms that no one signs in with.
+const addressPattern = `[\p{L}\p{M}\p{N}.!#$%&'*+/=?^_{|}~-]+@` + domainPattern
 
 const (
 	labelPattern  = `[\p{L}\p{N}](?:[\p{L}\p{M}\p{N}-]*[\p{L}\p{M}\p{N}])?`
@@ -22,7 +22,7 @@ const (
 )
 
 var (
-	wholeAddress = regexp.MustCompile(`^` + Pattern + `$`)
+	wholeAddress = regexp.MustCompile(`^` + addressPattern + `$`)
 	wholeDomain  = regexp.MustCompile(`^(?:\*\.)?` + domainPattern + `$`)
 )
 

@@ -173,12 +173,7 @@ func markBrokenRules(in plan.Input, findings []Finding) {
 			delete(unread, address.Key(lookup.UserName))
 		}
 		if lookup.User != nil {
-			checker.Add(rules.Subject{
-				Pos: user.Pos, UserName: lookup.UserName,
-				// The file's department decides, so that changing it by hand escapes no rule.
-				Department: cmp.Or(user.Department, lookup.User.Department),
-				Access:     access.Live(lookup.User.Permissions, company).Attribute(access.Of(user.GrantsOn(in.Today), company)),
-			})
+			checker.AddLive(*lookup.User, user)
 		}
 	}
 	for _, user := range unread {

@@ -34,12 +34,8 @@ type File struct {
 	Diff string `json:"diff"`
 }
 
-// Run works out the edits, checks them, and makes them if write is set.
-func Run(dir *workdir.Dir, write bool) (Report, error) {
-	before, err := dir.Load(nil)
-	if err != nil {
-		return Report{}, err
-	}
+// Run works out the edits, checks them, and makes them if write is set. before is the directory as loaded.
+func Run(dir *workdir.Dir, before *desired.Config, write bool) (Report, error) {
 	report := Report{Written: write, Files: []File{}}
 	edits := workdir.Edits{}
 	leaveAlone := func(name, cause string) {

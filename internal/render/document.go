@@ -77,9 +77,12 @@ func (d Document) Within(limit int, pointer string) string {
 	for worth := worthWarnings; worth <= worthDeletions; worth++ {
 		for i := range slices.Backward(d.sections) {
 			s := &d.sections[i]
-			excess := len(d.String()) - limit
-			if s.worth != worth || excess <= 0 {
+			if s.worth != worth {
 				continue
+			}
+			excess := len(d.String()) - limit
+			if excess <= 0 {
+				break
 			}
 			for excess += roomForCount; excess > 0 && len(s.items) > 0; s.omitted++ {
 				excess -= len("\n- ") + len(s.items[len(s.items)-1])

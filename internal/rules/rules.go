@@ -2,6 +2,7 @@
 package rules
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -86,11 +87,20 @@ func (c *Checker) AddDeclared(user desired.User) {
 	if len(c.settings.Rules) > 0 {
 		subject.Access = access.Of(user.GrantsOn(c.today), c.blind.company)
 	}
-	c.Add(subject)
+	c.add(subject)
 }
 
-// Add checks one user.
-func (c *Checker) Add(s Subject) {
+// AddLive checks an account as Braze has it. declared is the zero User when no file declares it.
+func (c *Checker) AddLive(account perm.User, declared desired.User) {
+	// The file's department decides, so that changing it by hand escapes no rule.
+	subject := Subject{Pos: declared.Pos, UserName: account.UserName, Department: cmp.Or(declared.Department, account.Department)}
+	if company := c.blind.company; len(c.settings.Rules) > 0 {
+		subject.Access = access.Live(account.Permissions, company).Attribute(access.Of(declared.GrantsOn(c.today), company))
+	}
+	c.add(subject)
+}
+
+func (c *Checker) add(s Subject) {
 	c.checkDomain(s)
 	c.blind.noteWorkspaces(s)
 	for _, rule := range c.settings.Rules {

@@ -1,4 +1,4 @@
-// Package scim is a client for the five calls of Braze's SCIM API. It retries
+// Package scim is a client for Braze's SCIM API. It retries
 // what may pass, counts the daily quota, and keeps the token out of all it returns.
 package scim
 
