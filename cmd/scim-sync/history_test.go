@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/scim-sync/scim-sync/internal/sandbox"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
@@ -57,6 +58,18 @@ func TestDecomposedAccentsChangeNothing(t *testing.T) {
 	w.write("zo\u00eb.yaml", person("zoe\u0308", "view_campaigns"))
 	w.commit()
 	w.plans("")
+}
+
+func TestDecomposedAccentsStillMatchNames(t *testing.T) {
+	t.Parallel()
+	w := company(t, "zo\u00eb")
+	w.server.Edit(func(c *sandbox.Company) {
+		c.Workspaces[0].Name, c.Users[0].Permissions.Workspaces[0].Name = "Caf\u00e9", "Caf\u00e9"
+	})
+	w.write("profiles/cafe\u0301.yaml", "permissions: {}\n")
+	moved := strings.NewReplacer("zoe\u0308@", "new@", "Production", "Cafe\u0301\n      appGroupId: "+sample.Workspaces[0].ID).Replace(person("zoe\u0308"))
+	w.write("zo\u00eb.yaml", moved+"profiles: [caf\u00e9]\n")
+	w.run(0, "plan").has("looks like a changed address", "skipped if the create fails").lacks("in Braze, not")
 }
 
 func TestAnAddressThatLivedOnlyOnASideBranchIsNoLeaver(t *testing.T) {

@@ -4,8 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
-
+	"github.com/scim-sync/scim-sync/internal/fold"
 	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/internal/vocabulary"
 	"github.com/scim-sync/scim-sync/pkg/perm"
@@ -73,7 +72,7 @@ func (e Effective) In(workspaces ...string) Effective {
 
 // Selects reports whether a typed name or ID means a workspace.
 func Selects(selector string, workspace perm.Ref) bool {
-	return strings.EqualFold(norm.NFC.String(selector), norm.NFC.String(workspace.Name)) || strings.EqualFold(selector, workspace.ID)
+	return strings.EqualFold(fold.Accents(selector), fold.Accents(workspace.Name)) || strings.EqualFold(selector, workspace.ID)
 }
 
 // IsCompanyAdmin reports whether the holding makes a company administrator.

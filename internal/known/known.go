@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/scim-sync/scim-sync/internal/fold"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/observed"
 	"github.com/scim-sync/scim-sync/pkg/perm"
@@ -113,7 +114,7 @@ func (t *Table[T]) Refs() []perm.Ref {
 
 // IsAmbiguous reports whether several things share a name.
 func (t *Table[T]) IsAmbiguous(name string) bool {
-	return len(slices.DeleteFunc(t.Refs(), func(ref perm.Ref) bool { return ref.Name != name })) > 1
+	return len(slices.DeleteFunc(t.Refs(), func(ref perm.Ref) bool { return fold.Accents(ref.Name) != fold.Accents(name) })) > 1
 }
 
 // Complete returns a grant whose references have Braze's names and IDs, as far as they are known.

@@ -9,6 +9,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/scim-sync/scim-sync/internal/fold"
 	"github.com/scim-sync/scim-sync/internal/yamldoc"
 )
 
@@ -70,7 +71,7 @@ func WalkYAML(fsys fs.FS, visit func(name string) error) error {
 
 // ProfileName returns the lower-case name that users give a profile file.
 func ProfileName(name string) string {
-	name = strings.ToLower(name)
+	name = fold.Case(name)
 	return strings.TrimSuffix(strings.TrimPrefix(name, profilesPrefix), path.Ext(name))
 }
 

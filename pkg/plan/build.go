@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/internal/fold"
 	"github.com/scim-sync/scim-sync/internal/known"
 	"github.com/scim-sync/scim-sync/internal/rules"
 	"github.com/scim-sync/scim-sync/internal/vocabulary"
@@ -178,7 +179,7 @@ func (b *builder) withBrazeNames(grants []desired.Grant) []desired.Grant {
 		if grant.Kind == desired.WorkspaceGrant {
 			ref, actual = grant.Workspace, complete.Workspace
 		}
-		if ref.ID != "" && ref.Name != "" && ref.Name != actual.Name {
+		if ref.ID != "" && ref.Name != "" && fold.Accents(ref.Name) != fold.Accents(actual.Name) {
 			b.warn(grant.Pos, "", fmt.Sprintf("the %s with ID %s is named %q in Braze, not %q", grant.Kind, ref.ID, actual.Name, ref.Name),
 				"the ID decides; correct the name, or the ID if it is the wrong one")
 		}

@@ -4,8 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
-
+	"github.com/scim-sync/scim-sync/internal/fold"
 	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
@@ -25,8 +24,8 @@ type facts map[fact][]string
 // factsOf normalises user, spelling references as the account live does.
 func factsOf(user perm.User, live perm.Permissions) facts {
 	f := facts{}
-	f.put(fact{kind: GivenName}, norm.NFC.String(user.Name.Given))
-	f.put(fact{kind: FamilyName}, norm.NFC.String(user.Name.Family))
+	f.put(fact{kind: GivenName}, fold.Accents(user.Name.Given))
+	f.put(fact{kind: FamilyName}, fold.Accents(user.Name.Family))
 	f.put(fact{kind: Department}, strings.ToLower(user.Department))
 	f.unite(fact{kind: Permission}, meaning.Of(perm.CompanyScope, user.Permissions.Company))
 	for _, role := range user.Permissions.Roles {

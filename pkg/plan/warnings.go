@@ -3,10 +3,10 @@ package plan
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/fold"
 	"github.com/scim-sync/scim-sync/internal/suggest"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
@@ -73,7 +73,7 @@ func (b *builder) linkChangedAddresses() {
 	for _, change := range b.plan.Changes {
 		awaited[address.Key(change.UserName)] = change.Action == Create
 	}
-	fullName := func(name perm.Name) string { return strings.ToLower(name.String()) }
+	fullName := func(name perm.Name) string { return fold.Case(name.String()) }
 	namesakes := map[string][]string{}
 	for _, user := range b.Desired.Managed() {
 		if key := address.Key(user.UserName); !user.Absent && fullName(user.Name) != "" && (awaited[key] || !inScope[key]) {
