@@ -272,6 +272,17 @@ func TestRedirectsAreNotFollowed(t *testing.T) {
 	}
 }
 
+func TestATokenFileWorksHoweverItWasSaved(t *testing.T) {
+	t.Parallel()
+	w := company(t, "a")
+	w.env["SCIM_SYNC_TOKEN"], w.env["SCIM_SYNC_TOKEN_FILE"] = "", w.path("../token.txt")
+	token := w.server.Token
+	for _, content := range []string{token, "\ufeff" + token + "\r\n", "\xff\xfe" + strings.Join(strings.Split(token+"\n", ""), "\x00") + "\x00"} {
+		w.write("../token.txt", content)
+		w.plans("").costs(1, 0)
+	}
+}
+
 // Every run checks that the token is in neither stdout nor stderr.
 func TestAnEchoedTokenIsMasked(t *testing.T) {
 	t.Parallel()

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"errors"
 	"flag"
 	"os"
@@ -44,6 +45,10 @@ func TestScripts(t *testing.T) {
 			return os.CopyFS(env.WorkDir+"/examples", os.DirFS("../../examples"))
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			// oversize FILE writes a comment that is one byte over the size limit.
+			"oversize": func(ts *testscript.TestScript, _ bool, args []string) {
+				ts.Check(os.WriteFile(ts.MkAbs(args[0]), bytes.Repeat([]byte("#"), 1<<20+1), 0o600))
+			},
 			// exits CODE ARGS... runs scim-sync and demands an exit code.
 			"exits": func(ts *testscript.TestScript, _ bool, args []string) {
 				code := 0
