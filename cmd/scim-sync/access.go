@@ -8,11 +8,11 @@ import (
 
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/history"
-	"github.com/scim-sync/scim-sync/internal/render"
+	"github.com/scim-sync/scim-sync/internal/meaning"
+	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/internal/review"
 	"github.com/scim-sync/scim-sync/internal/safe"
-	"github.com/scim-sync/scim-sync/internal/suggest"
-	"github.com/scim-sync/scim-sync/internal/vocabulary"
+	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
@@ -85,9 +85,9 @@ func declaredSpelling(userNames []string, typed string) string {
 // checkQuestion refuses a typo, whose answer, "nobody", would look like good news.
 func checkQuestion(q *review.Question, config *desired.Config, live bool) error {
 	if extra := config.Settings.ExtraPermissions; q.Permission != "" {
-		spelled, ok := vocabulary.Find(extra, q.Permission, vocabulary.Scopes()...)
+		spelled, ok := meaning.Find(extra, q.Permission, meaning.Scopes()...)
 		if !ok {
-			return diag.Problem{Message: fmt.Sprintf("unknown permission %q", q.Permission), Hint: vocabulary.Hint(extra, q.Permission, vocabulary.Scopes()...)}
+			return diag.Problem{Message: fmt.Sprintf("unknown permission %q", q.Permission), Hint: meaning.Hint(extra, q.Permission, meaning.Scopes()...)}
 		}
 		q.Permission = spelled
 	}
@@ -101,7 +101,7 @@ func checkQuestion(q *review.Question, config *desired.Config, live bool) error 
 	for _, user := range config.Users {
 		switch {
 		case address.Compare(user.UserName, q.UserName) != 0:
-			if suggest.IsTypo(q.UserName, user.UserName) {
+			if spelling.IsTypo(q.UserName, user.UserName) {
 				similar = append(similar, user.UserName)
 			}
 		case user.Absent && !live:
@@ -113,7 +113,7 @@ func checkQuestion(q *review.Question, config *desired.Config, live bool) error 
 	if live {
 		return nil
 	}
-	return diag.Problem{Message: "no file declares " + q.UserName + "; --live looks the address up in Braze", Hint: suggest.Hint(q.UserName, suggest.Words(similar), "")}
+	return diag.Problem{Message: "no file declares " + q.UserName + "; --live looks the address up in Braze", Hint: spelling.Hint(q.UserName, spelling.Words(similar), "")}
 }
 
 func (s *invocation) provenance(ctx context.Context) review.Provenance {
@@ -130,17 +130,17 @@ func (s *invocation) provenance(ctx context.Context) review.Provenance {
 	return provenance
 }
 
-func (s *invocation) printReview(report review.Report) error {
+func (s *invocation) printReview(answer review.Report) error {
 	var page string
 	var err error
 	switch s.format {
 	case "csv":
-		s.note(safe.Lines(report.Caveats(safe.Text)))
-		page, err = report.CSV()
+		s.note(safe.Lines(answer.Caveats(safe.Text)))
+		page, err = answer.CSV()
 	case "html":
-		page, err = report.HTML()
+		page, err = answer.HTML()
 	default:
-		return emit(s, report, func(_ render.Terminal, r review.Report) string { return r.Text() }, report.Markdown)
+		return emit(s, answer, func(_ report.Terminal, r review.Report) string { return r.Text() }, answer.Markdown)
 	}
 	s.print(page)
 	return err

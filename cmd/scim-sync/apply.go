@@ -9,11 +9,12 @@ import (
 	"strings"
 
 	"github.com/scim-sync/scim-sync/internal/english"
-	"github.com/scim-sync/scim-sync/internal/render"
+	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/pkg/apply"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/plan"
+	"github.com/scim-sync/scim-sync/pkg/reconcile"
 )
 
 func applyCommand() command {
@@ -43,7 +44,7 @@ func runApply(ctx context.Context, s *invocation) error {
 	}
 	s.planned = &p
 	s.warn(p.Warnings...)
-	s.aside(func(t render.Terminal) string { return t.Plan(p) })
+	s.aside(func(t report.Terminal) string { return t.Plan(p) })
 
 	asks := !saved && !s.autoApprove && len(p.Blockers) == 0 && len(p.Changes) > 0
 	if asks {
@@ -57,8 +58,8 @@ func runApply(ctx context.Context, s *invocation) error {
 		s.note("\nIn Braze, since the plan was made:\n\n" + s.styleOf(s.stderr).Moved(stale.Moved))
 	}
 	problems := slices.Concat(unknownProblems(p.Unknown), resultProblems(results, err), problemsOf(err))
-	s.applied = new(render.NewApplied(p, results, errorOf(problemsOf(err)), s.braze.Usage()))
-	err = emit(s, *s.applied, render.Terminal.Results, func() string { return s.document(problems).String() })
+	s.applied = new(reconcile.NewApplied(p, results, errorOf(problemsOf(err)), s.braze.Usage()))
+	err = emit(s, *s.applied, report.Terminal.Results, func() string { return s.document(problems).String() })
 	return errorOf(problems, diag.Of(err))
 }
 

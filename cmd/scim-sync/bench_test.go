@@ -131,8 +131,8 @@ func (x bench) floor() float64 {
 	return time.Since(started).Seconds()
 }
 
-// report averages what each round returns.
-func report(b *testing.B, round func() map[string]float64) {
+// average reports the mean of what each round returns.
+func average(b *testing.B, round func() map[string]float64) {
 	sums := map[string]float64{"ns/op": 0}
 	for b.Loop() {
 		for unit, value := range round() {
@@ -146,7 +146,7 @@ func report(b *testing.B, round func() map[string]float64) {
 
 func BenchmarkFullPlan(b *testing.B) {
 	x := newBench(b, 1000, replyTime)
-	report(b, func() map[string]float64 {
+	average(b, func() map[string]float64 {
 		floor := x.floor()
 		seconds, megabytes := x.measure(1000, "plan", "--detailed-exitcode")
 		return map[string]float64{"floor-s": floor, "plan-s": seconds, "x-floor": seconds / floor, "MB": megabytes}
@@ -158,7 +158,7 @@ func BenchmarkHistory(b *testing.B) {
 	x.addHistory(2000)
 	x.write("u00500.yaml", x.content("u00500", "Changed"))
 	x.commit()
-	report(b, func() map[string]float64 {
+	average(b, func() map[string]float64 {
 		since, _ := x.measure(1, "plan", "--since", "HEAD~1")
 		// This leaver is found only by reading every commit.
 		all, _ := x.measure(1, "plan", "--target", "left0@example.com")
@@ -173,7 +173,7 @@ func BenchmarkHistory(b *testing.B) {
 func BenchmarkApply(b *testing.B) {
 	x := newBench(b, 1000, replyTime)
 	round := 0
-	report(b, func() map[string]float64 {
+	average(b, func() map[string]float64 {
 		round++
 		for _, name := range x.names[:100] {
 			x.write(name+".yaml", x.content(name, fmt.Sprint("Round", round)))
@@ -189,7 +189,7 @@ func BenchmarkScale(b *testing.B) {
 	small, large := newBench(b, 1000, 0), newBench(b, 10_000, 0)
 	for command, perUser := range map[string]int{"validate": 0, "plan": 1} {
 		b.Run(command, func(b *testing.B) {
-			report(b, func() map[string]float64 {
+			average(b, func() map[string]float64 {
 				smallTime, smallMemory := small.measure(1000*perUser, command)
 				largeTime, largeMemory := large.measure(10_000*perUser, command)
 				return map[string]float64{
@@ -208,7 +208,7 @@ func BenchmarkReviewPage(b *testing.B) {
 		must(b, err)
 		return value
 	}
-	report(b, func() map[string]float64 {
+	average(b, func() map[string]float64 {
 		must(b, chromedp.Do(ctx, chromedp.Reload()))
 		return map[string]float64{
 			"page-MB": float64(len(page)) / 1e6,

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/scim-sync/scim-sync/internal/suggest"
+	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
@@ -80,7 +80,7 @@ func (s *invocation) dispatch(ctx context.Context, args []string) error {
 	}
 	return diag.Problem{
 		Message: fmt.Sprintf("unknown command %q", args[0]),
-		Hint:    suggest.Hint(args[0], suggest.Words(names), `the command comes first, then its flags; "scim-sync --help" lists the commands`),
+		Hint:    spelling.Hint(args[0], spelling.Words(names), `the command comes first, then its flags; "scim-sync --help" lists the commands`),
 	}
 }
 

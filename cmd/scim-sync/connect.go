@@ -12,7 +12,7 @@ import (
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/internal/sandbox"
-	"github.com/scim-sync/scim-sync/internal/textfile"
+	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/observed"
 	"github.com/scim-sync/scim-sync/pkg/plan"
@@ -115,7 +115,7 @@ func (s *invocation) token() (string, error) {
 	if token != "" {
 		return "", diag.Problem{Message: "both SCIM_SYNC_TOKEN and SCIM_SYNC_TOKEN_FILE are set", Hint: "unset one"}
 	}
-	token, err := textfile.ReadText(path, 1)
+	token, err := source.ReadText(path, 1)
 	if err != nil {
 		// Not the path, in case the token itself was put in this variable.
 		return "", diag.Problem{Message: "the file at SCIM_SYNC_TOKEN_FILE is missing, unreadable or not text", Hint: "give the path of a file that holds only the token"}

@@ -9,8 +9,7 @@ import (
 	"path/filepath"
 
 	"github.com/scim-sync/scim-sync/internal/history"
-	"github.com/scim-sync/scim-sync/internal/layout"
-	"github.com/scim-sync/scim-sync/internal/textfile"
+	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
@@ -42,7 +41,7 @@ func (s *invocation) checkDir() error {
 		}
 	}
 	if info, err := os.Stat(s.dir); err != nil {
-		return textfile.Unreadable(s.dir, err)
+		return source.Unreadable(s.dir, err)
 	} else if !info.IsDir() {
 		return diag.Problem{Message: fmt.Sprintf("--dir %q is not a directory", s.dir), Hint: "give the directory that holds the files; --target narrows a run to some users"}
 	}
@@ -72,7 +71,7 @@ func (s *invocation) checkNotASubfolder() error {
 func settingsIn(dir string) string {
 	entries, _ := os.ReadDir(dir) // a parent may not be ours to read
 	for _, entry := range entries {
-		if layout.Classify(entry.Name()) == layout.Settings {
+		if source.Classify(entry.Name()) == source.SettingsFile {
 			return filepath.Join(dir, entry.Name())
 		}
 	}
@@ -85,7 +84,7 @@ func (s *invocation) checkOutsideDir() error {
 		return errors.New("--out and --sandbox name the same file")
 	}
 	for _, path := range []string{s.sandbox, s.out} {
-		if inside, ok := within(s.dir, path); ok && path != "" && layout.Classify(inside).IsYAML() {
+		if inside, ok := within(s.dir, path); ok && path != "" && source.Classify(inside).IsYAML() {
 			return diag.Problem{Pos: diag.Pos{File: path}, Message: "this file is inside --dir, where it would be read as a user", Hint: "keep it somewhere else"}
 		}
 	}

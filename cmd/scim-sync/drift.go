@@ -4,10 +4,10 @@ import (
 	"context"
 	"slices"
 
-	"github.com/scim-sync/scim-sync/internal/drift"
-	"github.com/scim-sync/scim-sync/internal/render"
+	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/plan"
+	"github.com/scim-sync/scim-sync/pkg/reconcile"
 )
 
 func driftCommand() command {
@@ -32,17 +32,17 @@ func runDrift(ctx context.Context, s *invocation) error {
 		return err
 	}
 	p.Endpoint = plan.Endpoint{} // a drift report is not for applying
-	report := drift.Build(v.input, p, v.roster)
-	s.warn(report.Warnings...)
-	report.Warnings = s.warnings
-	s.drifted, s.planned = &report, &report.Plan
+	found := reconcile.Build(v.input, p, v.roster)
+	s.warn(found.Warnings...)
+	found.Warnings = s.warnings
+	s.drifted, s.planned = &found, &found.Plan
 
-	unread := unknownProblems(report.Unknown)
-	err = emit(s, report, render.Terminal.Drift, func() string { return s.document(unread).String() })
+	unread := unknownProblems(found.Unknown)
+	err = emit(s, found, report.Terminal.Drift, func() string { return s.document(unread).String() })
 	if err := errorOf(unread, diag.Of(err)); err != nil {
 		return err
 	}
-	if len(report.Findings) > 0 {
+	if len(found.Findings) > 0 {
 		return errDifferences
 	}
 	return nil

@@ -12,10 +12,10 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/scim-sync/scim-sync/internal/render"
 	"github.com/scim-sync/scim-sync/internal/sandbox"
 	"github.com/scim-sync/scim-sync/pkg/apply"
 	"github.com/scim-sync/scim-sync/pkg/perm"
+	"github.com/scim-sync/scim-sync/pkg/reconcile"
 )
 
 // threeChanges is a world whose plan updates mover, creates joiner and deletes leaver.
@@ -34,7 +34,7 @@ func TestUpdatesThenCreatesThenDeletes(t *testing.T) {
 	if order := fmt.Sprint(r.requests[4:]); order != "[{PUT mover@example.com} {POST joiner@example.com} {DELETE leaver@example.com}]" {
 		t.Errorf("the writes were %s", order)
 	}
-	record := decode[render.Applied](r)
+	record := decode[reconcile.Applied](r)
 	updated, created, deleted := record.Results[0], record.Results[1], record.Results[2]
 	if updated.Outcome != apply.Updated || updated.Time.IsZero() || updated.Before.Permissions.Workspaces[0].Permissions[0] != "view_campaigns" ||
 		updated.After.Permissions.Workspaces[0].Permissions[0] != "view_pii" || created.Before != nil || created.After.ID == "" ||

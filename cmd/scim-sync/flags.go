@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/scim-sync/scim-sync/internal/address"
-	"github.com/scim-sync/scim-sync/internal/suggest"
+	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
@@ -80,7 +80,7 @@ func (o *options) parse(c command, flags *pflag.FlagSet, args []string) error {
 		return err
 	}
 	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
-		hint = strings.Replace(suggest.Hint(unknown.GetSpecifiedName(), suggest.Words(c.flags), hint), `mean "`, `mean "--`, 1)
+		hint = strings.Replace(spelling.Hint(unknown.GetSpecifiedName(), spelling.Words(c.flags), hint), `mean "`, `mean "--`, 1)
 	}
 	if err == nil {
 		o.args, o.given = flags.Args(), flags.Changed

@@ -4,11 +4,11 @@ import (
 	"context"
 	"slices"
 
-	"github.com/scim-sync/scim-sync/internal/drift"
 	"github.com/scim-sync/scim-sync/internal/github"
-	"github.com/scim-sync/scim-sync/internal/render"
+	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/plan"
+	"github.com/scim-sync/scim-sync/pkg/reconcile"
 )
 
 // maxReportedCommits bounds the look-ups after a long time without a successful apply.
@@ -25,8 +25,8 @@ type reporter struct {
 type outcome struct {
 	validated *validation
 	planned   *plan.Plan
-	drifted   *drift.Report
-	applied   *render.Applied
+	drifted   *reconcile.Drift
+	applied   *reconcile.Applied
 	moved     []plan.Change
 }
 
@@ -93,22 +93,22 @@ func (s *invocation) annotate(level string, problems diag.List) {
 		if problem.File != "" {
 			problem.File = s.inRepository(problem.File)
 		}
-		s.aside(func(render.Terminal) string { return github.Annotation(level, problem) })
+		s.aside(func(report.Terminal) string { return github.Annotation(level, problem) })
 	}
 }
 
-func (s *invocation) document(problems diag.List) render.Document {
+func (s *invocation) document(problems diag.List) report.Document {
 	switch {
 	case s.applied != nil:
-		return render.AppliedMarkdown(*s.applied, s.moved, problems, s.warnings)
+		return report.AppliedMarkdown(*s.applied, s.moved, problems, s.warnings)
 	case s.drifted != nil:
-		return render.DriftMarkdown(*s.drifted, problems, s.warnings)
+		return report.DriftMarkdown(*s.drifted, problems, s.warnings)
 	case s.planned != nil:
-		return render.PlanMarkdown(*s.planned, problems, s.warnings)
+		return report.PlanMarkdown(*s.planned, problems, s.warnings)
 	case s.validated != nil:
-		return render.NoticeMarkdown(s.command, s.inRepository(s.dir), s.validated.verdict(), problems, s.warnings)
+		return report.NoticeMarkdown(s.command, s.inRepository(s.dir), s.validated.verdict(), problems, s.warnings)
 	}
-	return render.NoticeMarkdown(s.command, s.inRepository(s.dir), "The run failed. Nothing was changed in Braze.", problems, s.warnings)
+	return report.NoticeMarkdown(s.command, s.inRepository(s.dir), "The run failed. Nothing was changed in Braze.", problems, s.warnings)
 }
 
 func (s *invocation) outputs(problems diag.List) []github.Output {

@@ -11,9 +11,9 @@ import (
 	"github.com/yuin/goldmark/extension"
 	"github.com/yuin/goldmark/renderer/html"
 
-	"github.com/scim-sync/scim-sync/internal/render"
 	"github.com/scim-sync/scim-sync/internal/sandbox"
 	"github.com/scim-sync/scim-sync/pkg/perm"
+	"github.com/scim-sync/scim-sync/pkg/reconcile"
 )
 
 // inActions makes the world a step of a workflow for pull request 7.
@@ -133,7 +133,7 @@ func TestApplyKeepsItsJSONApartFromAnnotations(t *testing.T) {
 	g := w.inActions()
 	w.env["GITHUB_EVENT_NAME"], w.env["GITHUB_SHA"] = "push", "abc"
 	g.with(func() { g.merged["abc"] = 5 })
-	if r := w.converge("--github", "--format", "json").has("::warning::"); decode[render.Applied](r).Summary.Deleted != 1 {
+	if r := w.converge("--github", "--format", "json").has("::warning::"); decode[reconcile.Applied](r).Summary.Deleted != 1 {
 		r.fail("the record is wrong")
 	}
 	g.commentsOn(t, 5, 1).has("1 created, 1 updated, 1 deleted")

@@ -8,12 +8,11 @@ import (
 	"strings"
 
 	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/internal/edit"
 	"github.com/scim-sync/scim-sync/internal/english"
-	"github.com/scim-sync/scim-sync/internal/importer"
-	"github.com/scim-sync/scim-sync/internal/render"
+	"github.com/scim-sync/scim-sync/internal/meaning"
+	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/internal/safe"
-	"github.com/scim-sync/scim-sync/internal/vocabulary"
-	"github.com/scim-sync/scim-sync/internal/workdir"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
@@ -63,12 +62,12 @@ func runImport(ctx context.Context, s *invocation) error {
 	if err != nil {
 		return err
 	}
-	dir, err := workdir.Read(s.dir)
+	dir, err := edit.Open(s.dir)
 	if err != nil {
 		return err
 	}
 
-	job := importer.New(dir, config, s.today())
+	job := edit.NewImport(dir, config, s.today())
 	snapshot, err := s.fetch(ctx, job.Select(append(s.args, listed...), s.force))
 	if err != nil {
 		return err
@@ -77,10 +76,10 @@ func runImport(ctx context.Context, s *invocation) error {
 		return err
 	}
 	s.warn(job.Warnings...)
-	return errorOf(diag.Of(emit(s, job.Report, s.importText, nil)), unknownProblems(job.Unknown))
+	return errorOf(diag.Of(emit(s, job.ImportReport, s.importText, nil)), unknownProblems(job.Unknown))
 }
 
-func (s *invocation) importText(_ render.Terminal, report importer.Report) string {
+func (s *invocation) importText(_ report.Terminal, report edit.ImportReport) string {
 	var lines []string
 	for _, imported := range report.Imported {
 		if imported.Replaced {
@@ -89,7 +88,7 @@ func (s *invocation) importText(_ render.Terminal, report importer.Report) strin
 			lines = append(lines, fmt.Sprintf("+ %s  (%s)", imported.UserName, imported.File))
 		}
 	}
-	for _, scope := range vocabulary.Scopes() {
+	for _, scope := range meaning.Scopes() {
 		if added := report.ExtraPermissions[scope]; len(added) > 0 {
 			lines = append(lines, fmt.Sprintf("Added to extraPermissions for %s: %s.", scope, strings.Join(added, ", ")))
 		}

@@ -9,7 +9,7 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 
-	"github.com/scim-sync/scim-sync/internal/render"
+	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
@@ -36,8 +36,8 @@ func (s *invocation) today() perm.Date {
 	return perm.DateOf(s.now())
 }
 
-func (s *invocation) styleOf(out stream) render.Terminal {
-	return render.Terminal{Colour: out.terminal && s.getenv("NO_COLOR") == "" && s.getenv("TERM") != "dumb"}
+func (s *invocation) styleOf(out stream) report.Terminal {
+	return report.Terminal{Colour: out.terminal && s.getenv("NO_COLOR") == "" && s.getenv("TERM") != "dumb"}
 }
 
 // print writes a result. The text must be harmless already.
@@ -55,7 +55,7 @@ func (s *invocation) note(text string) {
 }
 
 // aside writes what belongs with a text result, and would spoil any other.
-func (s *invocation) aside(text func(render.Terminal) string) {
+func (s *invocation) aside(text func(report.Terminal) string) {
 	if s.format == "text" {
 		s.print(text(s.styleOf(s.stdout)))
 	} else {
@@ -69,7 +69,7 @@ func (s *invocation) warn(warnings ...diag.Problem) {
 }
 
 // emit prints a result in the chosen format. markdown is nil for the commands that have none.
-func emit[T any](s *invocation, value T, text func(render.Terminal, T) string, markdown func() string) error {
+func emit[T any](s *invocation, value T, text func(report.Terminal, T) string, markdown func() string) error {
 	var encoded []byte
 	var err error
 	switch s.format {
@@ -127,7 +127,7 @@ func (s *invocation) finish(ctx context.Context, err error) int {
 	}
 	if s.braze != nil {
 		s.braze.close()
-		s.aside(func(render.Terminal) string { return render.Usage(s.braze.Usage()) + "\n" })
+		s.aside(func(report.Terminal) string { return report.Usage(s.braze.Usage()) + "\n" })
 	}
 	switch {
 	case len(problems) > 0:

@@ -4,11 +4,10 @@ import (
 	"context"
 	"strings"
 
+	"github.com/scim-sync/scim-sync/internal/edit"
 	"github.com/scim-sync/scim-sync/internal/english"
-	"github.com/scim-sync/scim-sync/internal/migrate"
-	"github.com/scim-sync/scim-sync/internal/render"
+	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/internal/safe"
-	"github.com/scim-sync/scim-sync/internal/workdir"
 )
 
 func migrateCommand() command {
@@ -27,11 +26,11 @@ func runMigrate(_ context.Context, s *invocation) error {
 	if err != nil {
 		return err
 	}
-	dir, err := workdir.Read(s.dir)
+	dir, err := edit.Open(s.dir)
 	if err != nil {
 		return err
 	}
-	report, err := migrate.Run(dir, config, s.write)
+	report, err := edit.Migrate(dir, config, s.write)
 	if err != nil {
 		return err
 	}
@@ -45,7 +44,7 @@ func runMigrate(_ context.Context, s *invocation) error {
 	return nil
 }
 
-func migrationText(t render.Terminal, report migrate.Report) string {
+func migrationText(t report.Terminal, report edit.Migration) string {
 	var out strings.Builder
 	for _, file := range report.Files {
 		out.WriteString(safe.Block(file.Diff) + "\n")

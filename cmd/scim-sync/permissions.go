@@ -6,7 +6,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/scim-sync/scim-sync/internal/render"
+	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
@@ -46,7 +46,7 @@ func (c catalog) tables() [][][]string {
 	return [][][]string{permissions, departments}
 }
 
-func catalogText(_ render.Terminal, c catalog) string {
+func catalogText(_ report.Terminal, c catalog) string {
 	var tables []string
 	for _, table := range c.tables() {
 		var aligned, out strings.Builder
@@ -66,7 +66,7 @@ func catalogText(_ render.Terminal, c catalog) string {
 func (c catalog) markdown() string {
 	var tables []string
 	for _, table := range c.tables() {
-		tables = append(tables, render.MarkdownTable(table))
+		tables = append(tables, report.MarkdownTable(table))
 	}
 	return strings.Join(tables, "\n")
 }

@@ -5,9 +5,9 @@ import (
 	"os"
 	"slices"
 
-	"github.com/scim-sync/scim-sync/internal/atomicfile"
-	"github.com/scim-sync/scim-sync/internal/render"
+	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/internal/safe"
+	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/plan"
 )
@@ -53,7 +53,7 @@ func runPlan(ctx context.Context, s *invocation) error {
 }
 
 func (s *invocation) showPlan(p plan.Plan) error {
-	return emit(s, p, render.Terminal.Plan, func() string { return render.PlanMarkdown(p, planProblems(p), p.Warnings).String() })
+	return emit(s, p, report.Terminal.Plan, func() string { return report.PlanMarkdown(p, planProblems(p), p.Warnings).String() })
 }
 
 // planProblems lists all that keeps a plan from being applied in full.
@@ -80,7 +80,7 @@ func (s *invocation) savePlan(p plan.Plan) error {
 	}
 	encoded, err := safe.JSON(p)
 	if err == nil {
-		err = atomicfile.Write(s.out, encoded, 0o600)
+		err = source.WriteFile(s.out, encoded, 0o600)
 	}
 	if err == nil {
 		s.note(safe.Text("Saved to "+s.out+".") + "\n")

@@ -16,11 +16,11 @@ import (
 	"pgregory.net/rapid"
 	"sigs.k8s.io/yaml"
 
-	"github.com/scim-sync/scim-sync/internal/drift"
+	"github.com/scim-sync/scim-sync/internal/edit"
 	"github.com/scim-sync/scim-sync/internal/meaning"
-	"github.com/scim-sync/scim-sync/internal/migrate"
 	"github.com/scim-sync/scim-sync/internal/sandbox"
 	"github.com/scim-sync/scim-sync/pkg/perm"
+	"github.com/scim-sync/scim-sync/pkg/reconcile"
 )
 
 // holdings flattens a tree without the planner's help, naming things as the sample company does.
@@ -117,7 +117,7 @@ func TestApplyConvergesAndEveryChangeOfMeaningIsDrift(t *testing.T) {
 			w.edit("mover", func(u *perm.User) { changed = changeMeaning(t, u) })
 			if changed {
 				r := w.run(2, "drift", "--format", "json")
-				if findings := decode[drift.Report](r).Findings; len(findings) != 1 || len(findings[0].Diff) == 0 {
+				if findings := decode[reconcile.Drift](r).Findings; len(findings) != 1 || len(findings[0].Diff) == 0 {
 					r.fail("the drift has no visible line")
 				}
 			}
@@ -172,7 +172,7 @@ func TestMigratePreservesMeaningAndIsIdempotent(t *testing.T) {
 		w.converge()
 
 		first := w.runContext(t.Context(), "migrate", "--write", "--format", "json")
-		report := decode[migrate.Report](first)
+		report := decode[edit.Migration](first)
 		if (first.code == 2) != (len(report.Left)+len(report.LeftAlone) > 0) || first.code == 1 {
 			first.fail("exit code %d", first.code)
 		}

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/scim-sync/scim-sync/internal/schema"
+	"github.com/scim-sync/scim-sync/internal/scaffold"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
@@ -23,8 +23,8 @@ func schemaCommand() command {
 
 func runSchema(_ context.Context, s *invocation) error {
 	kind := strings.Join(s.args, "")
-	if kind != "" && !slices.Contains(schema.Kinds(), kind) {
-		return diag.Problem{Message: fmt.Sprintf("unknown kind of file %q", kind), Hint: "the kinds are " + strings.Join(schema.Kinds(), ", ")}
+	if kind != "" && !slices.Contains(scaffold.SchemaKinds(), kind) {
+		return diag.Problem{Message: fmt.Sprintf("unknown kind of file %q", kind), Hint: "the kinds are " + strings.Join(scaffold.SchemaKinds(), ", ")}
 	}
 	var extra map[perm.Scope][]string
 	if s.given("dir") {
@@ -34,7 +34,7 @@ func runSchema(_ context.Context, s *invocation) error {
 		}
 		extra = config.Settings.ExtraPermissions
 	}
-	encoded, err := schema.JSON(kind, extra)
+	encoded, err := scaffold.Schema(kind, extra)
 	s.print(string(encoded))
 	return err
 }

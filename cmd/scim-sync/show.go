@@ -3,7 +3,7 @@ package main
 import (
 	"context"
 
-	"github.com/scim-sync/scim-sync/internal/textfile"
+	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/plan"
 )
@@ -33,7 +33,7 @@ func runShow(_ context.Context, s *invocation) error {
 }
 
 func readPlan(path string) (plan.Plan, error) {
-	text, err := textfile.ReadText(path, maxPlanMiB)
+	text, err := source.ReadText(path, maxPlanMiB)
 	if err != nil {
 		return plan.Plan{}, err
 	}

@@ -9,7 +9,7 @@ import (
 
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/history"
-	"github.com/scim-sync/scim-sync/internal/roster"
+	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/plan"
@@ -99,7 +99,7 @@ func (s *invocation) readRoster() ([]string, error) {
 	if s.roster == "" {
 		return nil, nil
 	}
-	addresses, warnings, err := roster.Read(s.roster)
+	addresses, warnings, err := source.ReadRoster(s.roster)
 	s.warn(warnings...)
 	return addresses, err
 }

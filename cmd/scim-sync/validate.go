@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/scim-sync/scim-sync/internal/english"
-	"github.com/scim-sync/scim-sync/internal/render"
+	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/plan"
 )
@@ -46,7 +46,7 @@ func runValidate(_ context.Context, s *invocation) error {
 	}
 	v.Valid, v.Warnings = len(v.Errors) == 0, append(diag.List{}, s.warnings...)
 	s.validated = &v
-	text := func(_ render.Terminal, v validation) string {
+	text := func(_ report.Terminal, v validation) string {
 		if !v.Valid {
 			return "" // the errors say it
 		}

@@ -7,7 +7,7 @@ import (
 	"runtime"
 	"runtime/debug"
 
-	"github.com/scim-sync/scim-sync/internal/render"
+	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/internal/safe"
 )
 
@@ -42,7 +42,7 @@ func runVersion(_ context.Context, s *invocation) error {
 		}
 	}
 	b.Version = cmp.Or(b.Version, "(devel)")
-	return emit(s, b, func(_ render.Terminal, b build) string {
+	return emit(s, b, func(_ report.Terminal, b build) string {
 		return safe.Text(fmt.Sprintf("scim-sync %s, commit %s, %s, %s", b.Version, cmp.Or(b.Commit, "unknown"), b.Go, b.Platform)) + "\n"
 	}, nil)
 }

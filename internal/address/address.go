@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/scim-sync/scim-sync/internal/fold"
+	"github.com/scim-sync/scim-sync/internal/spelling"
 )
 
 const maxLength = 254
@@ -36,7 +36,7 @@ func Valid(text string) bool {
 func ValidDomain(text string) bool { return wholeDomain.MatchString(text) }
 
 // Key returns the identity of an address, which ignores case and how accents are encoded.
-func Key(text string) string { return fold.Case(text) }
+func Key(text string) string { return spelling.FoldCase(text) }
 
 // Compare gives the one order in which addresses are listed.
 func Compare(a, b string) int { return strings.Compare(Key(a), Key(b)) }

@@ -13,7 +13,7 @@ import (
 
 	gh "github.com/google/go-github/v93/github"
 
-	"github.com/scim-sync/scim-sync/internal/render"
+	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
@@ -59,7 +59,7 @@ func (a *API) marker(command string) string {
 	return fmt.Sprintf("<!-- scim-sync:%s dir=%s -->\n", command, strings.ReplaceAll(url.QueryEscape(a.dir), "-", "%2D"))
 }
 
-func (a *API) body(command string, document render.Document) string {
+func (a *API) body(command string, document report.Document) string {
 	link := a.job.runURL()
 	head, foot := a.marker(command), "\n[Workflow run]("+link+")\n"
 	pointer := fmt.Sprintf("The details are too long to show here. See [the full %s](%s).", command, link)
@@ -83,7 +83,7 @@ func (a *API) failure(what, permission string, err error) error {
 }
 
 // Comment keeps one comment per command and directory on a pull request.
-func (a *API) Comment(ctx context.Context, number int, command string, document render.Document) error {
+func (a *API) Comment(ctx context.Context, number int, command string, document report.Document) error {
 	fail := func(err error) error {
 		return a.failure(fmt.Sprintf("comment on pull request %d", number), "pull-requests: write", err)
 	}
@@ -103,7 +103,7 @@ func (a *API) Comment(ctx context.Context, number int, command string, document 
 }
 
 // CommentOnMerged comments on the pull requests that brought the commits in. A direct push has none.
-func (a *API) CommentOnMerged(ctx context.Context, commits []string, command string, document render.Document) error {
+func (a *API) CommentOnMerged(ctx context.Context, commits []string, command string, document report.Document) error {
 	var done []int
 	for _, commit := range commits {
 		pulls, _, err := a.client.PullRequests.ListPullRequestsWithCommit(ctx, a.owner, a.repo, url.PathEscape(commit), &gh.ListOptions{PerPage: pageSize})

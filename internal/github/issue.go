@@ -5,13 +5,13 @@ import (
 
 	gh "github.com/google/go-github/v93/github"
 
-	"github.com/scim-sync/scim-sync/internal/drift"
-	"github.com/scim-sync/scim-sync/internal/render"
+	"github.com/scim-sync/scim-sync/internal/report"
+	"github.com/scim-sync/scim-sync/pkg/reconcile"
 )
 
 // TrackDrift keeps one issue per directory. Only a complete, clean check closes
 // it, and a check of some users never replaces a report on all.
-func (a *API) TrackDrift(ctx context.Context, report drift.Report, document render.Document) error {
+func (a *API) TrackDrift(ctx context.Context, report reconcile.Drift, document report.Document) error {
 	drifted := len(report.Findings) > 0
 	if !drifted && !report.Complete() || report.Scope.AsOf != "" {
 		return nil

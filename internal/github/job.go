@@ -10,9 +10,9 @@ import (
 	"os"
 	"strings"
 
-	"github.com/scim-sync/scim-sync/internal/render"
+	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/internal/safe"
-	"github.com/scim-sync/scim-sync/internal/textfile"
+	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
@@ -38,7 +38,7 @@ func (j Job) PullRequest() (int, error) {
 		} `json:"pull_request"`
 	}
 	if path != "" {
-		data, err := textfile.ReadFile(path, maxEventMiB)
+		data, err := source.ReadFile(path, maxEventMiB)
 		if err != nil {
 			return 0, err
 		}
@@ -76,7 +76,7 @@ func Annotation(level string, p diag.Problem) string {
 }
 
 // Summarise adds a report to the job summary.
-func (j Job) Summarise(document render.Document) error {
+func (j Job) Summarise(document report.Document) error {
 	path := j.Getenv("GITHUB_STEP_SUMMARY")
 	room := maxSummaryBytes
 	if info, err := os.Stat(path); err == nil {

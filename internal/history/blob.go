@@ -17,8 +17,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/scim-sync/scim-sync/internal/address"
-	"github.com/scim-sync/scim-sync/internal/layout"
-	"github.com/scim-sync/scim-sync/internal/yamldoc"
+	"github.com/scim-sync/scim-sync/internal/source"
 )
 
 type digest [sha256.Size]byte
@@ -39,22 +38,22 @@ type declaration struct {
 
 // parse fills in the blob. Digests are only worth their cost where versions are compared.
 func (b *blob) parse(data []byte, withDigests bool) {
-	documents, err := yamldoc.Parse("", data)
+	documents, err := source.ParseYAML("", data)
 	b.unparsed, b.broken = err != nil, err != nil || len(documents) == 0
-	for _, node := range layout.UserNodes(documents) {
+	for _, node := range source.UserNodes(documents) {
 		var sum digest
 		if withDigests {
 			sum = sha256.Sum256([]byte(canonical(node)))
 			b.digest = sha256.Sum256(append(b.digest[:], sum[:]...))
 		}
-		if userName := yamldoc.Field(node, "userName"); userName != nil && address.Valid(userName.Value) {
+		if userName := source.Field(node, "userName"); userName != nil && address.Valid(userName.Value) {
 			b.users = append(b.users, declaration{userName.Value, sum})
 		} else {
 			b.broken = true
 		}
 	}
 	if len(documents) > 0 {
-		b.protect, b.ignore = yamldoc.Texts(yamldoc.Field(documents[0], "protect")), yamldoc.Texts(yamldoc.Field(documents[0], "ignore"))
+		b.protect, b.ignore = source.Texts(source.Field(documents[0], "protect")), source.Texts(source.Field(documents[0], "ignore"))
 	}
 }
 
@@ -63,18 +62,18 @@ func canonical(node *yaml.Node) string {
 	var parts []string
 	switch node.Kind {
 	case yaml.MappingNode:
-		pairs, faulty := yamldoc.Pairs(node)
+		pairs, faulty := source.Pairs(node)
 		for _, pair := range append(pairs, faulty...) {
 			if pair.Key.Value != "description" {
 				parts = append(parts, strconv.Quote(pair.Key.Value)+":"+canonical(pair.Value))
 			}
 		}
 	case yaml.SequenceNode:
-		for _, item := range yamldoc.Items(node) {
+		for _, item := range source.Items(node) {
 			parts = append(parts, canonical(item))
 		}
 	default:
-		if yamldoc.IsNull(node) {
+		if source.IsNull(node) {
 			return "null"
 		}
 		return strconv.Quote(node.Value)
@@ -151,7 +150,7 @@ func readBlob(stream *bufio.Reader, id string) ([]byte, error) {
 	if err != nil {
 		return nil, errors.New(strings.TrimSpace(header))
 	}
-	if size > yamldoc.MaxMiB<<20 {
+	if size > source.MaxYAMLMiB<<20 {
 		_, err = stream.Discard(size + 1)
 		return nil, err
 	}

@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"github.com/scim-sync/scim-sync/internal/address"
-	"github.com/scim-sync/scim-sync/internal/layout"
+	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/plan"
 )
@@ -57,7 +57,7 @@ func (r *Repo) Read(ctx context.Context, since string) (*Past, error) {
 		return nil, err
 	}
 	// A version that is in the working tree today holds no leaver, so it need not be parsed.
-	ids := blobIDs(steps, func(e edit, id string) bool { return e.kind == layout.Users && working[id] == nil })
+	ids := blobIDs(steps, func(e edit, id string) bool { return e.kind == source.UsersFile && working[id] == nil })
 	if err := store.load(ctx, ids, false); err != nil {
 		return nil, err
 	}
@@ -66,7 +66,7 @@ func (r *Repo) Read(ctx context.Context, since string) (*Past, error) {
 }
 
 func showsSettings(steps []step) bool {
-	return len(blobIDs(steps, func(e edit, _ string) bool { return e.kind == layout.Settings })) > 0
+	return len(blobIDs(steps, func(e edit, _ string) bool { return e.kind == source.SettingsFile })) > 0
 }
 
 func (r *Repo) walk(ctx context.Context, base string, pending step) ([]step, bool, error) {
@@ -99,7 +99,7 @@ func (r *Repo) removals(steps []step, store *blobs) map[string]plan.Leaver {
 	carried := map[string][]declaration{} // what a broken file declared before it broke
 	for _, s := range steps {
 		for _, e := range s.edits {
-			if e.kind != layout.Users {
+			if e.kind != source.UsersFile {
 				continue
 			}
 			before := slices.Concat(carried[e.path], store.get(e.from).users)

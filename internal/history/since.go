@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/scim-sync/scim-sync/internal/address"
-	"github.com/scim-sync/scim-sync/internal/layout"
+	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 )
 
@@ -31,11 +31,11 @@ func compareSteps(steps []step, store *blobs) *changes {
 		for _, e := range s.edits {
 			from, to := store.get(e.from), store.get(e.to)
 			switch e.kind {
-			case layout.Users:
+			case source.UsersFile:
 				users.addUsers(from, -1)
 				users.addUsers(to, +1)
 				c.needsOlderHistory = c.needsOlderHistory || from.broken
-			case layout.Profile:
+			case source.ProfileFile:
 				profiles.addProfile(e.path, e.from, from, -1)
 				profiles.addProfile(e.path, e.to, to, +1)
 			default:
@@ -84,7 +84,7 @@ func (b balance) addUsers(file *blob, sign int) {
 
 func (b balance) addProfile(path, id string, file *blob, sign int) {
 	if id != "" {
-		b[version{layout.ProfileName(path), file.digest}] += sign
+		b[version{source.ProfileName(path), file.digest}] += sign
 	}
 }
 

@@ -12,9 +12,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/scim-sync/scim-sync/internal/layout"
-	"github.com/scim-sync/scim-sync/internal/textfile"
-	"github.com/scim-sync/scim-sync/internal/yamldoc"
+	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
@@ -27,7 +25,7 @@ type step struct {
 // edit is one file's change. A blob ID is empty where the file does not exist.
 type edit struct {
 	path     string
-	kind     layout.Kind
+	kind     source.Kind
 	from, to string
 }
 
@@ -89,7 +87,7 @@ func (r *Repo) steps(ctx context.Context, pairs []string) ([]step, error) {
 }
 
 func (s *step) add(path, from, to string) {
-	if kind := layout.Classify(path); kind.IsYAML() && from != to {
+	if kind := source.Classify(path); kind.IsYAML() && from != to {
 		s.edits = append(s.edits, edit{path: path, kind: kind, from: from, to: to})
 	}
 }
@@ -119,8 +117,8 @@ func (r *Repo) workingTree(ctx context.Context) (step, map[string][]byte, error)
 	}
 	var pending step
 	contents := map[string][]byte{}
-	err := layout.WalkYAML(os.DirFS(r.dir), func(path string) error {
-		data, err := textfile.ReadFile(filepath.Join(r.dir, path), yamldoc.MaxMiB)
+	err := source.WalkYAML(os.DirFS(r.dir), func(path string) error {
+		data, err := source.ReadFile(filepath.Join(r.dir, path), source.MaxYAMLMiB)
 		id := r.blobID(data)
 		contents[id] = data
 		pending.add(path, committed[path], id)
@@ -151,7 +149,7 @@ func (r *Repo) checkIndex(ctx context.Context) error {
 	out, err := r.git(ctx, "", "ls-files", "-t", "-z", "--", ".")
 	for record := range strings.SplitSeq(string(out), "\x00") {
 		tag, path, _ := strings.Cut(record, " ")
-		if !layout.Classify(path).IsYAML() {
+		if !source.Classify(path).IsYAML() {
 			continue
 		}
 		file := filepath.Join(r.dir, path)

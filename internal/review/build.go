@@ -7,11 +7,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/address"
-	"github.com/scim-sync/scim-sync/internal/known"
 	"github.com/scim-sync/scim-sync/internal/meaning"
-	"github.com/scim-sync/scim-sync/internal/suggest"
+	"github.com/scim-sync/scim-sync/internal/policy"
+	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
@@ -35,13 +34,13 @@ func Build(in Input) Report {
 		FormatVersion: 1, MadeAt: in.Now.UTC().Truncate(time.Second), AsOf: in.Today, Live: in.Live,
 		Provenance: in.Provenance, Question: in.Question, Users: []User{}, extra: in.Desired.Settings.ExtraPermissions,
 	}
-	company := known.Learn(in.Observed)
+	company := policy.Learn(in.Observed)
 	users := report.everyone(in, company)
 	report.checkWorkspace(users)
 
-	var query *access.Query
+	var query *policy.Query
 	if in.Question.Permission != "" {
-		query = new(access.NewQuery(in.Question.Permission, report.extra))
+		query = new(policy.NewQuery(in.Question.Permission, report.extra))
 	}
 	unseen := map[string][]string{}
 	for _, user := range users {
@@ -67,7 +66,7 @@ func Build(in Input) Report {
 }
 
 // everyone returns the users in address order, with all that they hold.
-func (r *Report) everyone(in Input, company *known.Company) []User {
+func (r *Report) everyone(in Input, company *policy.Company) []User {
 	declared := map[string]desired.User{}
 	var users []User
 	for _, user := range in.Desired.Managed() {
@@ -75,7 +74,7 @@ func (r *Report) everyone(in Input, company *known.Company) []User {
 		if !in.Live && !user.Absent && (in.Question.UserName == "" || address.Compare(in.Question.UserName, user.UserName) == 0) {
 			users = append(users, User{
 				UserName: user.UserName, Name: user.Name.String(), Department: user.Department, File: user.Pos.File,
-				Status: Declared, Expires: user.Expires, held: access.Of(user.GrantsOn(in.Today), company),
+				Status: Declared, Expires: user.Expires, held: policy.Of(user.GrantsOn(in.Today), company),
 			})
 		}
 	}
@@ -94,7 +93,7 @@ func (r *Report) everyone(in Input, company *known.Company) []User {
 			UserName: lookup.User.UserName, Name: lookup.User.Name.String(), Department: lookup.User.Department, File: file.Pos.File,
 			Status: Declared, Expires: file.Expires,
 			// Lapsed grants count here: Braze has them until the next apply.
-			held: access.Live(lookup.User.Permissions, company).Attribute(access.Of(file.Grants, company)),
+			held: policy.Live(lookup.User.Permissions, company).Attribute(policy.Of(file.Grants, company)),
 		}
 		user.LastSignIn, user.Activity = activityOf(*lookup.User, in.Today.AddDays(-r.dormantDays()))
 		if !isDeclared {
@@ -132,7 +131,7 @@ func activityOf(user perm.User, cutoff perm.Date) (lastSignIn string, activity A
 // privilege orders users: company admin, other admin rights, sensitive grants, all grants.
 type privilege [4]int
 
-func privilegeOf(held access.Effective) privilege {
+func privilegeOf(held policy.Effective) privilege {
 	var p privilege
 	for _, h := range held {
 		for i, counts := range []bool{h.IsCompanyAdmin(), h.Permission == perm.Admin, h.IsSensitive(), h.Permission != ""} {
@@ -145,11 +144,11 @@ func privilegeOf(held access.Effective) privilege {
 }
 
 // narrow keeps what the question asks about, and returns what might hide more of it.
-func (u *User) narrow(workspace string, query *access.Query, company *known.Company) (unseen []string) {
+func (u *User) narrow(workspace string, query *policy.Query, company *policy.Company) (unseen []string) {
 	if workspace != "" {
 		for _, h := range u.held {
 			// A name beside the ID proves nothing, since only the ID is sent.
-			if h.Workspace.ID != "" && !company.Workspaces.Has(h.Workspace) && !access.Selects(workspace, h.Workspace) && (query == nil || h.Unseen || query.Matches(h)) {
+			if h.Workspace.ID != "" && !company.Workspaces.Has(h.Workspace) && !policy.Selects(workspace, h.Workspace) && (query == nil || h.Unseen || query.Matches(h)) {
 				unseen = append(unseen, "the workspace with ID "+h.Workspace.ID)
 			}
 		}
@@ -175,7 +174,7 @@ func (r *Report) checkWorkspace(users []User) {
 	names := map[string]bool{}
 	for _, user := range users {
 		for _, h := range user.held {
-			if access.Selects(asked, h.Workspace) {
+			if policy.Selects(asked, h.Workspace) {
 				return
 			}
 			names[h.Workspace.Name] = true
@@ -183,12 +182,12 @@ func (r *Report) checkWorkspace(users []User) {
 	}
 	r.Warnings = append(r.Warnings, diag.Problem{
 		Message: fmt.Sprintf("nobody in this review is known to have a workspace %q", asked),
-		Hint:    suggest.Hint(asked, suggest.Words(slices.Sorted(maps.Keys(names))), "give its name or ID as the files do"),
+		Hint:    spelling.Hint(asked, spelling.Words(slices.Sorted(maps.Keys(names))), "give its name or ID as the files do"),
 	})
 }
 
 // grantsOf joins the holdings of one permission at one place.
-func grantsOf(held access.Effective, query *access.Query) []Grant {
+func grantsOf(held policy.Effective, query *policy.Query) []Grant {
 	grants := make([]Grant, len(held))
 	for i, h := range held {
 		source := Source{

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/scim-sync/scim-sync/internal/access"
+	"github.com/scim-sync/scim-sync/internal/policy"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 	"github.com/scim-sync/scim-sync/pkg/plan"
@@ -81,7 +81,7 @@ type User struct {
 	Activity   Activity `json:"activity,omitempty"`
 	Grants     []Grant  `json:"grants"`
 
-	held access.Effective
+	held policy.Effective
 	rank privilege
 }
 
@@ -118,7 +118,7 @@ type Unseen struct {
 
 // path words the source without its expiry.
 func (s Source) path() string {
-	steps := access.Source{Profile: s.Profile, Role: perm.Ref{Name: s.Role}, Set: perm.Ref{Name: s.PermissionSet}, Legacy: s.Legacy}.Steps()
+	steps := policy.Source{Profile: s.Profile, Role: perm.Ref{Name: s.Role}, Set: perm.Ref{Name: s.PermissionSet}, Legacy: s.Legacy}.Steps()
 	if s.Through != "" {
 		steps = append(steps, s.Through)
 	}

@@ -4,7 +4,7 @@ import (
 	"encoding/csv"
 	"strings"
 
-	"github.com/scim-sync/scim-sync/internal/render"
+	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/internal/safe"
 )
 
@@ -54,5 +54,5 @@ func (r Report) Markdown() string {
 			row[i] = safe.Cell(row[i])
 		}
 	}
-	return "### Access review\n\n" + strings.Join(r.conclusion(safe.Code), "\n\n") + "\n\n" + render.MarkdownTable(rows)
+	return "### Access review\n\n" + strings.Join(r.conclusion(safe.Code), "\n\n") + "\n\n" + report.MarkdownTable(rows)
 }

@@ -12,10 +12,8 @@ import (
 
 	"sigs.k8s.io/yaml"
 
-	"github.com/scim-sync/scim-sync/internal/atomicfile"
 	"github.com/scim-sync/scim-sync/internal/safe"
-	"github.com/scim-sync/scim-sync/internal/textfile"
-	"github.com/scim-sync/scim-sync/internal/yamldoc"
+	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
@@ -46,12 +44,12 @@ func decode(name string, data []byte) (Company, error) {
 	}
 	const mend = "mend it, or name a file that does not exist to start from the sample company"
 	// The converter below drops later documents without a word.
-	if documents, err := yamldoc.Parse(name, data); err != nil {
+	if documents, err := source.ParseYAML(name, data); err != nil {
 		return company, err
 	} else if len(documents) != 1 {
 		return refuse(fmt.Sprintf("it holds %d YAML documents, not one", len(documents)), mend)
 	}
-	text, _, _ := textfile.Decode(name, data) // Parse has checked the encoding
+	text, _, _ := source.Decode(name, data) // Parse has checked the encoding
 	// With no target type to guide it, an unquoted No stays a boolean and is refused, not read as "false".
 	converted, err := yaml.YAMLToJSONStrict([]byte(text))
 	if err != nil {
@@ -96,7 +94,7 @@ func (s *store) load() (*Company, error) {
 	if err == nil && s.seen != nil && os.SameFile(info, s.seen) && info.ModTime().Equal(s.seen.ModTime()) && info.Size() == s.seen.Size() {
 		return nil, nil
 	}
-	data, err := textfile.ReadFile(s.path, maxFileMiB)
+	data, err := source.ReadFile(s.path, maxFileMiB)
 	if err != nil {
 		return nil, err
 	}
@@ -130,7 +128,7 @@ func (s *store) save(company Company) error {
 		}
 		data = append(data, s.encoded[user.ID]...)
 	}
-	if err := atomicfile.Write(s.path, data, 0o600); err != nil {
+	if err := source.WriteFile(s.path, data, 0o600); err != nil {
 		return err
 	}
 	s.seen, err = os.Stat(s.path)

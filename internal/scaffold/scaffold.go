@@ -15,9 +15,7 @@ import (
 	"slices"
 	"text/template"
 
-	"github.com/scim-sync/scim-sync/internal/atomicfile"
-	"github.com/scim-sync/scim-sync/internal/layout"
-	"github.com/scim-sync/scim-sync/internal/schema"
+	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
@@ -67,7 +65,7 @@ func Write(root, dir string) ([]Outcome, error) {
 	if err != nil {
 		return nil, err
 	}
-	if files[path.Join(dir, ".schema.json")], err = schema.JSON("", nil); err != nil {
+	if files[path.Join(dir, ".schema.json")], err = Schema("", nil); err != nil {
 		return nil, err
 	}
 	files[".gitignore"] = []byte("/sandbox.yaml\n/plan.json\n")
@@ -78,7 +76,7 @@ func Write(root, dir string) ([]Outcome, error) {
 	}
 
 	var outcomes []Outcome
-	var fresh []atomicfile.File
+	var fresh []source.File
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		target := filepath.Join(root, name)
 		_, err := os.Lstat(target)
@@ -89,9 +87,9 @@ func Write(root, dir string) ([]Outcome, error) {
 		if err := os.MkdirAll(filepath.Dir(target), 0o755); err != nil {
 			return nil, err
 		}
-		fresh = append(fresh, atomicfile.File{Path: target, Data: files[name]})
+		fresh = append(fresh, source.File{Path: target, Data: files[name]})
 	}
-	if err := atomicfile.WriteAll(fresh, 0o644); err != nil {
+	if err := source.WriteAll(fresh, 0o644); err != nil {
 		return nil, err
 	}
 	return outcomes, nil
@@ -99,14 +97,14 @@ func Write(root, dir string) ([]Outcome, error) {
 
 // starterFiles leaves out the example user where there are real ones, since it would become an account.
 func starterFiles(dir string) []string {
-	has := map[layout.Kind]bool{}
-	_ = layout.WalkYAML(os.DirFS(dir), func(name string) error { // a missing directory has nothing
-		has[layout.Classify(name)] = true
+	has := map[source.Kind]bool{}
+	_ = source.WalkYAML(os.DirFS(dir), func(name string) error { // a missing directory has nothing
+		has[source.Classify(name)] = true
 		return nil
 	})
 	var names []string
-	if !has[layout.Settings] {
-		names = append(names, layout.SettingsName)
+	if !has[source.SettingsFile] {
+		names = append(names, source.SettingsName)
 	}
 	if len(has) == 0 {
 		names = append(names, "example.yaml", "profiles/viewer.yaml")

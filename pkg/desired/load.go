@@ -9,9 +9,7 @@ import (
 	"go.yaml.in/yaml/v3"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/scim-sync/scim-sync/internal/layout"
-	"github.com/scim-sync/scim-sync/internal/textfile"
-	"github.com/scim-sync/scim-sync/internal/yamldoc"
+	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
@@ -62,26 +60,26 @@ func (l *loader) top(name string) diag.Pos {
 
 func (l *loader) walk() (settingsFiles, otherFiles []string) {
 	_ = fs.WalkDir(l.fsys, ".", func(name string, entry fs.DirEntry, err error) error { // never fails: problems are noted
-		kind := layout.Classify(name)
+		kind := source.Classify(name)
 		switch {
-		case layout.IsHidden(name) && entry.IsDir():
+		case source.IsHidden(name) && entry.IsDir():
 			return fs.SkipDir
-		case layout.IsHidden(name):
+		case source.IsHidden(name):
 		case err != nil:
-			l.errors = append(l.errors, textfile.Unreadable(path.Join(l.dir, name), err))
+			l.errors = append(l.errors, source.Unreadable(path.Join(l.dir, name), err))
 		case entry.IsDir():
 		case entry.Type()&fs.ModeSymlink != 0:
 			l.errors = append(l.errors, diag.Problem{
 				Pos: l.top(name), Message: "symlinks are refused", Hint: "put the file itself here; a link could point outside the repository",
 			})
-		case kind == layout.Foreign:
+		case kind == source.ForeignFile:
 			l.warnings = append(l.warnings, diag.Problem{
 				Pos: l.top(name), Message: "this file is not read", Hint: "give it a .yaml ending if it declares a user, or move it out of the directory",
 			})
-		case kind == layout.Skipped:
+		case kind == source.SkippedFile:
 		case !entry.Type().IsRegular():
 			l.errors = append(l.errors, diag.Problem{Pos: l.top(name), Message: "this is not a regular file", Hint: "move it out of the directory"})
-		case kind == layout.Settings:
+		case kind == source.SettingsFile:
 			settingsFiles = append(settingsFiles, name)
 		default:
 			otherFiles = append(otherFiles, name)
@@ -96,14 +94,14 @@ func (l *loader) parse(name string, r *reader) ([]*yaml.Node, bool) {
 	documents, err := func() ([]*yaml.Node, error) {
 		file, err := l.fsys.Open(name)
 		if err != nil {
-			return nil, textfile.Unreadable(r.file, err)
+			return nil, source.Unreadable(r.file, err)
 		}
 		defer file.Close()
-		data, err := textfile.Read(r.file, file, yamldoc.MaxMiB)
+		data, err := source.Read(r.file, file, source.MaxYAMLMiB)
 		if err != nil {
 			return nil, err
 		}
-		return yamldoc.Parse(r.file, data)
+		return source.ParseYAML(r.file, data)
 	}()
 	r.errors = append(r.errors, diag.Of(err)...)
 	return documents, err == nil
@@ -140,11 +138,11 @@ func (l *loader) read(name string, extra map[perm.Scope][]string) content {
 	c := content{reader: reader{file: path.Join(l.dir, name), extra: extra}}
 	documents, complete := l.parse(name, &c.reader)
 	noun := "user"
-	if layout.Classify(name) == layout.Profile {
+	if source.Classify(name) == source.ProfileFile {
 		noun = "profile"
-		c.profile = new(c.reader.profile(layout.ProfileName(name), c.single(documents)))
+		c.profile = new(c.reader.profile(source.ProfileName(name), c.single(documents)))
 	} else {
-		documents = layout.UserNodes(documents)
+		documents = source.UserNodes(documents)
 		for _, node := range documents {
 			if user, ok := c.user(node); ok {
 				c.users = append(c.users, user)

@@ -7,8 +7,8 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/scim-sync/scim-sync/internal/suggest"
-	"github.com/scim-sync/scim-sync/internal/yamldoc"
+	"github.com/scim-sync/scim-sync/internal/source"
+	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
@@ -19,7 +19,7 @@ func (r *reader) profile(name string, node *yaml.Node) Profile {
 		return profile
 	}
 	values := r.mapping(node, "a profile", "permissions", "description")
-	if values != nil && yamldoc.Field(node, "permissions") == nil {
+	if values != nil && source.Field(node, "permissions") == nil {
 		r.fail(node, "this profile has no permissions", `add "permissions:"; write "permissions: {}" to grant nothing`)
 	}
 	profile.Description = r.optionalText(values, "description")
@@ -40,7 +40,7 @@ func (d draft) withProfiles(profiles map[string]Profile) (User, diag.List) {
 			problems = append(problems, diag.Problem{
 				Pos:     reference.pos,
 				Message: fmt.Sprintf("unknown profile %q", reference.name),
-				Hint: suggest.Hint(reference.name, suggest.Words(slices.Sorted(maps.Keys(profiles))),
+				Hint: spelling.Hint(reference.name, spelling.Words(slices.Sorted(maps.Keys(profiles))),
 					fmt.Sprintf("create profiles/%s.yaml, or remove the reference", reference.name)),
 			})
 			continue

@@ -8,8 +8,8 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/scim-sync/scim-sync/internal/suggest"
-	"github.com/scim-sync/scim-sync/internal/yamldoc"
+	"github.com/scim-sync/scim-sync/internal/source"
+	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
@@ -29,7 +29,7 @@ type reader struct {
 // fields is a mapping's values by key. Null values are left out.
 type fields map[string]*yaml.Node
 
-func (r *reader) pos(node *yaml.Node) diag.Pos { return yamldoc.Pos(r.file, node) }
+func (r *reader) pos(node *yaml.Node) diag.Pos { return source.NodePos(r.file, node) }
 
 func (r *reader) full() bool { return len(r.errors) > maxErrorsPerFile }
 
@@ -64,7 +64,7 @@ func (r *reader) mapping(node *yaml.Node, what string, keys ...string) fields {
 		r.fail(node, what+" must be a mapping, not "+describe(node), fmt.Sprintf("write it with keys, such as %q", keys[0]+": ..."))
 		return nil
 	}
-	pairs, faulty := yamldoc.Pairs(node)
+	pairs, faulty := source.Pairs(node)
 	for _, pair := range faulty {
 		if pair.Key.Tag == "!!merge" {
 			r.fail(pair.Key, "a merge key must appear once and refer to mappings", `write "<<: *anchor" or "<<: [*one, *two]"`)
@@ -76,16 +76,16 @@ func (r *reader) mapping(node *yaml.Node, what string, keys ...string) fields {
 	for _, pair := range pairs {
 		switch {
 		case slices.Contains(keys, pair.Key.Value):
-			if !yamldoc.IsNull(pair.Value) {
+			if !source.IsNull(pair.Value) {
 				values[pair.Key.Value] = pair.Value
 			}
 		case !r.full():
-			choices := suggest.Words(keys)
+			choices := spelling.Words(keys)
 			for i := range choices {
 				choices[i].Alias = dashboardWords[choices[i].Word]
 			}
 			r.fail(pair.Key, fmt.Sprintf("unknown key %q in %s", pair.Key.Value, what),
-				suggest.Hint(pair.Key.Value, choices, "the keys here are "+strings.Join(keys, ", ")))
+				spelling.Hint(pair.Key.Value, choices, "the keys here are "+strings.Join(keys, ", ")))
 		}
 	}
 	return values
@@ -96,11 +96,11 @@ func (r *reader) list(node *yaml.Node, what string) []*yaml.Node {
 		r.fail(node, what+" must be a list, not "+describe(node), `put it in [brackets], or start each item with "- "`)
 		return nil
 	}
-	return slices.DeleteFunc(yamldoc.Items(node), func(item *yaml.Node) bool {
-		if yamldoc.IsNull(item) {
+	return slices.DeleteFunc(source.Items(node), func(item *yaml.Node) bool {
+		if source.IsNull(item) {
 			r.fail(item, what+" has an empty item", "remove the item, or fill it in")
 		}
-		return yamldoc.IsNull(item)
+		return source.IsNull(item)
 	})
 }
 
@@ -164,7 +164,7 @@ func (r *reader) expires(values fields) perm.Date {
 // refused, since taking it for "never" would grant more than was meant.
 func (r *reader) expiring(node *yaml.Node, what string, keys ...string) (fields, perm.Date) {
 	values := r.mapping(node, what, append(keys, "expires")...)
-	if blank := yamldoc.Field(node, "expires"); blank != nil && values["expires"] == nil {
+	if blank := source.Field(node, "expires"); blank != nil && values["expires"] == nil {
 		r.fail(blank, "expires has no date", "write a date such as 2027-03-31, or remove the key")
 	}
 	return values, r.expires(values)

@@ -8,8 +8,8 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/scim-sync/scim-sync/internal/address"
-	"github.com/scim-sync/scim-sync/internal/vocabulary"
-	"github.com/scim-sync/scim-sync/internal/yamldoc"
+	"github.com/scim-sync/scim-sync/internal/meaning"
+	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
@@ -28,7 +28,7 @@ func (r *reader) settings(node *yaml.Node) Settings {
 		settings.MaxDeletes = r.number(values["maxDeletes"], "maxDeletes", 0)
 	}
 	extra := r.mapping(values["extraPermissions"], "extraPermissions", "company", "workspace", "team")
-	for _, scope := range vocabulary.Scopes() {
+	for _, scope := range meaning.Scopes() {
 		settings.ExtraPermissions[scope] = r.texts(extra[string(scope)], "extraPermissions", r.nonEmpty)
 	}
 	r.extra = settings.ExtraPermissions
@@ -66,7 +66,7 @@ func (r *reader) rule(node *yaml.Node) Rule {
 		r.fail(node, fmt.Sprintf("rule %q checks nothing", rule.Name), "add one of "+strings.Join(checks, ", "))
 	}
 	for _, key := range []string{"departments", "workspaces", "forbid"} {
-		if list := yamldoc.Field(node, key); list != nil && len(yamldoc.Items(list)) == 0 {
+		if list := source.Field(node, key); list != nil && len(source.Items(list)) == 0 {
 			r.fail(list, key+" is empty", "list at least one, or remove the key")
 		}
 	}

@@ -6,7 +6,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/scim-sync/scim-sync/internal/vocabulary"
+	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
@@ -25,7 +25,7 @@ func (r *reader) permissionList(values fields, scope perm.Scope) []Permission {
 		if !ok {
 			continue
 		}
-		if spelled, ok := vocabulary.Find(r.extra, typed, scope); ok {
+		if spelled, ok := meaning.Find(r.extra, typed, scope); ok {
 			permissions = append(permissions, Permission{Pos: r.pos(item), String: spelled})
 		} else if !r.full() {
 			r.refusePermission(item, scope)
@@ -35,27 +35,27 @@ func (r *reader) permissionList(values fields, scope perm.Scope) []Permission {
 }
 
 func (r *reader) refusePermission(item *yaml.Node, scope perm.Scope) {
-	for _, other := range vocabulary.Scopes() {
-		if _, ok := vocabulary.Find(r.extra, item.Value, other); ok {
+	for _, other := range meaning.Scopes() {
+		if _, ok := meaning.Find(r.extra, item.Value, other); ok {
 			r.fail(item, fmt.Sprintf("%q is a %s permission, not a %s permission", item.Value, other, scope), "move it to "+listKeys[other])
 			return
 		}
 	}
-	r.fail(item, fmt.Sprintf("unknown %s permission %q", scope, item.Value), vocabulary.Hint(r.extra, item.Value, scope))
+	r.fail(item, fmt.Sprintf("unknown %s permission %q", scope, item.Value), meaning.Hint(r.extra, item.Value, scope))
 }
 
 // permissionAtAnyScope reads a string that a rule names.
 func (r *reader) permissionAtAnyScope(item *yaml.Node) string {
-	spelled, ok := vocabulary.Find(r.extra, item.Value, vocabulary.Scopes()...)
+	spelled, ok := meaning.Find(r.extra, item.Value, meaning.Scopes()...)
 	if !ok && !r.full() {
-		r.fail(item, fmt.Sprintf("unknown permission %q", item.Value), vocabulary.Hint(r.extra, item.Value, vocabulary.Scopes()...))
+		r.fail(item, fmt.Sprintf("unknown permission %q", item.Value), meaning.Hint(r.extra, item.Value, meaning.Scopes()...))
 	}
 	return strings.ToLower(spelled)
 }
 
 func (r *reader) department(item *yaml.Node) string {
-	if !vocabulary.IsDepartment(item.Value) {
-		r.fail(item, fmt.Sprintf("unknown department %q", item.Value), vocabulary.DepartmentHint(item.Value))
+	if !meaning.IsDepartment(item.Value) {
+		r.fail(item, fmt.Sprintf("unknown department %q", item.Value), meaning.DepartmentHint(item.Value))
 	}
 	return strings.ToLower(item.Value)
 }

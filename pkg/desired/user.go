@@ -9,7 +9,7 @@ import (
 
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/english"
-	"github.com/scim-sync/scim-sync/internal/fold"
+	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
@@ -95,7 +95,7 @@ func (r *reader) profileReferences(values fields) []profileReference {
 			}
 			reference.name = r.optionalText(entry, "name")
 		}
-		reference.name = fold.Case(reference.name)
+		reference.name = spelling.FoldCase(reference.name)
 		switch {
 		case reference.name == "":
 			r.fail(item, "this profile reference has no name", "write {name: on-call, expires: 2027-03-31}")

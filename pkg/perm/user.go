@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/scim-sync/scim-sync/internal/fold"
+	"github.com/scim-sync/scim-sync/internal/spelling"
 )
 
 // User is a dashboard user, with the JSON keys of Braze's replies.
@@ -108,5 +108,5 @@ func (r Ref) Same(other Ref) bool {
 	if r.ID != "" && other.ID != "" {
 		return r.ID == other.ID
 	}
-	return r == other || r.Name != "" && fold.Accents(r.Name) == fold.Accents(other.Name)
+	return r == other || r.Name != "" && spelling.FoldAccents(r.Name) == spelling.FoldAccents(other.Name)
 }

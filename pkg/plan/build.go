@@ -7,10 +7,9 @@ import (
 	"strings"
 
 	"github.com/scim-sync/scim-sync/internal/address"
-	"github.com/scim-sync/scim-sync/internal/fold"
-	"github.com/scim-sync/scim-sync/internal/known"
-	"github.com/scim-sync/scim-sync/internal/rules"
-	"github.com/scim-sync/scim-sync/internal/vocabulary"
+	"github.com/scim-sync/scim-sync/internal/meaning"
+	"github.com/scim-sync/scim-sync/internal/policy"
+	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/observed"
@@ -51,7 +50,7 @@ type Input struct {
 func Build(in Input) Plan {
 	b := builder{
 		Input:   in,
-		company: known.Learn(in.Observed),
+		company: policy.Learn(in.Observed),
 		lookups: make(map[string]observed.Lookup, len(in.Observed)),
 		plan:    Plan{FormatVersion: FormatVersion, Changes: []Change{}},
 	}
@@ -80,7 +79,7 @@ func Build(in Input) Plan {
 	b.warnOfLastAdmin()
 	b.warnOfMisspeltSettings()
 	b.linkChangedAddresses()
-	broken, unseen := rules.CheckDeclared(in.Desired, b.company, departments, in.Today)
+	broken, unseen := policy.CheckDeclared(in.Desired, b.company, departments, in.Today)
 	b.plan.Blockers = append(b.plan.Blockers, broken...)
 	b.plan.Warnings = slices.Concat(b.plan.Warnings, unseen, in.Desired.ExpiryWarnings(in.Today)).Sorted()
 	return b.plan
@@ -88,7 +87,7 @@ func Build(in Input) Plan {
 
 type builder struct {
 	Input
-	company *known.Company
+	company *policy.Company
 	lookups map[string]observed.Lookup
 	plan    Plan
 }
@@ -133,7 +132,7 @@ func (b *builder) declared(user desired.User, live *perm.User) {
 		Department:  cmp.Or(user.Department, have.Department),
 		Permissions: tree,
 	}
-	if vocabulary.IsDepartment(want.Department) {
+	if meaning.IsDepartment(want.Department) {
 		want.Department = strings.ToLower(want.Department)
 	}
 	differences := compare(have, want)
@@ -179,7 +178,7 @@ func (b *builder) withBrazeNames(grants []desired.Grant) []desired.Grant {
 		if grant.Kind == desired.WorkspaceGrant {
 			ref, actual = grant.Workspace, complete.Workspace
 		}
-		if ref.ID != "" && ref.Name != "" && fold.Accents(ref.Name) != fold.Accents(actual.Name) {
+		if ref.ID != "" && ref.Name != "" && spelling.FoldAccents(ref.Name) != spelling.FoldAccents(actual.Name) {
 			b.warn(grant.Pos, "", fmt.Sprintf("the %s with ID %s is named %q in Braze, not %q", grant.Kind, ref.ID, actual.Name, ref.Name),
 				"the ID decides; correct the name, or the ID if it is the wrong one")
 		}

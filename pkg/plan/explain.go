@@ -3,8 +3,8 @@ package plan
 import (
 	"slices"
 
-	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/meaning"
+	"github.com/scim-sync/scim-sync/internal/policy"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
@@ -20,8 +20,8 @@ func (b *builder) explain(differences []located, grants []desired.Grant) []Diffe
 	for i, d := range differences {
 		if d.Kind == Role || d.Kind == Set {
 			contents := b.contentsOf(d)
-			d.Sensitive = slices.ContainsFunc(contents, access.Holding.IsSensitive)
-			d.Unseen = d.Op == Add && slices.ContainsFunc(contents, func(h access.Holding) bool { return h.Unseen })
+			d.Sensitive = slices.ContainsFunc(contents, policy.Holding.IsSensitive)
+			d.Unseen = d.Op == Add && slices.ContainsFunc(contents, func(h policy.Holding) bool { return h.Unseen })
 		}
 		d.UnconfirmedID = b.unconfirmedID(d.fact)
 		for j, grant := range grants {
@@ -43,7 +43,7 @@ func (b *builder) explain(differences []located, grants []desired.Grant) []Diffe
 }
 
 func (d located) comesFrom(grant desired.Grant, meant []string) bool {
-	samePlace := access.PlaceOf(grant).Same(access.Place{Scope: d.fact.scope(), Workspace: d.fact.workspace, Team: d.fact.team})
+	samePlace := policy.PlaceOf(grant).Same(policy.Place{Scope: d.fact.scope(), Workspace: d.fact.workspace, Team: d.fact.team})
 	switch d.Kind {
 	case Permission:
 		return samePlace && slices.Contains(meant, d.Value)
@@ -58,12 +58,12 @@ func (d located) comesFrom(grant desired.Grant, meant []string) bool {
 	}
 }
 
-func (b *builder) contentsOf(d located) access.Effective {
+func (b *builder) contentsOf(d located) policy.Effective {
 	grant := desired.Grant{Kind: desired.RoleGrant, Ref: d.fact.container}
 	if d.fact.workspace != (perm.Ref{}) {
 		grant.Kind, grant.Workspace = desired.SetGrant, d.fact.workspace
 	}
-	return access.Of([]desired.Grant{grant}, b.company)
+	return policy.Of([]desired.Grant{grant}, b.company)
 }
 
 // unconfirmedID keeps a file from showing reviewers one name while it grants another.

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/scim-sync/scim-sync/internal/fold"
 	"github.com/scim-sync/scim-sync/internal/meaning"
+	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
@@ -24,8 +24,8 @@ type facts map[fact][]string
 // factsOf normalises user, spelling references as the account live does.
 func factsOf(user perm.User, live perm.Permissions) facts {
 	f := facts{}
-	f.put(fact{kind: GivenName}, fold.Accents(user.Name.Given))
-	f.put(fact{kind: FamilyName}, fold.Accents(user.Name.Family))
+	f.put(fact{kind: GivenName}, spelling.FoldAccents(user.Name.Given))
+	f.put(fact{kind: FamilyName}, spelling.FoldAccents(user.Name.Family))
 	f.put(fact{kind: Department}, strings.ToLower(user.Department))
 	f.unite(fact{kind: Permission}, meaning.Of(perm.CompanyScope, user.Permissions.Company))
 	for _, role := range user.Permissions.Roles {

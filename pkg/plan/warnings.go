@@ -6,8 +6,7 @@ import (
 
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/english"
-	"github.com/scim-sync/scim-sync/internal/fold"
-	"github.com/scim-sync/scim-sync/internal/suggest"
+	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
@@ -39,7 +38,7 @@ func (b *builder) warnOfMisspeltSettings() {
 	settings := b.Desired.Settings
 	check := func(key string, entries []string, userName string, pos diag.Pos) {
 		for _, entry := range entries {
-			if suggest.IsTypo(entry, userName) && !address.Matches(entries, userName) &&
+			if spelling.IsTypo(entry, userName) && !address.Matches(entries, userName) &&
 				!slices.ContainsFunc(b.Desired.Users, func(user desired.User) bool { return address.Matches([]string{entry}, user.UserName) }) {
 				b.warn(pos, "", fmt.Sprintf("%s lists %s, which does not cover %s", key, entry, userName), "correct it in scim-sync.yaml if it is a typo")
 			}
@@ -73,7 +72,7 @@ func (b *builder) linkChangedAddresses() {
 	for _, change := range b.plan.Changes {
 		awaited[address.Key(change.UserName)] = change.Action == Create
 	}
-	fullName := func(name perm.Name) string { return fold.Case(name.String()) }
+	fullName := func(name perm.Name) string { return spelling.FoldCase(name.String()) }
 	namesakes := map[string][]string{}
 	for _, user := range b.Desired.Managed() {
 		if key := address.Key(user.UserName); !user.Absent && fullName(user.Name) != "" && (awaited[key] || !inScope[key]) {

@@ -1,0 +1,125 @@
+package edit
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/aymanbagabas/go-udiff"
+
+	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/source"
+	"github.com/scim-sync/scim-sync/pkg/desired"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+// Migration is what a migration does and what it leaves.
+type Migration struct {
+	Written bool       `json:"written"`
+	Files   []FileDiff `json:"files"`
+	// Left lists each legacy string that stays, with what to write instead.
+	Left diag.List `json:"left"`
+	// LeftAlone lists the files that could not be edited safely.
+	LeftAlone diag.List `json:"leftAlone,omitempty"`
+}
+
+// FileDiff is the edit to one file.
+type FileDiff struct {
+	File string `json:"file"`
+	Diff string `json:"diff"`
+}
+
+// Migrate works out the edits, checks them, and makes them if write is set. before is the directory as loaded.
+func Migrate(dir *Dir, before *desired.Config, write bool) (Migration, error) {
+	report := Migration{Written: write, Files: []FileDiff{}}
+	edits := Edits{}
+	leaveAlone := func(name, cause string) {
+		delete(edits, name)
+		report.LeftAlone = append(report.LeftAlone, diag.Problem{
+			Pos: diag.Pos{File: dir.Shown(name)}, Message: "left alone: " + cause, Hint: "write each list out without aliases, or edit it by hand",
+		})
+	}
+	for _, name := range dir.Names() {
+		if source.Classify(name) == source.SettingsFile {
+			continue
+		}
+		if edited, err := rewrite(dir.Content(name, nil)); err != nil {
+			leaveAlone(name, err.Error())
+		} else if edited != nil {
+			edits[name] = edited
+		}
+	}
+
+	// Taking one file's edit back can change what another's means, so check until nothing is blamed.
+	var after *desired.Config
+	for {
+		var harm map[string]string
+		after, harm = harmDone(dir, before, edits)
+		if len(harm) == 0 {
+			break
+		}
+		count := len(edits)
+		for _, file := range slices.Sorted(maps.Keys(harm)) {
+			if name := dir.Name(file); edits[name] != nil {
+				leaveAlone(name, harm[file])
+			}
+		}
+		if len(edits) == count {
+			return Migration{}, fmt.Errorf("nothing was migrated: %s", slices.Min(slices.Collect(maps.Values(harm))))
+		}
+	}
+
+	for _, name := range slices.Sorted(maps.Keys(edits)) {
+		shown := dir.Shown(name)
+		report.Files = append(report.Files, FileDiff{shown, udiff.Unified(shown, shown, diffText(dir.Content(name, nil)), diffText(edits[name]))})
+	}
+	// Lines are given as they are in the files when the command ends.
+	onDisk := before
+	if write {
+		onDisk = after
+	}
+	report.Left = leftovers(onDisk, func(file string) bool { return edits[dir.Name(file)] != nil })
+	if !write {
+		return report, nil
+	}
+	return report, dir.Write(edits)
+}
+
+func diffText(data []byte) string {
+	text, _, _ := source.Decode("", data) // it has been loaded already
+	return strings.ReplaceAll(text, source.LineEnd(text), "\n")
+}
+
+func leftovers(config *desired.Config, isEdited func(file string) bool) diag.List {
+	var left diag.List
+	for scope, permission := range config.LegacyStrings() {
+		row, hasRow := perm.LookupMigration(scope, permission.String)
+		p := diag.Problem{Pos: permission.Pos, Message: fmt.Sprintf("%q has no complete granular equivalent at %s scope", permission.String, scope)}
+		_, atWorkspace := perm.Lookup(perm.WorkspaceScope, permission.String)
+		wider, _ := perm.LookupMigration(perm.WorkspaceScope, permission.String)
+		const inDashboard = "a permission set or role made in the dashboard"
+		switch {
+		case len(row.Unpublished) > 0:
+			p.Hint = fmt.Sprintf("Braze publishes no string for %s; use %s, or extraPermissions if you know the string", english.List(row.Unpublished, 9), inDashboard)
+			if len(row.Granular) > 0 {
+				p.Hint = "write " + strings.Join(row.Granular, ", ") + " for most of it. " + p.Hint
+			}
+		case len(row.Granular) > 0 && isEdited(permission.Pos.File):
+			continue
+		case len(row.Granular) > 0:
+			p.Message, p.Hint = fmt.Sprintf("%q is in a file that was left alone", permission.String), "write "+strings.Join(row.Granular, ", ")
+		case permission.String == perm.Admin:
+			p.Hint = "list the granular strings that are needed, or use " + inDashboard
+		case hasRow:
+			p.Hint = "teams have none of its parts; " + strings.Join(wider.Granular, ", ") + " grant it for the whole workspace"
+		case scope == perm.TeamScope && atWorkspace:
+			p.Hint = "under appGroupPermissions the same string stays valid, but for the whole workspace; or use a role made in the dashboard"
+		default:
+			p.Hint = "remove it, or use " + inDashboard
+		}
+		left = append(left, p)
+	}
+	return append(diag.List{}, left.Sorted()...)
+}

@@ -1,0 +1,62 @@
+package meaning
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/scim-sync/scim-sync/internal/spelling"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+// Scopes lists the scopes from widest to narrowest.
+func Scopes() []perm.Scope {
+	return []perm.Scope{perm.CompanyScope, perm.WorkspaceScope, perm.TeamScope}
+}
+
+// Find returns the right spelling of a string that exists at one of the scopes.
+func Find(extra map[perm.Scope][]string, typed string, scopes ...perm.Scope) (string, bool) {
+	lower := strings.ToLower(typed)
+	for _, scope := range scopes {
+		if entry, ok := perm.Lookup(scope, lower); ok {
+			return entry.String, true
+		}
+		for _, s := range extra[scope] {
+			if strings.ToLower(s) == lower {
+				return s, true
+			}
+		}
+	}
+	return "", false
+}
+
+// Hint says what to write in place of an unknown permission.
+func Hint(extra map[perm.Scope][]string, typed string, scopes ...perm.Scope) string {
+	var choices []spelling.Choice
+	for _, entry := range perm.Catalog() {
+		if slices.Contains(scopes, entry.Scope) {
+			choices = append(choices, spelling.Choice{Word: entry.String, Alias: entry.DashboardName})
+		}
+	}
+	for _, scope := range scopes {
+		choices = append(choices, spelling.Words(extra[scope])...)
+	}
+	return spelling.Hint(typed, choices,
+		`"scim-sync permissions" lists the strings; if Braze has added this one, put it under extraPermissions in scim-sync.yaml`)
+}
+
+// IsDepartment reports whether Braze has a department, ignoring case.
+func IsDepartment(typed string) bool {
+	lower := strings.ToLower(typed)
+	return slices.ContainsFunc(perm.Departments(), func(d perm.Department) bool { return d.String == lower })
+}
+
+// DepartmentHint says what to write in place of an unknown department.
+func DepartmentHint(typed string) string {
+	var choices []spelling.Choice
+	var all []string
+	for _, department := range perm.Departments() {
+		choices = append(choices, spelling.Choice{Word: department.String, Alias: department.DashboardName})
+		all = append(all, department.String)
+	}
+	return spelling.Hint(typed, choices, "the departments are "+strings.Join(all, ", "))
+}

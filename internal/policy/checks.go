@@ -1,0 +1,145 @@
+package policy
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/pkg/desired"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+func (c *Checker) checkDomain(s Subject) {
+	domains := c.settings.AllowedDomains
+	if len(domains) == 0 || slices.ContainsFunc(domains, func(domain string) bool { return address.Matches([]string{"*@" + domain}, s.UserName) }) {
+		return
+	}
+	c.violations = append(c.violations, Violation{
+		Rule: domainsRule, UserName: s.UserName, Pos: s.Pos,
+		Cause: "is outside the allowed domains (" + strings.Join(domains, ", ") + ")",
+		Hint:  "correct the address, or add its domain to allowedDomains",
+	})
+}
+
+func violation(rule desired.Rule, s Subject, cause, fix string, holdings ...Holding) Violation {
+	return Violation{
+		Rule: rule.Name, UserName: s.UserName, Cause: cause, Holdings: holdings, Pos: holdings[0].Pos,
+		Hint: fmt.Sprintf("%s, or list the address under except in the rule at %s", fix, rule.Pos),
+	}
+}
+
+// describe says where and how a permission is held.
+func describe(permission string, h Holding) string {
+	steps := h.Steps()
+	if h.Permission != permission {
+		steps = append(steps, h.Permission)
+	}
+	text := fmt.Sprintf("%s in %s", permission, h.Place)
+	if len(steps) > 0 {
+		text += " through " + strings.Join(steps, " > ")
+	}
+	return text
+}
+
+func (c *Checker) checkForbid(rule desired.Rule, s Subject, held Effective) {
+	for _, permission := range rule.Forbid {
+		for _, h := range held.Where(c.query(permission).Matches) {
+			c.violations = append(c.violations, violation(rule, s, "holds "+describe(permission, h), "remove the grant", h))
+		}
+	}
+}
+
+// checkTogether looks at one workspace at a time, with its teams and what the company grants.
+func (c *Checker) checkTogether(rule desired.Rule, s Subject, held Effective) {
+	if len(rule.ForbidTogether) == 0 {
+		return
+	}
+	places := []perm.Ref{{}} // the company alone comes first
+	for _, h := range held {
+		if !slices.ContainsFunc(places, h.Workspace.Same) {
+			places = append(places, h.Workspace)
+		}
+	}
+	for i, workspace := range places {
+		var holdings Effective
+		var parts []string
+		for _, permission := range rule.ForbidTogether {
+			query := c.query(permission)
+			if at := slices.IndexFunc(held, func(h Holding) bool {
+				return query.Matches(h) && (h.Scope == perm.CompanyScope || h.Workspace.Same(workspace))
+			}); at >= 0 {
+				part := describe(permission, held[at])
+				if len(holdings) > 0 && held[at].IsDeclared() && held[at].Pos != holdings[0].Pos {
+					part += " (" + held[at].Pos.String() + ")"
+				}
+				holdings, parts = append(holdings, held[at]), append(parts, part)
+			}
+		}
+		if len(holdings) < len(rule.ForbidTogether) {
+			continue
+		}
+		cause := "holds " + parts[0] + " together with " + english.List(parts[1:], len(parts))
+		c.violations = append(c.violations, violation(rule, s, cause, "remove one of the grants", holdings...))
+		if i == 0 {
+			return // it would be the same again in every workspace
+		}
+	}
+}
+
+func countsCompanyAdminsOnly(rule desired.Rule) bool {
+	return rule.Limit.Permission == perm.Admin && len(rule.Workspaces) == 0
+}
+
+func (c *Checker) countHolder(rule desired.Rule, s Subject, held Effective) {
+	if rule.Limit == nil {
+		return
+	}
+	holdings := held.Where(func(h Holding) bool {
+		if rule.Limit.Permission == perm.Admin {
+			return h.IsCompanyAdmin() || !countsCompanyAdminsOnly(rule) && h.Scope == perm.WorkspaceScope && h.Permission == perm.Admin
+		}
+		return c.query(rule.Limit.Permission).Matches(h)
+	})
+	if len(holdings) > 0 {
+		cause := "holds " + describe(rule.Limit.Permission, holdings[0])
+		c.holders[rule.Name] = append(c.holders[rule.Name], violation(rule, s, cause, "take it from someone", holdings[0]))
+	}
+}
+
+// checkExpiry reports each place once, at its first grant that lasts too long.
+func (c *Checker) checkExpiry(rule desired.Rule, s Subject, held Effective) {
+	if rule.ExpireWithinDays == 0 {
+		return
+	}
+	latest := c.today.AddDays(rule.ExpireWithinDays)
+	reported := map[string]bool{}
+	for _, h := range held {
+		// An unseen role may lie outside the selected workspaces; that gets a warning instead.
+		unplaced := h.Unseen && h.Scope == perm.CompanyScope && len(rule.Workspaces) > 0
+		if h.Expires != "" && h.Expires <= latest || unplaced {
+			continue
+		}
+		what := "access to " + Place{Scope: perm.WorkspaceScope, Workspace: h.Workspace}.String()
+		switch {
+		case h.Role != (perm.Ref{}):
+			what = "role " + h.Role.String()
+		case h.Scope == perm.CompanyScope:
+			what = "company permissions"
+		}
+		if h.Profile != "" {
+			what += " through profile " + h.Profile
+		}
+		if reported[what] {
+			continue
+		}
+		reported[what] = true
+		ends := "with no expiry"
+		if h.Expires != "" {
+			ends = "until " + string(h.Expires)
+		}
+		cause := fmt.Sprintf("has %s %s, and it must end within %s", what, ends, english.Count(rule.ExpireWithinDays, "day"))
+		c.violations = append(c.violations, violation(rule, s, cause, fmt.Sprintf("set expires to %s or earlier", latest), h))
+	}
+}

@@ -1,0 +1,135 @@
+package policy
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/scim-sync/scim-sync/internal/spelling"
+	"github.com/scim-sync/scim-sync/pkg/desired"
+	"github.com/scim-sync/scim-sync/pkg/observed"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+// Company is what has been seen of a company. The zero value knows nothing.
+type Company struct {
+	Workspaces Table[Workspace]
+	Roles      Table[[]perm.Workspace]
+	Sets       Table[[]string]
+}
+
+// Workspace is what has been seen of one workspace.
+type Workspace struct {
+	Teams Table[struct{}]
+}
+
+// Table holds things of one kind, each with its contents.
+type Table[T any] struct {
+	entries []*entry[T]
+}
+
+type entry[T any] struct {
+	ref      perm.Ref
+	contents T
+}
+
+// Learn reads every account of a snapshot.
+func Learn(snapshot observed.Snapshot) *Company {
+	company := &Company{}
+	for _, lookup := range snapshot {
+		if lookup.User == nil {
+			continue
+		}
+		company.learnWorkspaces(lookup.User.Permissions.Workspaces)
+		for _, role := range lookup.User.Permissions.Roles {
+			if contents := company.Roles.add(role.Ref()); *contents == nil {
+				*contents = role.Workspaces
+				company.learnWorkspaces(role.Workspaces)
+			}
+		}
+	}
+	return company
+}
+
+func (c *Company) learnWorkspaces(workspaces []perm.Workspace) {
+	for _, workspace := range workspaces {
+		seen := c.Workspaces.add(workspace.Ref())
+		for _, team := range workspace.Teams {
+			seen.Teams.add(team.Ref())
+		}
+		for _, set := range workspace.Sets {
+			if contents := c.Sets.add(set.Ref()); *contents == nil {
+				*contents = set.Permissions
+			}
+		}
+	}
+}
+
+func (t *Table[T]) add(ref perm.Ref) *T {
+	found := t.find(ref)
+	if found == nil {
+		found = &entry[T]{ref: ref}
+		t.entries = append(t.entries, found)
+	}
+	return &found.contents
+}
+
+func (t *Table[T]) find(ref perm.Ref) *entry[T] {
+	for _, e := range t.entries {
+		if e.ref.Same(ref) {
+			return e
+		}
+	}
+	return nil
+}
+
+// Contents returns what a reply showed inside something, or the zero value.
+func (t *Table[T]) Contents(ref perm.Ref) (contents T) {
+	if found := t.find(ref); found != nil {
+		return found.contents
+	}
+	return contents
+}
+
+// Complete returns a reference with Braze's name and ID, as far as they are known.
+func (t *Table[T]) Complete(ref perm.Ref) perm.Ref {
+	if found := t.find(ref); found != nil {
+		return perm.Ref{Name: cmp.Or(found.ref.Name, ref.Name), ID: cmp.Or(ref.ID, found.ref.ID)}
+	}
+	return ref
+}
+
+// Has reports whether a reply has shown the thing.
+func (t *Table[T]) Has(ref perm.Ref) bool { return t.find(ref) != nil }
+
+// Refs lists what has been seen.
+func (t *Table[T]) Refs() []perm.Ref {
+	refs := make([]perm.Ref, len(t.entries))
+	for i, e := range t.entries {
+		refs[i] = e.ref
+	}
+	return refs
+}
+
+// IsAmbiguous reports whether several things share a name.
+func (t *Table[T]) IsAmbiguous(name string) bool {
+	return len(slices.DeleteFunc(t.Refs(), func(ref perm.Ref) bool { return spelling.FoldAccents(ref.Name) != spelling.FoldAccents(name) })) > 1
+}
+
+// Complete returns a grant whose references have Braze's names and IDs, as far as they are known.
+func (c *Company) Complete(grant desired.Grant) desired.Grant {
+	switch grant.Kind {
+	case desired.CompanyGrant:
+		return grant
+	case desired.RoleGrant:
+		grant.Ref = c.Roles.Complete(grant.Ref)
+		return grant
+	case desired.SetGrant:
+		grant.Ref = c.Sets.Complete(grant.Ref)
+	case desired.TeamGrant:
+		workspace := c.Workspaces.Contents(grant.Workspace)
+		grant.Ref = workspace.Teams.Complete(grant.Ref)
+	case desired.WorkspaceGrant:
+	}
+	grant.Workspace = c.Workspaces.Complete(grant.Workspace)
+	return grant
+}

@@ -1,0 +1,154 @@
+package policy
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/pkg/desired"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+const domainsRule = "allowedDomains"
+
+// Subject is one user to check.
+type Subject struct {
+	Pos        diag.Pos
+	UserName   string
+	Department string
+	Access     Effective
+}
+
+// Violation is one way in which one user breaks one rule.
+type Violation struct {
+	Rule     string
+	UserName string
+	// Cause reads on from the user's address.
+	Cause string
+	// Holdings are the grants that break the rule, and Pos is where to mend it.
+	Holdings Effective
+	Pos      diag.Pos
+	Hint     string
+}
+
+// Problem words the violation as an error.
+func (v Violation) Problem() diag.Problem {
+	return diag.Problem{Pos: v.Pos, Code: "rule", Message: fmt.Sprintf("rule %q: %s %s", v.Rule, v.UserName, v.Cause), Hint: v.Hint}
+}
+
+// Checker takes subjects one at a time, so that only those who break a rule stay in memory.
+type Checker struct {
+	settings   desired.Settings
+	today      perm.Date
+	queries    map[string]Query
+	violations []Violation
+	holders    map[string][]Violation // by limit rule: who would break it if there were too many
+	blind      blindSpots
+}
+
+// NewChecker starts a check as of a day.
+func NewChecker(settings desired.Settings, company *Company, today perm.Date) *Checker {
+	return &Checker{
+		settings: settings, today: today,
+		queries: map[string]Query{}, holders: map[string][]Violation{},
+		blind: blindSpots{company: company, spots: map[string]*blindSpot{}, workspaces: map[perm.Ref]bool{}},
+	}
+}
+
+// CheckDeclared checks the access that the files declare. departments, by
+// address key, stands in for the users whose file gives none.
+func CheckDeclared(config *desired.Config, company *Company, departments map[string]string, today perm.Date) (broken, warnings diag.List) {
+	checker := NewChecker(config.Settings, company, today)
+	for _, user := range config.Managed() {
+		if user.Department == "" {
+			user.Department = departments[address.Key(user.UserName)]
+		}
+		checker.AddDeclared(user)
+	}
+	for _, violation := range checker.Violations() {
+		broken = append(broken, violation.Problem())
+	}
+	return broken.Sorted(), checker.blind.warnings(config.Settings.Rules)
+}
+
+// AddDeclared checks a user as the files declare them.
+func (c *Checker) AddDeclared(user desired.User) {
+	if user.Absent {
+		return
+	}
+	subject := Subject{Pos: user.Pos, UserName: user.UserName, Department: user.Department}
+	if len(c.settings.Rules) > 0 {
+		subject.Access = Of(user.GrantsOn(c.today), c.blind.company)
+	}
+	c.add(subject)
+}
+
+// AddLive checks an account as Braze has it. declared is the zero User when no file declares it.
+func (c *Checker) AddLive(account perm.User, declared desired.User) {
+	// The file's department decides, so that changing it by hand escapes no rule.
+	subject := Subject{Pos: declared.Pos, UserName: account.UserName, Department: cmp.Or(declared.Department, account.Department)}
+	if company := c.blind.company; len(c.settings.Rules) > 0 {
+		subject.Access = Live(account.Permissions, company).Attribute(Of(declared.GrantsOn(c.today), company))
+	}
+	c.add(subject)
+}
+
+func (c *Checker) add(s Subject) {
+	c.checkDomain(s)
+	c.blind.noteWorkspaces(s)
+	for _, rule := range c.settings.Rules {
+		if address.Matches(rule.Except, s.UserName) {
+			continue
+		}
+		if len(rule.Departments) > 0 && !slices.Contains(rule.Departments, strings.ToLower(s.Department)) {
+			if s.Department == "" {
+				c.blind.note("the department of "+s.UserName+" is not known", "add a department", s.Pos, rule)
+			}
+			continue
+		}
+		c.blind.inspect(rule, s, c.couldHideInRoles(rule))
+		held := s.Access.In(rule.Workspaces...)
+		c.checkForbid(rule, s, held)
+		c.checkTogether(rule, s, held)
+		c.countHolder(rule, s, held)
+		c.checkExpiry(rule, s, held)
+	}
+}
+
+// Violations returns what the subjects added so far break.
+func (c *Checker) Violations() []Violation {
+	violations := slices.Clone(c.violations)
+	for _, rule := range c.settings.Rules {
+		holders := c.holders[rule.Name]
+		if rule.Limit == nil || len(holders) <= rule.Limit.Users {
+			continue
+		}
+		for _, holder := range holders {
+			holder.Cause += fmt.Sprintf("; %s hold it, and the limit is %d", english.Count(len(holders), "user"), rule.Limit.Users)
+			violations = append(violations, holder)
+		}
+	}
+	return violations
+}
+
+func (c *Checker) query(permission string) Query {
+	q, ok := c.queries[permission]
+	if !ok {
+		q = NewQuery(permission, c.settings.ExtraPermissions)
+		c.queries[permission] = q
+	}
+	return q
+}
+
+func (c *Checker) couldHideInRoles(rule desired.Rule) bool {
+	named := slices.Concat(rule.Forbid, rule.ForbidTogether)
+	if rule.Limit != nil && !countsCompanyAdminsOnly(rule) {
+		named = append(named, rule.Limit.Permission)
+	}
+	return slices.ContainsFunc(named, func(s string) bool { return c.query(s).CouldHideInRoles() }) ||
+		rule.ExpireWithinDays > 0 && len(rule.Workspaces) > 0
+}

@@ -1,0 +1,120 @@
+package report
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/scim-sync/scim-sync/internal/safe"
+	"github.com/scim-sync/scim-sync/pkg/apply"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+	"github.com/scim-sync/scim-sync/pkg/plan"
+	"github.com/scim-sync/scim-sync/pkg/reconcile"
+)
+
+func newDocument(command string, scope plan.Scope, verdict string) Document {
+	title := "### scim-sync " + command
+	if scope.Dir != "" {
+		title += " for " + safe.Code(scope.Dir)
+	}
+	return Document{lead: append([]string{title, "**" + verdict + "**"}, scopeNotes(scope, safe.Code)...)}
+}
+
+// NoticeMarkdown is a report with no plan: one that failed early, or a validation.
+func NoticeMarkdown(command, dir, verdict string, errors, warnings diag.List) Document {
+	d := newDocument(command, plan.Scope{Dir: dir}, verdict)
+	d.addProblems(errors, warnings)
+	return d
+}
+
+// PlanMarkdown leads with counts, deletions and sensitive grants, and folds the rest.
+func PlanMarkdown(p plan.Plan, errors, warnings diag.List) Document {
+	d := newDocument("plan", p.Scope, planCounts(p))
+	if len(p.Blockers) > 0 {
+		d.lead = append(d.lead, "**This plan is blocked, and will not be applied.** See the errors below.")
+	}
+	var deletions, sensitive, doubtful []string
+	for _, change := range p.Changes {
+		if change.Action == plan.Delete {
+			deletions = append(deletions, safe.Code(change.UserName)+" "+safe.Code(parenthesis("", deletionFacts(change))))
+		}
+		sensitive = append(sensitive, sensitiveItem(change.UserName, change.Diff)...)
+		for _, difference := range change.Diff {
+			if doubts := doubts(difference); len(doubts) > 0 {
+				doubtful = append(doubtful, safe.Code(change.UserName)+": "+safe.Code(placed(difference)+parenthesis(" ", doubts)))
+			}
+		}
+	}
+	d.add("Deleted permanently", worthDeletions, deletions)
+	d.add("Sensitive grants", worthSensitive, sensitive)
+	d.add("Grants to check in the dashboard", worthSensitive, doubtful)
+	d.addProblems(errors, warnings)
+	d.fold(changeLines(p.Changes))
+	return d
+}
+
+// DriftMarkdown lists the accounts by status, and folds their differences.
+func DriftMarkdown(report reconcile.Drift, errors, warnings diag.List) Document {
+	d := newDocument("drift", report.Scope, driftCounts(report))
+	d.lead = append(d.lead, rosterNote(report.Roster))
+	byStatus := map[reconcile.Status][]string{}
+	var sensitive, broken []string
+	for _, finding := range report.Findings {
+		byStatus[finding.Status] = append(byStatus[finding.Status], safe.Code(finding.UserName))
+		sensitive = append(sensitive, sensitiveItem(finding.UserName, finding.Diff)...)
+		for _, rule := range finding.BrokenRules {
+			broken = append(broken, safe.Code(finding.UserName+" "+brokenRuleText(rule)))
+		}
+	}
+	for _, status := range reconcile.Statuses() {
+		d.add(statusTitles[status], worthDeletions, byStatus[status])
+	}
+	d.add("Sensitive access that no file gives", worthSensitive, sensitive)
+	d.add("Broken rules", worthErrors, broken)
+	d.addProblems(errors, warnings)
+	d.fold(findingLines(report.Findings))
+	return d
+}
+
+// AppliedMarkdown leads with counts, deletions and failures, and folds each user's result.
+func AppliedMarkdown(applied reconcile.Applied, moved []plan.Change, errors, warnings diag.List) Document {
+	d := newDocument("apply", applied.Scope, appliedCounts(applied))
+	var deletions []string
+	for _, result := range applied.Results {
+		if result.Outcome == apply.Deleted {
+			deletions = append(deletions, safe.Code(result.UserName))
+		}
+	}
+	d.add("Deleted permanently", worthDeletions, deletions)
+	d.addProblems(errors, warnings)
+	d.fold(slices.Concat(movedLines(moved), resultLines(applied.Results)))
+	return d
+}
+
+func sensitiveItem(userName string, differences []plan.Difference) []string {
+	var grants []string
+	for _, d := range differences {
+		if d.Op == plan.Add && d.Sensitive {
+			grants = append(grants, safe.Code(placed(d)))
+		}
+	}
+	if len(grants) == 0 {
+		return nil
+	}
+	return []string{safe.Code(userName) + ": " + strings.Join(grants, ", ")}
+}
+
+func (d *Document) addProblems(errors, warnings diag.List) {
+	d.add("Errors", worthErrors, problemItems(errors))
+	d.add("Warnings", worthWarnings, problemItems(warnings))
+}
+
+func problemItems(problems diag.List) []string {
+	items := make([]string, len(problems))
+	for i, p := range problems {
+		items[i] = safe.Code(p.Error())
+		if p.Hint != "" {
+			items[i] += "<br>hint: " + safe.Code(p.Hint)
+		}
+	}
+	return items
+}

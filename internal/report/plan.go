@@ -1,0 +1,157 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/pkg/plan"
+	"github.com/scim-sync/scim-sync/pkg/scim"
+)
+
+var actionMarks = map[plan.Action]string{plan.Create: "+", plan.Update: "~", plan.Delete: "-"}
+
+// Plan writes a plan.
+func (t Terminal) Plan(p plan.Plan) string {
+	lines := append(changeLines(p.Changes), unknownLines(p.Unknown)...)
+	lines = append(lines, line{text: planCounts(p), heading: true})
+	return t.join(append(lines, scopeLines(p.Scope)...))
+}
+
+// Moved writes what happened in Braze to make a plan stale.
+func (t Terminal) Moved(moved []plan.Change) string { return t.join(movedLines(moved)) }
+
+func movedLines(moved []plan.Change) []line {
+	var lines []line
+	for _, change := range moved {
+		lines = append(lines, heading(actionMarks[change.Action], change.UserName, change.Reason))
+		lines = append(append(lines, diffLines(change.Diff)...), line{})
+	}
+	return lines
+}
+
+// changeLines shows creates, updates, then deletes. An identical change to several users is shown once.
+func changeLines(changes []plan.Change) []line {
+	var lines []line
+	for _, action := range []plan.Action{plan.Create, plan.Update} {
+		for _, group := range identicalChanges(changes, action) {
+			for _, change := range group {
+				lines = append(lines, heading(actionMarks[action], change.UserName, change.File, change.Reason))
+				if action == plan.Create {
+					lines = append(lines, line{depth: 2, text: "name: " + visible(change.After.Name.String())},
+						line{depth: 2, text: "department: " + visible(change.After.Department)})
+				}
+			}
+			body := bodyLines(group[0])
+			if len(group) > 1 {
+				lines = append(lines, line{depth: 1, text: "the same for each of these " + english.Count(len(group), "user") + ":"})
+			}
+			lines = append(append(lines, body...), line{})
+		}
+	}
+	for _, change := range changes {
+		if change.Action == plan.Delete {
+			lines = append(lines, heading("-", change.UserName, deletionFacts(change)...), line{depth: 2, text: "deleted permanently"}, line{})
+		}
+	}
+	return lines
+}
+
+func bodyLines(change plan.Change) []line {
+	if change.Action != plan.Create {
+		return diffLines(change.Diff)
+	}
+	if lines := diffLines(accessOnly(change.Diff)); len(lines) > 0 {
+		return lines
+	}
+	return []line{{depth: 2, text: "no access"}}
+}
+
+func identicalChanges(changes []plan.Change, action plan.Action) [][]plan.Change {
+	var groups [][]plan.Change
+	byBody := map[string]int{}
+	for _, change := range changes {
+		if change.Action != action {
+			continue
+		}
+		body := Terminal{}.join(bodyLines(change))
+		i, ok := byBody[body]
+		if !ok {
+			i, groups = len(groups), append(groups, nil)
+			byBody[body] = i
+		}
+		groups[i] = append(groups[i], change)
+	}
+	return groups
+}
+
+func deletionFacts(change plan.Change) []string {
+	var facts []string
+	if change.Line > 0 { // the file is still there
+		facts = append(facts, change.File)
+	}
+	facts = append(facts, change.Reason, lastSignIn(change.Before.LastSignInAt))
+	if change.Before.Permissions.IsAdmin() {
+		facts = append(facts, "company admin")
+	}
+	return facts
+}
+
+func unknownLines(unknown []plan.Unknown) []line {
+	var lines []line
+	for _, u := range unknown {
+		lines = append(lines, heading("?", u.UserName, u.File), line{depth: 2, text: "unknown: " + u.Error}, line{})
+	}
+	return lines
+}
+
+func planCounts(p plan.Plan) string {
+	s := p.Summary
+	text := fmt.Sprintf("Plan: %s to create, %s to update, %s to delete. %s unchanged.",
+		english.Number(s.Create), english.Number(s.Update), english.Number(s.Delete), english.Number(s.Unchanged))
+	if len(p.Changes)+len(p.Unknown) == 0 {
+		text = "No changes. " + text
+	}
+	return text + unknownCount(p.Unknown)
+}
+
+func unknownCount(unknown []plan.Unknown) string {
+	if len(unknown) == 0 {
+		return ""
+	}
+	return " " + english.Number(len(unknown)) + " unknown."
+}
+
+// scopeNotes says what a run left out. quote marks up what the user typed.
+func scopeNotes(scope plan.Scope, quote func(string) string) []string {
+	var notes, limits []string
+	if scope.Since != "" {
+		limits = append(limits, "changed since "+quote(scope.Since))
+	}
+	if len(scope.Targets) > 0 {
+		limits = append(limits, "matching "+quote(strings.Join(scope.Targets, " or ")))
+	}
+	if len(limits) > 0 {
+		notes = append(notes, "This run is narrowed to users "+strings.Join(limits, " and ")+"; nobody else was read.")
+	}
+	if scope.AsOf != "" {
+		notes = append(notes, "This is a preview as of "+quote(string(scope.AsOf))+".")
+	}
+	return notes
+}
+
+func scopeLines(scope plan.Scope) []line {
+	var lines []line
+	for _, note := range scopeNotes(scope, func(s string) string { return s }) {
+		lines = append(lines, line{text: note})
+	}
+	return lines
+}
+
+// Usage words what a run spent of the quota.
+func Usage(usage scim.Usage) string {
+	if usage.Left == nil {
+		return english.Count(usage.Used, "request") + " used."
+	}
+	return fmt.Sprintf("%s used, %s left today.", english.Count(usage.Used, "request"), english.Number(*usage.Left))
+}

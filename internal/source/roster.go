@@ -1,0 +1,104 @@
+package source
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+)
+
+const (
+	maxRosterMiB = 64
+	maxWarnings  = 10
+)
+
+var (
+	// The Security Event report holds JSON, whose escapes would run into the address after them.
+	jsonEscape = regexp.MustCompile(`\\u00(?:3[cCeE]|2[27])`)
+	// Word processors curl the apostrophe of O'Brien.
+	curlyApostrophe = regexp.MustCompile(`(\pL)’(\pL)`)
+	binaryStarts    = []string{"PK\x03\x04", "\xd0\xcf\x11\xe0", "\x1f\x8b", "%PDF"}
+)
+
+// ReadRoster returns each address of a file once, in the order found. Columns,
+// delimiters and title rows do not matter, since it looks at words alone.
+func ReadRoster(path string) (addresses []string, warnings diag.List, err error) {
+	data, err := ReadFile(path, maxRosterMiB)
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, start := range binaryStarts {
+		if strings.HasPrefix(string(data[:min(len(data), 8)]), start) {
+			return nil, nil, diag.Problem{Pos: diag.Pos{File: path}, Message: "this is a workbook or archive, not text", Hint: "save it as CSV"}
+		}
+	}
+	// A legacy code page matters only if it reaches into an address.
+	text, _, err := Decode(path, data)
+	if text == "" && err != nil {
+		return nil, nil, err
+	}
+	text = curlyApostrophe.ReplaceAllString(jsonEscape.ReplaceAllString(text, "      "), "$1'$2")
+
+	seen := map[string]bool{}
+	for offset := 0; ; {
+		at := strings.IndexByte(text[offset:], '@')
+		if at < 0 {
+			break
+		}
+		start, end := wordAround(text, offset+at)
+		offset = end
+		word := strings.TrimRight(strings.TrimLeft(text[start:end], "'.*"), "'.*!-_")
+		if seen[address.Key(word)] {
+			continue
+		}
+		seen[address.Key(word)] = true
+		switch {
+		case !utf8.ValidString(word):
+			return nil, nil, diag.Problem{
+				Pos:     PosAt(path, text, start),
+				Message: fmt.Sprintf("the address %.300q is not UTF-8, and the file does not say which code page it uses", word),
+				Hint:    `save the file as "CSV UTF-8"`,
+			}
+		case address.Valid(word):
+			addresses = append(addresses, word)
+		case len(warnings) < maxWarnings && !strings.HasPrefix(word, "@"):
+			warnings = append(warnings, diag.Problem{
+				Pos: PosAt(path, text, start), Message: fmt.Sprintf("%.300q is not an address, and is left out", word), Hint: "correct it if it is meant as one",
+			})
+		}
+	}
+	if len(addresses) == 0 {
+		return nil, warnings, diag.Problem{Pos: diag.Pos{File: path}, Message: "there is no email address in this roster", Hint: "give a CSV file or a list with one address per line"}
+	}
+	return addresses, warnings, nil
+}
+
+func wordAround(text string, at int) (start, end int) {
+	for start = at; start > 0; {
+		r, size := utf8.DecodeLastRuneInString(text[:start])
+		if !inWord(r, size, text[start-1]) {
+			break
+		}
+		start -= size
+	}
+	for end = at; end < len(text); {
+		r, size := utf8.DecodeRuneInString(text[end:])
+		if !inWord(r, size, text[end]) {
+			break
+		}
+		end += size
+	}
+	return start, end
+}
+
+// inWord leaves out | / = ? ~ ^ and braces, which are legal in an address but far likelier to be delimiters.
+func inWord(r rune, size int, rawByte byte) bool {
+	if r == utf8.RuneError && size == 1 {
+		return rawByte >= 0xc0 // a letter in the Western code pages; below are quotes and spaces
+	}
+	return unicode.In(r, unicode.L, unicode.M, unicode.N) || strings.ContainsRune("@.!#$%&'*+_-", r)
+}

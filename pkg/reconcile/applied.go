@@ -1,0 +1,50 @@
+package reconcile
+
+import (
+	"github.com/scim-sync/scim-sync/pkg/apply"
+	"github.com/scim-sync/scim-sync/pkg/plan"
+	"github.com/scim-sync/scim-sync/pkg/scim"
+)
+
+// Applied is the record of one apply, and its JSON.
+type Applied struct {
+	FormatVersion int            `json:"formatVersion"`
+	Endpoint      plan.Endpoint  `json:"endpoint"`
+	Scope         plan.Scope     `json:"scope,omitzero"`
+	Summary       Tally          `json:"summary"`
+	Results       []apply.Result `json:"results"`
+	Unknown       []plan.Unknown `json:"unknown,omitempty"`
+	// Error says why the run stopped early, or wrote nothing.
+	Error    string     `json:"error,omitempty"`
+	Requests scim.Usage `json:"requests"`
+}
+
+// Tally counts results by outcome.
+type Tally struct {
+	Created     int `json:"created"`
+	Updated     int `json:"updated"`
+	Deleted     int `json:"deleted"`
+	AlreadyDone int `json:"alreadyDone"`
+	Failed      int `json:"failed"`
+	Skipped     int `json:"skipped"`
+}
+
+// NewApplied puts together what apply.Run returned.
+func NewApplied(p plan.Plan, results []apply.Result, err error, usage scim.Usage) Applied {
+	count := map[apply.Outcome]int{}
+	for _, result := range results {
+		count[result.Outcome]++
+	}
+	applied := Applied{
+		FormatVersion: plan.FormatVersion, Endpoint: p.Endpoint, Scope: p.Scope,
+		Summary: Tally{
+			Created: count[apply.Created], Updated: count[apply.Updated], Deleted: count[apply.Deleted],
+			AlreadyDone: count[apply.AlreadyDone], Failed: count[apply.Failed], Skipped: count[apply.Skipped],
+		},
+		Results: append([]apply.Result{}, results...), Unknown: p.Unknown, Requests: usage,
+	}
+	if err != nil {
+		applied.Error = err.Error()
+	}
+	return applied
+}

@@ -1,0 +1,191 @@
+package reconcile
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/internal/policy"
+	"github.com/scim-sync/scim-sync/pkg/desired"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+	"github.com/scim-sync/scim-sync/pkg/observed"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+	"github.com/scim-sync/scim-sync/pkg/plan"
+)
+
+// Status is how an account differs from the files.
+type Status string
+
+// The statuses.
+const (
+	MoreAccess Status = "moreAccess"
+	NotDeleted Status = "notDeleted"
+	Undeclared Status = "undeclared"
+	LessAccess Status = "lessAccess"
+	Missing    Status = "missing"
+	Details    Status = "details"
+)
+
+// Statuses lists the statuses, the most pressing first.
+func Statuses() []Status {
+	return []Status{MoreAccess, NotDeleted, Undeclared, LessAccess, Missing, Details}
+}
+
+// Drift is the plan that would undo the drift, with the findings behind it.
+type Drift struct {
+	plan.Plan
+	Findings []Finding `json:"findings"`
+	// Roster is nil when undeclared accounts were not looked for.
+	Roster *RosterTally `json:"roster,omitempty"`
+}
+
+// RosterTally shows how much a roster was worth: a wrong one finds no accounts, and so no drift.
+type RosterTally struct {
+	LookedUp int `json:"lookedUp"`
+	Accounts int `json:"accounts"`
+}
+
+// Finding is one account that differs.
+type Finding struct {
+	UserName string `json:"userName"`
+	Status   Status `json:"status"`
+	diag.Pos
+	Reason       string         `json:"reason,omitempty"`
+	LastSignInAt perm.Timestamp `json:"lastSignInAt,omitempty"`
+	// Diff leads from the files to Braze: an added line is one that only Braze has.
+	Diff        []plan.Difference `json:"diff"`
+	BrokenRules []BrokenRule      `json:"brokenRules,omitempty"`
+}
+
+// BrokenRule is a rule that the account breaks through access that no file gives it.
+type BrokenRule struct {
+	Rule  string `json:"rule"`
+	Cause string `json:"cause"`
+}
+
+// Complete reports whether everyone was checked, as things stand today.
+func (r Drift) Complete() bool {
+	return len(r.Unknown) == 0 && !r.Scope.Narrowed() && !r.Scope.NoHistory && r.Scope.AsOf == ""
+}
+
+// Build makes the report. An account in the snapshot that is neither declared nor a leaver came from the roster.
+func Build(in plan.Input, p plan.Plan, roster []string) Drift {
+	// Guards and rules hold up writes, and drift makes none.
+	p.Warnings, p.Blockers = slices.Concat(p.Warnings, p.Blockers).Sorted(), nil
+	report := Drift{Plan: p, Findings: []Finding{}, Roster: tally(roster, in.Observed)}
+	for _, change := range p.Changes {
+		report.Findings = append(report.Findings, findingOf(change))
+	}
+
+	accounted := map[string]bool{}
+	for _, user := range in.Desired.Users {
+		accounted[address.Key(user.UserName)] = true
+	}
+	for _, leaver := range in.Leavers {
+		accounted[address.Key(leaver.UserName)] = true
+	}
+	for _, lookup := range in.Observed {
+		switch {
+		case accounted[address.Key(lookup.UserName)]:
+		case lookup.Err != nil:
+			report.Unknown = append(report.Unknown, plan.UnknownOf(lookup, diag.Pos{}))
+		case lookup.User != nil:
+			report.Findings = append(report.Findings, Finding{
+				UserName: lookup.User.UserName, Status: Undeclared, LastSignInAt: lookup.User.LastSignInAt,
+				Diff: plan.Compare(perm.User{}, *lookup.User),
+			})
+		}
+	}
+	markBrokenRules(in, report.Findings)
+	slices.SortFunc(report.Findings, func(a, b Finding) int {
+		return cmp.Or(cmp.Compare(slices.Index(Statuses(), a.Status), slices.Index(Statuses(), b.Status)), address.Compare(a.UserName, b.UserName))
+	})
+	return report
+}
+
+func tally(roster []string, snapshot observed.Snapshot) *RosterTally {
+	if len(roster) == 0 {
+		return nil
+	}
+	listed := map[string]bool{}
+	for _, userName := range roster {
+		listed[address.Key(userName)] = true
+	}
+	counts := &RosterTally{}
+	for _, lookup := range snapshot {
+		if listed[address.Key(lookup.UserName)] {
+			counts.LookedUp++
+			if lookup.User != nil {
+				counts.Accounts++
+			}
+		}
+	}
+	return counts
+}
+
+func findingOf(change plan.Change) Finding {
+	finding := Finding{UserName: change.UserName, Status: Details, Pos: change.Pos, Reason: change.Reason, Diff: []plan.Difference{}}
+	if change.Action == plan.Create {
+		finding.Status = Missing
+		return finding
+	}
+	finding.LastSignInAt = change.Before.LastSignInAt
+	for _, d := range change.Diff {
+		switch d.Op {
+		case plan.Add:
+			d.Op = plan.Remove
+			if d.IsAccess() && finding.Status == Details {
+				finding.Status = LessAccess
+			}
+		case plan.Remove:
+			d.Op = plan.Add
+			if d.IsAccess() {
+				finding.Status = MoreAccess
+			}
+		case plan.Replace:
+			d.From, d.Value = d.Value, d.From
+		}
+		finding.Diff = append(finding.Diff, d)
+	}
+	if change.Action == plan.Delete {
+		finding.Status = NotDeleted
+	}
+	return finding
+}
+
+// markBrokenRules checks the company as it is: live access where it was read, declared access elsewhere.
+func markBrokenRules(in plan.Input, findings []Finding) {
+	if len(findings) == 0 {
+		return
+	}
+	company := policy.Learn(in.Observed)
+	checker := policy.NewChecker(in.Desired.Settings, company, in.Today)
+	unread := map[string]desired.User{}
+	for _, user := range in.Desired.Managed() {
+		unread[address.Key(user.UserName)] = user
+	}
+	for _, lookup := range in.Observed {
+		user := unread[address.Key(lookup.UserName)]
+		if lookup.Err == nil {
+			delete(unread, address.Key(lookup.UserName))
+		}
+		if lookup.User != nil {
+			checker.AddLive(*lookup.User, user)
+		}
+	}
+	for _, user := range unread {
+		checker.AddDeclared(user)
+	}
+
+	byUser := map[string]*Finding{}
+	for i := range findings {
+		byUser[address.Key(findings[i].UserName)] = &findings[i]
+	}
+	for _, violation := range checker.Violations() {
+		finding := byUser[address.Key(violation.UserName)]
+		handMade := slices.ContainsFunc(violation.Holdings, func(h policy.Holding) bool { return !h.IsDeclared() })
+		if finding != nil && (handMade || finding.Status == Undeclared) {
+			finding.BrokenRules = append(finding.BrokenRules, BrokenRule{Rule: violation.Rule, Cause: violation.Cause})
+		}
+	}
+}
