@@ -2,52 +2,111 @@ package main
 
 import (
 	"cmp"
-	"context"
-	"crypto/sha256"
+	"errors"
 	"fmt"
-	"path/filepath"
-	"strings"
 	"time"
 
+	"github.com/spf13/cobra"
+
 	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/internal/safe"
-	"github.com/scim-sync/scim-sync/internal/sandbox"
 	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/diag"
-	"github.com/scim-sync/scim-sync/pkg/observed"
-	"github.com/scim-sync/scim-sync/pkg/plan"
+	"github.com/scim-sync/scim-sync/pkg/reconcile"
 	"github.com/scim-sync/scim-sync/pkg/scim"
 )
 
-// connection is the way to Braze, or to the sandbox.
-type connection struct {
-	*scim.Client
-	endpoint plan.Endpoint
-	close    func()
+const maxConcurrency = 128
+
+// brazeOptions say where Braze is. They come from flags and variables, never from the files.
+type brazeOptions struct {
+	url, origin, sandbox string
+	concurrency          int
+	verbose              bool
 }
 
-// connect takes the endpoint and credentials from flags and variables, never from the files.
-func (s *invocation) connect() (err error) {
-	var config scim.Config
-	if config.Timeout, err = s.duration("SCIM_SYNC_TIMEOUT"); err != nil {
-		return err
+func brazeFlags(cmd *cobra.Command, o *brazeOptions, dir *string) {
+	flags := cmd.Flags()
+	flags.StringVar(&o.url, "url", "", "Braze's base `URL`, or an instance such as US-01 (or set SCIM_SYNC_URL)")
+	flags.StringVar(&o.origin, "origin", "", "the service `ORIGIN` configured in Braze (or set SCIM_SYNC_ORIGIN)")
+	flags.StringVar(&o.sandbox, "sandbox", "", "use a built-in imitation of Braze, kept in `FILE`")
+	flags.IntVar(&o.concurrency, "concurrency", 16, "at most `N` requests at once")
+	flags.BoolVar(&o.verbose, "verbose", false, "log each request, with the token masked")
+	checkUsage(cmd, func() error {
+		switch {
+		case o.concurrency < 1 || o.concurrency > maxConcurrency:
+			return fmt.Errorf("--concurrency must be from 1 to %d", maxConcurrency)
+		case o.sandbox != "" && o.url != "":
+			return errors.New("give --sandbox or --url, not both")
+		}
+		return checkOutside(*dir, o.sandbox)
+	})
+}
+
+// connect also has the run end with what it spent of the quota.
+func (o brazeOptions) connect(c *console) (*reconcile.Braze, error) {
+	config, err := o.config(c)
+	if err != nil {
+		return nil, err
 	}
-	if config.RetryWait, err = s.duration("SCIM_SYNC_RETRY_WAIT"); err != nil {
-		return err
-	}
-	if s.verbose {
-		config.Log = func(line string) { s.note(safe.Text(line) + "\n") }
-	}
-	if s.sandbox != "" {
-		s.braze, err = s.connectSandbox(config)
+	var braze *reconcile.Braze
+	if o.sandbox != "" {
+		braze, err = reconcile.ConnectSandbox(o.sandbox, config)
 	} else {
-		s.braze, err = s.connectBraze(config)
+		braze, err = reconcile.Connect(config)
 	}
-	return err
+	if err != nil {
+		return nil, err
+	}
+	braze.Concurrency = o.concurrency
+	if !o.verbose {
+		braze.Progress = c.progress
+	}
+	c.closers = append(c.closers, func(diag.List) diag.List {
+		braze.Close()
+		c.aside(func(report.Terminal) string { return report.Usage(braze.Usage()) + "\n" })
+		return nil
+	})
+	return braze, nil
 }
 
-func (s *invocation) duration(variable string) (time.Duration, error) {
-	text := s.getenv(variable)
+func (o brazeOptions) config(c *console) (config scim.Config, err error) {
+	if config.Timeout, err = c.duration("SCIM_SYNC_TIMEOUT"); err != nil {
+		return config, err
+	}
+	if config.RetryWait, err = c.duration("SCIM_SYNC_RETRY_WAIT"); err != nil {
+		return config, err
+	}
+	if o.verbose {
+		config.Log = func(line string) { c.note(safe.Text(line) + "\n") }
+	}
+	if o.sandbox != "" {
+		return config, nil
+	}
+	if config.Token, err = c.token(); err != nil {
+		return config, err
+	}
+	config.URL, config.Origin = cmp.Or(o.url, c.getenv("SCIM_SYNC_URL")), cmp.Or(o.origin, c.getenv("SCIM_SYNC_ORIGIN"))
+	var missing []string
+	for _, setting := range [][2]string{
+		{config.URL, "SCIM_SYNC_URL (or --url)"}, {config.Origin, "SCIM_SYNC_ORIGIN (or --origin)"}, {config.Token, "SCIM_SYNC_TOKEN (or SCIM_SYNC_TOKEN_FILE)"},
+	} {
+		if setting[0] == "" {
+			missing = append(missing, setting[1])
+		}
+	}
+	if len(missing) > 0 {
+		return config, diag.Problem{
+			Message: "cannot reach Braze without " + english.List(missing, len(missing)),
+			Hint:    "the token and origin are under Settings > Admin Settings > SCIM Provisioning; to try scim-sync without Braze, add --sandbox sandbox.yaml",
+		}
+	}
+	return config, nil
+}
+
+func (h host) duration(variable string) (time.Duration, error) {
+	text := h.getenv(variable)
 	if text == "" {
 		return 0, nil
 	}
@@ -57,58 +116,8 @@ func (s *invocation) duration(variable string) (time.Duration, error) {
 	return 0, diag.Problem{Message: variable + " is not a duration", Hint: "write a number and a unit, such as 30s or 500ms"}
 }
 
-func (s *invocation) connectSandbox(config scim.Config) (*connection, error) {
-	path, err := filepath.Abs(s.sandbox)
-	if err != nil {
-		return nil, err
-	}
-	server, err := sandbox.Open(s.sandbox)
-	if err != nil {
-		return nil, err
-	}
-	url, stop, err := server.Listen()
-	if err != nil {
-		return nil, err
-	}
-	config.URL, config.Origin, config.Token = url, sandbox.Origin, server.Token
-	client, err := scim.New(config)
-	if err != nil {
-		stop()
-		return nil, err
-	}
-	return &connection{Client: client, endpoint: plan.Endpoint{URL: "sandbox:" + filepath.ToSlash(path)}, close: func() { client.Close(); stop() }}, nil
-}
-
-func (s *invocation) connectBraze(config scim.Config) (*connection, error) {
-	token, err := s.token()
-	if err != nil {
-		return nil, err
-	}
-	config.URL, config.Origin, config.Token = cmp.Or(s.url, s.getenv("SCIM_SYNC_URL")), cmp.Or(s.origin, s.getenv("SCIM_SYNC_ORIGIN")), token
-	var missing []string
-	for _, setting := range [][2]string{
-		{config.URL, "SCIM_SYNC_URL (or --url)"}, {config.Origin, "SCIM_SYNC_ORIGIN (or --origin)"}, {token, "SCIM_SYNC_TOKEN (or SCIM_SYNC_TOKEN_FILE)"},
-	} {
-		if setting[0] == "" {
-			missing = append(missing, setting[1])
-		}
-	}
-	if len(missing) > 0 {
-		return nil, diag.Problem{
-			Message: "cannot reach Braze without " + english.List(missing, len(missing)),
-			Hint:    "the token and origin are under Settings > Admin Settings > SCIM Provisioning; to try scim-sync without Braze, add --sandbox sandbox.yaml",
-		}
-	}
-	client, err := scim.New(config)
-	if err != nil {
-		return nil, err
-	}
-	origin := sha256.Sum256([]byte(strings.TrimSpace(config.Origin)))
-	return &connection{Client: client, endpoint: plan.Endpoint{URL: client.Endpoint(), OriginDigest: fmt.Sprintf("%x", origin[:8])}, close: client.Close}, nil
-}
-
-func (s *invocation) token() (string, error) {
-	token, path := s.getenv("SCIM_SYNC_TOKEN"), s.getenv("SCIM_SYNC_TOKEN_FILE")
+func (h host) token() (string, error) {
+	token, path := h.getenv("SCIM_SYNC_TOKEN"), h.getenv("SCIM_SYNC_TOKEN_FILE")
 	if path == "" {
 		return token, nil
 	}
@@ -121,14 +130,4 @@ func (s *invocation) token() (string, error) {
 		return "", diag.Problem{Message: "the file at SCIM_SYNC_TOKEN_FILE is missing, unreadable or not text", Hint: "give the path of a file that holds only the token"}
 	}
 	return token, nil
-}
-
-// fetch connects, and looks the addresses up.
-func (s *invocation) fetch(ctx context.Context, userNames []string) (observed.Snapshot, error) {
-	if err := s.connect(); err != nil {
-		return nil, err
-	}
-	step, done := s.progress("Reading", len(userNames))
-	defer done()
-	return observed.Fetch(ctx, s.braze, userNames, observed.Options{Concurrency: s.concurrency, Progress: step})
 }

@@ -2,7 +2,8 @@ package main
 
 import (
 	"context"
-	"slices"
+
+	"github.com/spf13/cobra"
 
 	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/pkg/diag"
@@ -10,39 +11,63 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/reconcile"
 )
 
-func driftCommand() command {
-	return command{
-		name: "drift", summary: "report how Braze differs from the files; never writes",
-		about: "Report what was changed in Braze, starting with who has more access than the files give.\n" +
-			"Exits 2 on drift, and 1 if anyone could not be read. It never writes to Braze.",
-		examples: []string{"scim-sync drift --dir examples/users --sandbox sandbox.yaml", "scim-sync drift --roster company-users.csv"},
-		flags:    slices.Concat([]string{"dir", "format", "roster"}, scopeFlags, []string{"max-deletes", "as-of", "github"}, brazeFlags),
-		formats:  reportFormats,
-		run:      runDrift,
-	}
+type driftOptions struct {
+	dir, roster string
+	github      bool
+	scope       reconcile.Options
+	braze       brazeOptions
 }
 
-func runDrift(ctx context.Context, s *invocation) error {
-	v, err := s.survey(ctx)
-	if err != nil {
-		return err
+func newDriftCommand(c *console) *cobra.Command {
+	var o driftOptions
+	cmd := &cobra.Command{
+		Use: "drift", Args: atMost(0), ValidArgsFunction: cobra.NoFileCompletions,
+		Short: "report how Braze differs from the files; never writes",
+		Long: "Report what was changed in Braze, starting with who has more access than the files give.\n" +
+			"Exits 2 on drift, and 1 if anyone could not be read. It never writes to Braze.",
+		Example: examples("scim-sync drift --dir examples/users --sandbox sandbox.yaml", "scim-sync drift --roster company-users.csv"),
+		RunE:    func(cmd *cobra.Command, _ []string) error { return o.run(cmd.Context(), c) },
 	}
-	p, err := s.makePlan(ctx, &v)
-	if err != nil {
-		return err
-	}
-	p.Endpoint = plan.Endpoint{} // a drift report is not for applying
-	found := reconcile.Build(v.input, p, v.roster)
-	s.warn(found.Warnings...)
-	found.Warnings = s.warnings
-	s.drifted, s.planned = &found, &found.Plan
+	dirFlag(cmd, &o.dir)
+	formatFlag(cmd, c, reportFormats)
+	rosterFlag(cmd, &o.roster)
+	scopeFlags(cmd, &o.scope)
+	asOfFlag(cmd, &o.scope.AsOf)
+	githubFlag(cmd, &o.github)
+	brazeFlags(cmd, &o.braze, &o.dir)
+	return cmd
+}
 
-	unread := unknownProblems(found.Unknown)
-	err = emit(s, found, report.Terminal.Drift, func() string { return s.document(unread).String() })
-	if err := errorOf(unread, diag.Of(err)); err != nil {
+func (o driftOptions) run(ctx context.Context, c *console) error {
+	outcome, err := startReport(ctx, c, "drift", o.dir, o.github)
+	if err != nil {
 		return err
 	}
-	if len(found.Findings) > 0 {
+	if o.scope.Roster, err = readRoster(c, o.roster); err != nil {
+		return err
+	}
+	directory, err := openDirectory(ctx, c, o.dir, o.scope)
+	if err != nil {
+		return err
+	}
+	braze, err := o.braze.connect(c)
+	if err != nil {
+		return err
+	}
+	drift, err := directory.Drift(ctx, braze)
+	if err != nil {
+		return err
+	}
+	c.warn(drift.Warnings...)
+	drift.Warnings, drift.Scope.Dir = c.warnings, outcome.Dir
+	outcome.Drift, outcome.Plan = &drift, &drift.Plan
+
+	unread := plan.Unread(drift.Unknown)
+	err = emit(c, drift, report.Terminal.Drift, func() string { return outcome.Markdown(unread, c.warnings).String() })
+	if err := diag.Join(unread, diag.Of(err)); err != nil {
+		return err
+	}
+	if len(drift.Findings) > 0 {
 		return errDifferences
 	}
 	return nil

@@ -2,37 +2,45 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"os"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strings"
 	"testing"
+	"time"
 )
 
 // parses demands that a command line from the help or the docs is one that scim-sync takes.
 func parses(t *testing.T, where, line string) {
-	args := strings.Fields(regexp.MustCompile(` +[>|#].*`).ReplaceAllString(line, ""))
-	i := slices.IndexFunc(commands(), func(c command) bool { return c.name == args[0] })
-	if i < 0 {
+	var args []string
+	for _, word := range regexp.MustCompile(`"[^"]*"|'[^']*'|\S+`).FindAllString(regexp.MustCompile(` +[>|#].*`).ReplaceAllString(line, ""), -1) {
+		args = append(args, strings.Trim(word, `"'`))
+	}
+	root := newRootCommand(&console{host: host{now: time.Now}})
+	cmd, rest, err := root.Find(args)
+	if err != nil || cmd == root {
 		t.Errorf("%s: %q is no command", where, line)
 		return
 	}
-	var o options
-	if err := o.parse(commands()[i], o.flagSet(commands()[i]), args[1:]); err != nil {
+	err = cmp.Or(cmd.ParseFlags(rest), cmd.ValidateArgs(cmd.Flags().Args()))
+	if err == nil && cmd.PreRunE != nil {
+		err = cmd.PreRunE(cmd, cmd.Flags().Args())
+	}
+	if err != nil {
 		t.Errorf("%s: %q: %v", where, line, err)
 	}
 }
 
 func TestEveryHelpHasAnExampleThatParses(t *testing.T) {
-	for _, c := range commands() {
+	for _, c := range newRootCommand(&console{}).Commands() {
 		var out bytes.Buffer
-		if code := execute(t.Context(), []string{c.name, "--help"}, host{stdout: stream{Writer: &out}, stderr: stream{Writer: &out}}); code != 0 ||
-			!strings.Contains(out.String(), "Examples:\n  scim-sync "+c.name) {
-			t.Errorf("%s --help exits %d with:\n%s", c.name, code, out.String())
+		if code := execute(t.Context(), []string{c.Name(), "--help"}, host{stdout: stream{Writer: &out}, stderr: stream{Writer: &out}}); code != 0 ||
+			!strings.Contains(out.String(), "Examples:\n  scim-sync "+c.Name()) {
+			t.Errorf("%s --help exits %d with:\n%s", c.Name(), code, out.String())
 		}
-		for _, example := range c.examples {
-			parses(t, c.name, strings.TrimPrefix(example, "scim-sync "))
+		for _, example := range strings.Split(c.Example, "\n") {
+			parses(t, c.Name(), strings.TrimPrefix(example, "  scim-sync "))
 		}
 	}
 }
@@ -44,7 +52,7 @@ func TestTheDocsHaveRealCommandsAndLinks(t *testing.T) {
 		must(t, err)
 		for _, block := range regexp.MustCompile("(?s)```sh\n.*?```").FindAllString(string(text), -1) {
 			for _, match := range regexp.MustCompile(`(?m)^(?:go run \./cmd/)?scim-sync (.*)$`).FindAllStringSubmatch(block, -1) {
-				parses(t, page, strings.NewReplacer(`"`, "", "'", "").Replace(match[1]))
+				parses(t, page, match[1])
 			}
 		}
 		for _, match := range regexp.MustCompile(`\]\(([^)#:]+)[)#]`).FindAllStringSubmatch(string(text), -1) {

@@ -2,24 +2,28 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"strings"
 
-	"github.com/scim-sync/scim-sync/internal/history"
+	"github.com/spf13/cobra"
+
 	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/internal/scaffold"
+	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
-func initCommand() command {
-	return command{
-		name: "init", summary: "start a repository: directory, settings, workflows",
-		about:    "Write a starter directory, an editor schema, and GitHub workflows for plan, apply and drift.\nIt never overwrites a file.",
-		examples: []string{"scim-sync init", "scim-sync init --dir braze/users"},
-		flags:    []string{"dir"},
-		run:      runInit,
+func newInitCommand(c *console) *cobra.Command {
+	var dir string
+	cmd := &cobra.Command{
+		Use: "init", Args: atMost(0), ValidArgsFunction: cobra.NoFileCompletions,
+		Short:   "start a repository: directory, settings, workflows",
+		Long:    "Write a starter directory, an editor schema, and GitHub workflows for plan, apply and drift.\nIt never overwrites a file.",
+		Example: examples("scim-sync init", "scim-sync init --dir braze/users"),
+		RunE:    func(cmd *cobra.Command, _ []string) error { return runInit(c, dir, cmd.Flags().Changed("dir")) },
 	}
+	dirFlag(cmd, &dir)
+	return cmd
 }
 
 const nextSteps = `
@@ -33,12 +37,12 @@ Next:
      - the secret SCIM_SYNC_TOKEN in two environments, braze-read and braze-apply, each limited to main.
 `
 
-func runInit(_ context.Context, s *invocation) error {
+func runInit(c *console, given string, named bool) error {
 	// GitHub looks for workflows at the top of the repository.
-	root := cmp.Or(history.Root("."), ".")
-	dir, ok := within(root, s.dir)
+	root := cmp.Or(source.RepositoryRoot("."), ".")
+	dir, ok := source.Within(root, given)
 	if !ok || dir == "." {
-		return diag.Problem{Message: fmt.Sprintf("--dir %q is not below the top of this repository", s.dir), Hint: "run init inside the repository, and give a directory such as users"}
+		return diag.Problem{Message: fmt.Sprintf("--dir %q is not below the top of this repository", given), Hint: "run init inside the repository, and give a directory such as users"}
 	}
 	outcomes, err := scaffold.Write(root, dir)
 	if err != nil {
@@ -54,12 +58,12 @@ func runInit(_ context.Context, s *invocation) error {
 		} else if outcome.Kept && strings.HasPrefix(outcome.Path, ".github/") {
 			line += " (check that its dir is " + dir + ")"
 		}
-		s.print(safe.Text(line) + "\n")
+		c.print(safe.Text(line) + "\n")
 	}
-	dirFlag := ""
-	if s.given("dir") {
-		dirFlag = " --dir " + safe.Text(s.dir)
+	dirArgument := ""
+	if named {
+		dirArgument = " --dir " + safe.Text(given)
 	}
-	s.print(fmt.Sprintf(nextSteps, dirFlag))
+	c.print(fmt.Sprintf(nextSteps, dirArgument))
 	return nil
 }

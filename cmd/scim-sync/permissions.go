@@ -1,33 +1,34 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"strings"
 	"text/tabwriter"
+
+	"github.com/spf13/cobra"
 
 	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
-func permissionsCommand() command {
-	return command{
-		name: "permissions", summary: "list the permission strings and departments",
-		about:    "List every permission string that Braze publishes, by scope, with its name in the dashboard; then the departments.",
-		examples: []string{"scim-sync permissions", "scim-sync permissions | grep -i canvas"},
-		flags:    []string{"format"}, formats: reportFormats,
-		run: runPermissions,
+func newPermissionsCommand(c *console) *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "permissions", Args: atMost(0), ValidArgsFunction: cobra.NoFileCompletions,
+		Short:   "list the permission strings and departments",
+		Long:    "List every permission string that Braze publishes, by scope, with its name in the dashboard; then the departments.",
+		Example: examples("scim-sync permissions", "scim-sync permissions | grep -i canvas"),
+		RunE: func(*cobra.Command, []string) error {
+			all := catalog{perm.Catalog(), perm.Departments()}
+			return emit(c, all, catalogText, all.markdown)
+		},
 	}
+	formatFlag(cmd, c, reportFormats)
+	return cmd
 }
 
 type catalog struct {
 	Permissions []perm.Entry      `json:"permissions"`
 	Departments []perm.Department `json:"departments"`
-}
-
-func runPermissions(_ context.Context, s *invocation) error {
-	c := catalog{perm.Catalog(), perm.Departments()}
-	return emit(s, c, catalogText, c.markdown)
 }
 
 func (c catalog) tables() [][][]string {

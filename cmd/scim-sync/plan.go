@@ -2,88 +2,114 @@ package main
 
 import (
 	"context"
-	"os"
-	"slices"
+	"errors"
+
+	"github.com/spf13/cobra"
 
 	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/plan"
+	"github.com/scim-sync/scim-sync/pkg/reconcile"
 )
 
-func planCommand() command {
-	return command{
-		name: "plan", summary: "show what would change; never writes to Braze",
-		about: "Compare the files with Braze and show what apply would change. It never writes to Braze.",
-		examples: []string{
-			"scim-sync plan --dir examples/users --sandbox sandbox.yaml",
-			"scim-sync plan --since origin/main --out plan.json",
-		},
-		flags:   slices.Concat([]string{"dir", "format", "out", "detailed-exitcode"}, scopeFlags, []string{"max-deletes", "as-of", "github"}, brazeFlags),
-		formats: reportFormats,
-		run:     runPlan,
-	}
+type planOptions struct {
+	dir, out                 string
+	detailedExitCode, github bool
+	scope                    reconcile.Options
+	braze                    brazeOptions
 }
 
-func runPlan(ctx context.Context, s *invocation) error {
-	v, err := s.survey(ctx)
+func newPlanCommand(c *console) *cobra.Command {
+	var o planOptions
+	cmd := &cobra.Command{
+		Use: "plan", Args: atMost(0), ValidArgsFunction: cobra.NoFileCompletions,
+		Short: "show what would change; never writes to Braze",
+		Long:  "Compare the files with Braze and show what apply would change. It never writes to Braze.",
+		Example: examples(
+			"scim-sync plan --dir examples/users --sandbox sandbox.yaml",
+			"scim-sync plan --since origin/main --out plan.json"),
+		RunE: func(cmd *cobra.Command, _ []string) error { return o.run(cmd.Context(), c) },
+	}
+	dirFlag(cmd, &o.dir)
+	formatFlag(cmd, c, reportFormats)
+	cmd.Flags().StringVar(&o.out, "out", "", "save the plan to `FILE`, for show and apply")
+	cmd.Flags().BoolVar(&o.detailedExitCode, "detailed-exitcode", false, "exit 2 when there are changes")
+	scopeFlags(cmd, &o.scope)
+	asOfFlag(cmd, &o.scope.AsOf)
+	githubFlag(cmd, &o.github)
+	brazeFlags(cmd, &o.braze, &o.dir)
+	checkUsage(cmd, func() error {
+		switch relative, _ := source.Within(o.braze.sandbox, o.out); {
+		case o.out == "":
+		case o.scope.AsOf != "":
+			return errors.New("--as-of is a preview, which cannot be saved with --out")
+		case o.braze.sandbox != "" && relative == ".":
+			return errors.New("--out and --sandbox name the same file")
+		}
+		return checkOutside(o.dir, o.out)
+	})
+	return cmd
+}
+
+func (o planOptions) run(ctx context.Context, c *console) error {
+	outcome, err := startReport(ctx, c, "plan", o.dir, o.github)
 	if err != nil {
 		return err
 	}
-	p, err := s.makePlan(ctx, &v)
+	directory, err := openDirectory(ctx, c, o.dir, o.scope)
 	if err != nil {
 		return err
 	}
-	s.warn(p.Warnings...)
-	p.Warnings = s.warnings
-	if s.out != "" || s.format == "json" || s.format == "yaml" {
+	braze, err := o.braze.connect(c)
+	if err != nil {
+		return err
+	}
+	p, err := directory.Plan(ctx, braze)
+	if err != nil {
+		return err
+	}
+	c.warn(p.Warnings...)
+	p.Scope.Dir = outcome.Dir
+	if o.out != "" || c.format == "json" || c.format == "yaml" {
 		if p, err = p.Seal(); err != nil {
 			return err
 		}
 	}
-	s.planned = &p
-	if err := errorOf(diag.Of(s.showPlan(p)), planProblems(p), diag.Of(s.savePlan(p))); err != nil {
+	outcome.Plan = &p
+	if err := diag.Join(diag.Of(showPlan(c, p)), p.Problems(), diag.Of(savePlan(c, p, o.out))); err != nil {
 		return err
 	}
-	if s.detailedExitCode && len(p.Changes) > 0 {
+	if o.detailedExitCode && len(p.Changes) > 0 {
 		return errDifferences
 	}
 	return nil
 }
 
-func (s *invocation) showPlan(p plan.Plan) error {
-	return emit(s, p, report.Terminal.Plan, func() string { return report.PlanMarkdown(p, planProblems(p), p.Warnings).String() })
-}
-
-// planProblems lists all that keeps a plan from being applied in full.
-func planProblems(p plan.Plan) diag.List {
-	problems := slices.Concat(p.Blockers, unknownProblems(p.Unknown))
-	for _, change := range p.Changes {
-		problems = append(problems, diag.Of(change.Refusal())...)
-	}
-	return problems
+func showPlan(c *console, p plan.Plan) error {
+	return emit(c, p, report.Terminal.Plan, func() string { return report.PlanMarkdown(p, p.Problems(), p.Warnings).String() })
 }
 
 // savePlan saves a plan with unknown users too, since they hold up nobody else.
-func (s *invocation) savePlan(p plan.Plan) error {
-	if s.out == "" {
+func savePlan(c *console, p plan.Plan, path string) error {
+	if path == "" {
 		return nil
 	}
 	if len(p.Blockers) > 0 {
-		message := "The plan is blocked, so " + s.out + " was not written."
-		if _, err := os.Stat(s.out); err == nil {
+		message := "The plan is blocked, so " + path + " was not written."
+		if source.Exists(path) {
 			message += " The file there is an older plan."
 		}
-		s.note(safe.Text(message) + "\n")
+		c.note(safe.Text(message) + "\n")
 		return nil
 	}
 	encoded, err := safe.JSON(p)
 	if err == nil {
-		err = source.WriteFile(s.out, encoded, 0o600)
+		err = source.WriteFile(path, encoded, 0o600)
 	}
 	if err == nil {
-		s.note(safe.Text("Saved to "+s.out+".") + "\n")
+		c.note(safe.Text("Saved to "+path+".") + "\n")
 	}
 	return err
 }

@@ -1,47 +1,32 @@
 package main
 
 import (
-	"context"
+	"slices"
 
-	"github.com/scim-sync/scim-sync/internal/source"
+	"github.com/spf13/cobra"
+
 	"github.com/scim-sync/scim-sync/pkg/diag"
-	"github.com/scim-sync/scim-sync/pkg/plan"
+	"github.com/scim-sync/scim-sync/pkg/reconcile"
 )
 
-const maxPlanMiB = 512
-
-func showCommand() command {
-	return command{
-		name: "show", args: "FILE", maxArgs: 1, summary: "render a saved plan",
-		about:    "Render a plan that was saved with plan --out. It needs neither the files nor Braze.",
-		examples: []string{"scim-sync show plan.json", "scim-sync show plan.json --format markdown"},
-		flags:    []string{"format"}, formats: reportFormats,
-		run: runShow,
+func newShowCommand(c *console) *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "show FILE", Args: atMost(1),
+		Short:   "render a saved plan",
+		Long:    "Render a plan that was saved with plan --out. It needs neither the files nor Braze.",
+		Example: examples("scim-sync show plan.json", "scim-sync show plan.json --format markdown"),
+		RunE: func(_ *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return diag.Problem{Message: "show needs a saved plan", Hint: `make one with "scim-sync plan --out plan.json", then run "scim-sync show plan.json"`}
+			}
+			p, err := reconcile.ReadPlan(args[0])
+			if err != nil {
+				return err
+			}
+			c.warn(slices.Concat(p.Warnings, p.Blockers)...)
+			return showPlan(c, p)
+		},
 	}
-}
-
-func runShow(_ context.Context, s *invocation) error {
-	if len(s.args) == 0 {
-		return diag.Problem{Message: "show needs a saved plan", Hint: `make one with "scim-sync plan --out plan.json", then run "scim-sync show plan.json"`}
-	}
-	p, err := readPlan(s.args[0])
-	if err != nil {
-		return err
-	}
-	s.warn(append(p.Warnings, p.Blockers...)...)
-	return s.showPlan(p)
-}
-
-func readPlan(path string) (plan.Plan, error) {
-	text, err := source.ReadText(path, maxPlanMiB)
-	if err != nil {
-		return plan.Plan{}, err
-	}
-	p, err := plan.Decode([]byte(text))
-	if err != nil {
-		problem := diag.Of(err)[0]
-		problem.File = path
-		return p, problem
-	}
-	return p, nil
+	formatFlag(cmd, c, reportFormats)
+	return cmd
 }

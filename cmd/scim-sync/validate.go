@@ -3,21 +3,38 @@ package main
 import (
 	"context"
 	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
 
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/pkg/diag"
+	"github.com/scim-sync/scim-sync/pkg/perm"
 	"github.com/scim-sync/scim-sync/pkg/plan"
+	"github.com/scim-sync/scim-sync/pkg/reconcile"
 )
 
-func validateCommand() command {
-	return command{
-		name: "validate", summary: "check the files, offline",
-		about:    "Check every file, and the rules, without Braze or a token. All errors are reported at once.",
-		examples: []string{"scim-sync validate", "scim-sync validate --dir examples/users --as-of 2027-03-01"},
-		flags:    []string{"dir", "format", "as-of", "github"}, formats: reportFormats,
-		run: runValidate,
+type validateOptions struct {
+	dir    string
+	asOf   perm.Date
+	github bool
+}
+
+func newValidateCommand(c *console) *cobra.Command {
+	var o validateOptions
+	cmd := &cobra.Command{
+		Use: "validate", Args: atMost(0), ValidArgsFunction: cobra.NoFileCompletions,
+		Short:   "check the files, offline",
+		Long:    "Check every file, and the rules, without Braze or a token. All errors are reported at once.",
+		Example: examples("scim-sync validate", "scim-sync validate --dir examples/users --as-of 2027-03-01"),
+		RunE:    func(cmd *cobra.Command, _ []string) error { return o.run(cmd.Context(), c) },
 	}
+	dirFlag(cmd, &o.dir)
+	formatFlag(cmd, c, reportFormats)
+	asOfFlag(cmd, &o.asOf)
+	githubFlag(cmd, &o.github)
+	return cmd
 }
 
 type validation struct {
@@ -35,23 +52,27 @@ func (v validation) verdict() string {
 	return fmt.Sprintf("Valid: %s and %s.", english.Count(v.Users, "user"), english.Count(v.Profiles, "profile"))
 }
 
-func runValidate(_ context.Context, s *invocation) error {
-	config, err := s.load()
+func (o validateOptions) run(ctx context.Context, c *console) error {
+	outcome, err := startReport(ctx, c, "validate", o.dir, o.github)
+	if err != nil {
+		return err
+	}
+	directory, err := reconcile.Open(ctx, o.dir, reconcile.Options{NoHistory: true, AsOf: o.asOf, Now: c.now()})
 	v := validation{Errors: append(diag.List{}, diag.Of(err)...)}
 	if err == nil {
 		// A plan that reads nobody still checks the rules and the directory as a whole.
-		offline := plan.Build(plan.Input{Desired: config, Today: s.today()})
-		s.warn(append(config.Warnings, offline.Warnings...).Sorted()...)
-		v.Users, v.Profiles, v.Errors = len(config.Users), len(config.Profiles), append(v.Errors, offline.Blockers...)
+		offline := plan.Build(directory.Declared())
+		c.warn(slices.Concat(directory.Warnings, offline.Warnings).Sorted()...)
+		v.Users, v.Profiles, v.Errors = len(directory.Config.Users), len(directory.Config.Profiles), append(v.Errors, offline.Blockers...)
 	}
-	v.Valid, v.Warnings = len(v.Errors) == 0, append(diag.List{}, s.warnings...)
-	s.validated = &v
+	v.Valid, v.Warnings = len(v.Errors) == 0, append(diag.List{}, c.warnings...)
+	outcome.Verdict = v.verdict()
 	text := func(_ report.Terminal, v validation) string {
 		if !v.Valid {
 			return "" // the errors say it
 		}
 		return v.verdict() + "\n"
 	}
-	err = emit(s, v, text, func() string { return s.document(v.Errors).String() })
-	return errorOf(v.Errors, diag.Of(err))
+	err = emit(c, v, text, func() string { return outcome.Markdown(v.Errors, c.warnings).String() })
+	return diag.Join(v.Errors, diag.Of(err))
 }

@@ -2,10 +2,11 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"runtime"
 	"runtime/debug"
+
+	"github.com/spf13/cobra"
 
 	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/internal/safe"
@@ -14,14 +15,16 @@ import (
 // The linker sets these in a release build.
 var version, commit string
 
-func versionCommand() command {
-	return command{
-		name: "version", summary: "report the build",
-		about:    "Report the version, commit, Go version and platform of this build.",
-		examples: []string{"scim-sync version", "scim-sync version --format json"},
-		flags:    []string{"format"}, formats: dataFormats,
-		run: runVersion,
+func newVersionCommand(c *console) *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "version", Args: atMost(0), ValidArgsFunction: cobra.NoFileCompletions,
+		Short:   "report the build",
+		Long:    "Report the version, commit, Go version and platform of this build.",
+		Example: examples("scim-sync version", "scim-sync version --format json"),
+		RunE:    func(*cobra.Command, []string) error { return runVersion(c) },
 	}
+	formatFlag(cmd, c, dataFormats)
+	return cmd
 }
 
 type build struct {
@@ -31,7 +34,7 @@ type build struct {
 	Platform string `json:"platform"`
 }
 
-func runVersion(_ context.Context, s *invocation) error {
+func runVersion(c *console) error {
 	b := build{Version: version, Commit: commit, Go: runtime.Version(), Platform: runtime.GOOS + "/" + runtime.GOARCH}
 	if info, ok := debug.ReadBuildInfo(); ok {
 		b.Version = cmp.Or(b.Version, info.Main.Version)
@@ -42,7 +45,7 @@ func runVersion(_ context.Context, s *invocation) error {
 		}
 	}
 	b.Version = cmp.Or(b.Version, "(devel)")
-	return emit(s, b, func(_ report.Terminal, b build) string {
+	return emit(c, b, func(_ report.Terminal, b build) string {
 		return safe.Text(fmt.Sprintf("scim-sync %s, commit %s, %s, %s", b.Version, cmp.Or(b.Commit, "unknown"), b.Go, b.Platform)) + "\n"
 	}, nil)
 }

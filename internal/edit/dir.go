@@ -1,8 +1,6 @@
 package edit
 
 import (
-	"errors"
-	"io/fs"
 	"maps"
 	"os"
 	"path"
@@ -17,6 +15,9 @@ import (
 
 // Dir is a directory as it was read.
 type Dir struct {
+	// Config is the directory as loaded, before any edit.
+	Config *desired.Config
+
 	path  string
 	files fstest.MapFS
 }
@@ -24,17 +25,29 @@ type Dir struct {
 // Edits holds new contents by path inside the directory.
 type Edits map[string][]byte
 
-// Open takes in the YAML files. A directory that does not exist yet is empty.
+// Open reads and checks the files.
 func Open(dir string) (*Dir, error) {
-	d := &Dir{path: dir, files: fstest.MapFS{}}
-	if _, err := os.Stat(dir); errors.Is(err, fs.ErrNotExist) {
-		return d, nil
+	if err := source.CheckDir(dir); err != nil {
+		return nil, err
 	}
+	config, err := desired.Load(os.DirFS(dir), filepath.ToSlash(dir))
+	if err != nil {
+		return nil, err
+	}
+	d := &Dir{Config: config, path: dir, files: fstest.MapFS{}}
 	return d, source.WalkYAML(os.DirFS(dir), func(name string) error {
 		data, err := source.ReadFile(filepath.Join(dir, name), source.MaxYAMLMiB)
 		d.files[name] = &fstest.MapFile{Data: data}
 		return err
 	})
+}
+
+// OpenOrStart is Open, but takes a directory that does not exist yet for an empty one.
+func OpenOrStart(dir string) (*Dir, error) {
+	if source.Exists(dir) {
+		return Open(dir)
+	}
+	return &Dir{Config: &desired.Config{}, path: dir, files: fstest.MapFS{}}, source.CheckNotASubfolder(dir)
 }
 
 // Names lists the files in order.

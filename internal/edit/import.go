@@ -2,6 +2,7 @@ package edit
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"slices"
 
@@ -15,6 +16,7 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/observed"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 	"github.com/scim-sync/scim-sync/pkg/plan"
+	"github.com/scim-sync/scim-sync/pkg/reconcile"
 )
 
 // ImportReport says what became of each address.
@@ -36,8 +38,7 @@ type Imported struct {
 	Replaced bool `json:"replaced,omitempty"`
 }
 
-// Import is one run of the import command.
-type Import struct {
+type importer struct {
 	ImportReport
 	dir      *Dir
 	config   *desired.Config
@@ -45,11 +46,15 @@ type Import struct {
 	today    perm.Date
 }
 
-// NewImport starts an import into a directory that has been loaded.
-func NewImport(dir *Dir, config *desired.Config, today perm.Date) *Import {
-	im := &Import{dir: dir, config: config, today: today, declared: byAddress(config)}
+// Import declares the accounts behind some addresses. With force, it also rewrites declarations that differ from Braze.
+func Import(ctx context.Context, dir *Dir, braze *reconcile.Braze, addresses []string, force bool, today perm.Date) (ImportReport, error) {
+	im := &importer{dir: dir, config: dir.Config, today: today, declared: byAddress(dir.Config)}
 	im.ImportReport = ImportReport{Imported: []Imported{}, AlreadyDeclared: []string{}, NoAccount: []string{}}
-	return im
+	snapshot, err := braze.Look(ctx, im.worthARequest(addresses, force))
+	if err == nil {
+		err = im.write(snapshot)
+	}
+	return im.ImportReport, err
 }
 
 func byAddress(config *desired.Config) map[string]desired.User {
@@ -60,8 +65,7 @@ func byAddress(config *desired.Config) map[string]desired.User {
 	return users
 }
 
-// Select returns the addresses that are worth a request.
-func (im *Import) Select(addresses []string, force bool) []string {
+func (im *importer) worthARequest(addresses []string, force bool) []string {
 	var selected []string
 	for _, userName := range address.Unique(addresses) {
 		_, declared := im.declared[address.Key(userName)]
@@ -77,8 +81,8 @@ func (im *Import) Select(addresses []string, force bool) []string {
 	return selected
 }
 
-// Write declares the accounts of a snapshot. It loads the result first, and writes nothing if that fails.
-func (im *Import) Write(snapshot observed.Snapshot) error {
+// write declares the accounts of a snapshot. It loads the result first, and writes nothing if that fails.
+func (im *importer) write(snapshot observed.Snapshot) error {
 	w := &writer{company: policy.Learn(snapshot), extra: im.config.Settings.ExtraPermissions, added: map[perm.Scope][]string{}}
 	edits, names := Edits{}, newNamer(im.dir.Shown(""))
 	accounts := im.accountsToWrite(snapshot)
@@ -125,7 +129,7 @@ func (im *Import) Write(snapshot observed.Snapshot) error {
 }
 
 // accountsToWrite leaves alone a declaration that matches already, with its profiles and comments.
-func (im *Import) accountsToWrite(snapshot observed.Snapshot) []perm.User {
+func (im *importer) accountsToWrite(snapshot observed.Snapshot) []perm.User {
 	differs := map[string]bool{}
 	for _, change := range plan.Build(plan.Input{Desired: im.config, Observed: snapshot, Today: im.today}).Changes {
 		differs[address.Key(change.UserName)] = true
@@ -148,11 +152,11 @@ func (im *Import) accountsToWrite(snapshot observed.Snapshot) []perm.User {
 	return accounts
 }
 
-func (im *Import) warn(pos diag.Pos, message, hint string) {
+func (im *importer) warn(pos diag.Pos, message, hint string) {
 	im.Warnings = append(im.Warnings, diag.Problem{Pos: pos, Message: message, Hint: hint})
 }
 
-func (im *Import) warnOfLosses(old desired.User) {
+func (im *importer) warnOfLosses(old desired.User) {
 	var lost []string
 	for _, name := range old.Profiles {
 		lost = append(lost, "profile "+name)
@@ -168,7 +172,7 @@ func (im *Import) warnOfLosses(old desired.User) {
 	}
 }
 
-func (im *Import) verify(edits Edits, snapshot observed.Snapshot) error {
+func (im *importer) verify(edits Edits, snapshot observed.Snapshot) error {
 	const hint = "move each user that is imported with --force to a file of their own, and try again"
 	after, err := im.dir.Load(edits)
 	if err != nil {

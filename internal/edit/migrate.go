@@ -31,8 +31,9 @@ type FileDiff struct {
 	Diff string `json:"diff"`
 }
 
-// Migrate works out the edits, checks them, and makes them if write is set. before is the directory as loaded.
-func Migrate(dir *Dir, before *desired.Config, write bool) (Migration, error) {
+// Migrate works out the edits, checks them, and makes them if write is set.
+func Migrate(dir *Dir, write bool) (Migration, error) {
+	before := dir.Config
 	report := Migration{Written: write, Files: []FileDiff{}}
 	edits := Edits{}
 	leaveAlone := func(name, cause string) {

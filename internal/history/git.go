@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
@@ -27,24 +28,6 @@ type Repo struct {
 	sha256  bool
 }
 
-// Root returns the top of the working tree that holds dir, or "" when there is none.
-func Root(dir string) string {
-	dir, err := filepath.Abs(dir)
-	if err != nil {
-		return ""
-	}
-	for {
-		if _, err := os.Lstat(filepath.Join(dir, ".git")); err == nil {
-			return dir
-		}
-		parent := filepath.Dir(dir)
-		if parent == dir {
-			return ""
-		}
-		dir = parent
-	}
-}
-
 // Open finds the repository. Only a directory with no .git above it gives
 // ErrNoRepository: a failing or missing git must not pass for an empty history.
 func Open(ctx context.Context, dir string) (*Repo, error) {
@@ -55,7 +38,7 @@ func Open(ctx context.Context, dir string) (*Repo, error) {
 	if err != nil {
 		return nil, err
 	}
-	root := Root(resolved)
+	root := source.RepositoryRoot(resolved)
 	if root == "" {
 		return nil, ErrNoRepository
 	}

@@ -65,8 +65,10 @@ func DriftMarkdown(report reconcile.Drift, errors, warnings diag.List) Document 
 			broken = append(broken, safe.Code(finding.UserName+" "+brokenRuleText(rule)))
 		}
 	}
-	for _, status := range reconcile.Statuses() {
-		d.add(statusTitles[status], worthDeletions, byStatus[status])
+	for i, finding := range report.Findings {
+		if i == 0 || finding.Status != report.Findings[i-1].Status {
+			d.add(statusTitles[finding.Status], worthDeletions, byStatus[finding.Status])
+		}
 	}
 	d.add("Sensitive access that no file gives", worthSensitive, sensitive)
 	d.add("Broken rules", worthErrors, broken)

@@ -2,6 +2,7 @@ package review
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"maps"
 	"slices"
@@ -15,6 +16,7 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 	"github.com/scim-sync/scim-sync/pkg/plan"
+	"github.com/scim-sync/scim-sync/pkg/reconcile"
 )
 
 const defaultDormantDays = 90
@@ -223,4 +225,20 @@ func grantsOf(held policy.Effective, query *policy.Query) []Grant {
 	return slices.DeleteFunc(joined, func(g Grant) bool {
 		return g.Permission == "" && !g.Unseen && g.Scope != perm.CompanyScope && filled[[2]string{g.Workspace, g.Team}]
 	})
+}
+
+// Observe makes the review a live one, of the person asked about or of everyone in scope.
+func (in *Input) Observe(ctx context.Context, directory *reconcile.Directory, braze *reconcile.Braze) (err error) {
+	var only []string
+	if in.Question.UserName != "" {
+		only = []string{in.Question.UserName}
+	}
+	if in.Input, err = directory.Observe(ctx, braze, only...); err != nil {
+		return err
+	}
+	if len(only) > 0 && in.Observed[0].User == nil && in.Observed[0].Err == nil {
+		return fmt.Errorf("%s has no account in Braze", only[0])
+	}
+	in.Live, in.Provenance.Endpoint = true, braze.Endpoint().URL
+	return nil
 }

@@ -3,6 +3,7 @@ package diag
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -73,6 +74,9 @@ func Of(err error) List {
 	if err == nil {
 		return nil
 	}
+	if errors.Is(err, context.Canceled) {
+		return List{{Message: "interrupted", Hint: "run the same command again to finish"}}
+	}
 	if list, ok := errors.AsType[List](err); ok && len(list) > 0 {
 		return list
 	}
@@ -81,4 +85,12 @@ func Of(err error) List {
 		return List{{Code: p.Code, Message: err.Error(), Hint: p.Hint}}
 	}
 	return List{p}
+}
+
+// Join returns the problems as one error, or nil if there are none.
+func Join(lists ...List) error {
+	if all := slices.Concat(lists...); len(all) > 0 {
+		return all
+	}
+	return nil
 }

@@ -2,6 +2,7 @@ package plan
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/pkg/diag"
@@ -47,4 +48,13 @@ func (c Change) Refusal() error {
 		Message: fmt.Sprintf("%s cannot be written without %s", c.UserName, english.List(missing, len(missing))),
 		Hint:    "Braze needs a name and a department for every write; add them to the file",
 	}
+}
+
+// Problems lists all that keeps the plan from being applied in full.
+func (p Plan) Problems() diag.List {
+	problems := slices.Concat(p.Blockers, Unread(p.Unknown))
+	for _, change := range p.Changes {
+		problems = append(problems, diag.Of(change.Refusal())...)
+	}
+	return problems
 }

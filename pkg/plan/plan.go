@@ -108,6 +108,15 @@ func (u Unknown) Problem() diag.Problem {
 	return diag.Problem{Pos: u.Pos, Message: u.UserName + " could not be read: " + u.Error, Hint: u.Hint}
 }
 
+// Unread words each failed look-up as an error.
+func Unread(unknown []Unknown) diag.List {
+	var problems diag.List
+	for _, u := range unknown {
+		problems = append(problems, u.Problem())
+	}
+	return problems
+}
+
 // Op is what a difference does.
 type Op string
 

@@ -1,7 +1,10 @@
 package reconcile
 
 import (
+	"errors"
+
 	"github.com/scim-sync/scim-sync/pkg/apply"
+	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/plan"
 	"github.com/scim-sync/scim-sync/pkg/scim"
 )
@@ -17,6 +20,8 @@ type Applied struct {
 	// Error says why the run stopped early, or wrote nothing.
 	Error    string     `json:"error,omitempty"`
 	Requests scim.Usage `json:"requests"`
+	// Moved is what happened in Braze to make the plan stale.
+	Moved []plan.Change `json:"-"`
 }
 
 // Tally counts results by outcome.
@@ -29,13 +34,12 @@ type Tally struct {
 	Skipped     int `json:"skipped"`
 }
 
-// NewApplied puts together what apply.Run returned.
-func NewApplied(p plan.Plan, results []apply.Result, err error, usage scim.Usage) Applied {
+func newApplied(p plan.Plan, results []apply.Result, stopped error, usage scim.Usage) *Applied {
 	count := map[apply.Outcome]int{}
 	for _, result := range results {
 		count[result.Outcome]++
 	}
-	applied := Applied{
+	applied := &Applied{
 		FormatVersion: plan.FormatVersion, Endpoint: p.Endpoint, Scope: p.Scope,
 		Summary: Tally{
 			Created: count[apply.Created], Updated: count[apply.Updated], Deleted: count[apply.Deleted],
@@ -43,8 +47,9 @@ func NewApplied(p plan.Plan, results []apply.Result, err error, usage scim.Usage
 		},
 		Results: append([]apply.Result{}, results...), Unknown: p.Unknown, Requests: usage,
 	}
-	if err != nil {
-		applied.Error = err.Error()
+	applied.Error = diag.Of(stopped).Error()
+	if stale, ok := errors.AsType[*apply.StaleError](stopped); ok {
+		applied.Moved = stale.Moved
 	}
 	return applied
 }

@@ -2,6 +2,7 @@ package reconcile
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
 	"github.com/scim-sync/scim-sync/internal/address"
@@ -26,14 +27,12 @@ const (
 	Details    Status = "details"
 )
 
-// Statuses lists the statuses, the most pressing first.
-func Statuses() []Status {
-	return []Status{MoreAccess, NotDeleted, Undeclared, LessAccess, Missing, Details}
-}
+var mostPressingFirst = []Status{MoreAccess, NotDeleted, Undeclared, LessAccess, Missing, Details}
 
 // Drift is the plan that would undo the drift, with the findings behind it.
 type Drift struct {
 	plan.Plan
+	// Findings come the most pressing first.
 	Findings []Finding `json:"findings"`
 	// Roster is nil when undeclared accounts were not looked for.
 	Roster *RosterTally `json:"roster,omitempty"`
@@ -68,10 +67,20 @@ func (r Drift) Complete() bool {
 	return len(r.Unknown) == 0 && !r.Scope.Narrowed() && !r.Scope.NoHistory && r.Scope.AsOf == ""
 }
 
-// Build makes the report. An account in the snapshot that is neither declared nor a leaver came from the roster.
-func Build(in plan.Input, p plan.Plan, roster []string) Drift {
+// Drift turns a plan around: not what Apply would do, but what was done in Braze. It never writes.
+func (d *Directory) Drift(ctx context.Context, braze *Braze) (Drift, error) {
+	p, in, err := d.plan(ctx, braze)
+	if err != nil {
+		return Drift{}, err
+	}
+	p.Endpoint = plan.Endpoint{} // a drift report is not for applying
+	return driftOf(in, p, d.options.Roster), nil
+}
+
+// driftOf takes an account in the snapshot that is neither declared nor a leaver to come from the roster.
+func driftOf(in plan.Input, p plan.Plan, roster []string) Drift {
 	// Guards and rules hold up writes, and drift makes none.
-	p.Warnings, p.Blockers = slices.Concat(p.Warnings, p.Blockers).Sorted(), nil
+	p.Warnings, p.Blockers = slices.Concat(p.Warnings, p.Blockers), nil
 	report := Drift{Plan: p, Findings: []Finding{}, Roster: tally(roster, in.Observed)}
 	for _, change := range p.Changes {
 		report.Findings = append(report.Findings, findingOf(change))
@@ -98,7 +107,7 @@ func Build(in plan.Input, p plan.Plan, roster []string) Drift {
 	}
 	markBrokenRules(in, report.Findings)
 	slices.SortFunc(report.Findings, func(a, b Finding) int {
-		return cmp.Or(cmp.Compare(slices.Index(Statuses(), a.Status), slices.Index(Statuses(), b.Status)), address.Compare(a.UserName, b.UserName))
+		return cmp.Or(cmp.Compare(slices.Index(mostPressingFirst, a.Status), slices.Index(mostPressingFirst, b.Status)), address.Compare(a.UserName, b.UserName))
 	})
 	return report
 }

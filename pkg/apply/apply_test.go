@@ -3,8 +3,9 @@ package apply_test
 import (
 	"context"
 	"fmt"
-	"log"
 	"net/http/httptest"
+	"slices"
+	"testing"
 	"testing/fstest"
 	"time"
 
@@ -17,39 +18,39 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/scim"
 )
 
-func check(err error) {
+func check(t *testing.T, err error) {
+	t.Helper()
 	if err != nil {
-		log.Fatal(err)
+		t.Fatal(err)
 	}
 }
 
-// From files to writes, twice: the second plan is empty.
-func Example() {
+func TestTheSecondPlanIsEmpty(t *testing.T) {
 	braze := sandbox.New(sandbox.Sample())
 	server := httptest.NewServer(braze)
 	defer server.Close()
 	client, err := scim.New(scim.Config{URL: server.URL, Origin: sandbox.Origin, Token: braze.Token})
-	check(err)
+	check(t, err)
 
 	config, err := desired.Load(fstest.MapFS{"kim.yaml": {
 		Data: []byte("{userName: kim@example.com, name: {givenName: Kim, familyName: Ito}, department: pm}"),
 	}}, "users")
-	check(err)
+	check(t, err)
 
 	ctx, today := context.Background(), perm.DateOf(time.Now())
+	var got []string
 	for range 2 {
 		snapshot, err := observed.Fetch(ctx, client, []string{config.Users[0].UserName}, observed.Options{})
-		check(err)
+		check(t, err)
 		p := plan.Build(plan.Input{Desired: config, Observed: snapshot, Today: today})
-		fmt.Printf("%+v\n", p.Summary)
+		got = append(got, fmt.Sprint(p.Summary.Create, p.Summary.Update, p.Summary.Delete, p.Summary.Unchanged))
 		results, err := apply.Run(ctx, client, p, apply.Options{Today: today})
-		check(err)
+		check(t, err)
 		for _, result := range results {
-			fmt.Println(result.UserName, result.Outcome)
+			got = append(got, result.UserName+" "+string(result.Outcome))
 		}
 	}
-	// Output:
-	// {Create:1 Update:0 Delete:0 Unchanged:0}
-	// kim@example.com created
-	// {Create:0 Update:0 Delete:0 Unchanged:1}
+	if want := []string{"1 0 0 0", "kim@example.com created", "0 0 0 1"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
 }

@@ -1,0 +1,116 @@
+package main
+
+import (
+	"errors"
+	"io"
+	"slices"
+	"sync"
+
+	"github.com/schollz/progressbar/v3"
+
+	"github.com/scim-sync/scim-sync/internal/report"
+	"github.com/scim-sync/scim-sync/internal/safe"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+)
+
+// console is where one run of one command writes.
+type console struct {
+	host
+	format   string
+	warnings diag.List
+	// closers run in order after the errors are printed, however the command ended. They return their own failures.
+	closers []func(problems diag.List) diag.List
+
+	warned   map[diag.Problem]bool
+	printErr error
+	stderrMu sync.Mutex
+}
+
+func (c *console) styleOf(out stream) report.Terminal {
+	return report.Terminal{Colour: out.terminal && c.getenv("NO_COLOR") == "" && c.getenv("TERM") != "dumb"}
+}
+
+// print writes a result. The text must be harmless already.
+func (c *console) print(text string) {
+	if _, err := io.WriteString(c.stdout, text); err != nil {
+		c.printErr = err
+	}
+}
+
+// note writes to stderr. The text must be harmless already.
+func (c *console) note(text string) {
+	c.stderrMu.Lock()
+	defer c.stderrMu.Unlock()
+	_, _ = io.WriteString(c.stderr, text) // there is nowhere left to complain
+}
+
+// aside writes what belongs with a text result, and would spoil any other.
+func (c *console) aside(text func(report.Terminal) string) {
+	if c.format == "text" {
+		c.print(text(c.styleOf(c.stdout)))
+	} else {
+		c.note(text(c.styleOf(c.stderr)))
+	}
+}
+
+// warn shows each warning once.
+func (c *console) warn(warnings ...diag.Problem) {
+	shown := len(c.warnings)
+	for _, warning := range warnings {
+		if !c.warned[warning] {
+			c.warned[warning], c.warnings = true, append(c.warnings, warning)
+		}
+	}
+	c.note(c.styleOf(c.stderr).Warnings(c.warnings[shown:]))
+}
+
+// emit prints a result in the chosen format. markdown is nil for the commands that have none.
+func emit[T any](c *console, value T, text func(report.Terminal, T) string, markdown func() string) error {
+	var encoded []byte
+	var err error
+	switch c.format {
+	case "json":
+		encoded, err = safe.JSON(value)
+		c.print(string(encoded))
+	case "yaml":
+		encoded, err = safe.YAML(value)
+		c.print(safe.Block(string(encoded)))
+	case "markdown":
+		c.print(markdown())
+	default:
+		c.print(text(c.styleOf(c.stdout), value))
+	}
+	return err
+}
+
+// progress shows a bar on a terminal.
+func (c *console) progress(label string, total int) (step, done func()) {
+	if !c.stderr.terminal || total == 0 {
+		return func() {}, func() {}
+	}
+	bar := progressbar.NewOptions(total, progressbar.OptionSetWriter(c.stderr), progressbar.OptionSetDescription(label),
+		progressbar.OptionShowCount(), progressbar.OptionSetRenderBlankState(true), progressbar.OptionClearOnFinish())
+	return func() { _ = bar.Add(1) }, func() { _ = bar.Clear() }
+}
+
+// finish reports how the run ended, and returns its exit code.
+func (c *console) finish(err error) int {
+	differences := errors.Is(err, errDifferences)
+	if differences {
+		err = nil
+	}
+	problems := slices.Concat(diag.Of(err), diag.Of(c.printErr))
+	c.note(c.styleOf(c.stderr).Errors(problems))
+	for _, closer := range c.closers {
+		failures := closer(problems)
+		c.note(c.styleOf(c.stderr).Errors(failures))
+		problems = append(problems, failures...)
+	}
+	switch {
+	case len(problems) > 0:
+		return exitError
+	case differences:
+		return exitDifferences
+	}
+	return exitDone
+}

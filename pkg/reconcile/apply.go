@@ -1,0 +1,70 @@
+package reconcile
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/scim-sync/scim-sync/pkg/apply"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+	"github.com/scim-sync/scim-sync/pkg/plan"
+)
+
+// ApplyOptions tune an apply. The zero value is the careful choice.
+type ApplyOptions struct {
+	// Fresh says that the plan was made a moment ago, so its accounts need not be read again.
+	Fresh bool
+	// Confirm, if set, sees the plan as it will be applied. An error from it stops the run before any write.
+	Confirm func(plan.Plan) error
+	// Now defaults to the present.
+	Now time.Time
+}
+
+// Apply makes the changes of a plan. The error is nil only if all of it was
+// done; diag.Of lists its parts. The record is nil if the plan was never confirmed.
+func (b *Braze) Apply(ctx context.Context, p plan.Plan, options ApplyOptions) (*Applied, error) {
+	if err := b.checkEndpoint(p.Endpoint); err != nil {
+		return nil, err
+	}
+	if options.Confirm != nil {
+		if err := options.Confirm(p); err != nil {
+			return nil, err
+		}
+	}
+	stage, steps := "Applying", len(p.Changes)
+	if !options.Fresh {
+		stage, steps = "Reading again, then applying", 2*steps
+	}
+	step, done := b.progress(stage, steps)
+	defer done()
+	results, stopped := apply.Run(ctx, b.client, p, apply.Options{
+		Concurrency: b.concurrency(), Today: dayOf(options.Now), Recheck: !options.Fresh,
+		OnRead: step, OnResult: func(apply.Result) { step() },
+	})
+	return newApplied(p, results, stopped, b.Usage()), diag.Join(plan.Unread(p.Unknown), resultProblems(results, stopped), diag.Of(stopped))
+}
+
+func (b *Braze) checkEndpoint(planned plan.Endpoint) error {
+	if planned == b.endpoint {
+		return nil
+	}
+	message := fmt.Sprintf("the plan was made for another endpoint: %s, not %s", planned.URL, b.endpoint.URL)
+	if planned.URL == b.endpoint.URL {
+		message = "the plan was made for another endpoint: the URL is the same, but the origin is not"
+	}
+	return diag.Problem{Code: "endpoint", Message: message, Hint: "connect as you did for the plan, or plan again"}
+}
+
+// resultProblems names each user who is not as planned. When the run was stopped, that one error covers those skipped.
+func resultProblems(results []apply.Result, stopped error) diag.List {
+	var problems diag.List
+	for _, result := range results {
+		if result.Outcome == apply.Failed || result.Outcome == apply.Skipped && stopped == nil {
+			problems = append(problems, diag.Problem{
+				Pos: result.Pos, Hint: result.Hint,
+				Message: fmt.Sprintf("%s of %s %s: %s", result.Action, result.UserName, result.Outcome, result.Error),
+			})
+		}
+	}
+	return problems
+}

@@ -1,0 +1,94 @@
+package reconcile
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/scim-sync/scim-sync/internal/sandbox"
+	"github.com/scim-sync/scim-sync/pkg/observed"
+	"github.com/scim-sync/scim-sync/pkg/plan"
+	"github.com/scim-sync/scim-sync/pkg/scim"
+)
+
+const defaultConcurrency = 16
+
+// Braze is one run's way to a company, real or imitated.
+type Braze struct {
+	// Concurrency is the number of requests in flight. The default is 16.
+	Concurrency int
+	// Progress, if set, is called as a stage of some steps begins.
+	Progress func(stage string, steps int) (step, done func())
+
+	client      *scim.Client
+	endpoint    plan.Endpoint
+	stopSandbox func()
+}
+
+// Connect checks the configuration. It sends nothing.
+func Connect(config scim.Config) (*Braze, error) {
+	client, err := scim.New(config)
+	if err != nil {
+		return nil, err
+	}
+	origin := sha256.Sum256([]byte(strings.TrimSpace(config.Origin)))
+	return &Braze{client: client, endpoint: plan.Endpoint{URL: client.Endpoint(), OriginDigest: fmt.Sprintf("%x", origin[:8])}}, nil
+}
+
+// ConnectSandbox serves an imitation of Braze on loopback, kept in a file that starts
+// as a sample company. The URL, origin and token of config are not used.
+func ConnectSandbox(file string, config scim.Config) (*Braze, error) {
+	path, err := filepath.Abs(file)
+	if err != nil {
+		return nil, err
+	}
+	server, err := sandbox.Open(file)
+	if err != nil {
+		return nil, err
+	}
+	url, stop, err := server.Listen()
+	if err != nil {
+		return nil, err
+	}
+	config.URL, config.Origin, config.Token = url, sandbox.Origin, server.Token
+	client, err := scim.New(config)
+	if err != nil {
+		stop()
+		return nil, err
+	}
+	return &Braze{client: client, endpoint: plan.Endpoint{URL: "sandbox:" + filepath.ToSlash(path)}, stopSandbox: stop}, nil
+}
+
+// Close ends the run.
+func (b *Braze) Close() {
+	b.client.Close()
+	if b.isSandbox() {
+		b.stopSandbox()
+	}
+}
+
+// Endpoint identifies the company.
+func (b *Braze) Endpoint() plan.Endpoint { return b.endpoint }
+
+// Usage returns what the run has spent of the daily quota.
+func (b *Braze) Usage() scim.Usage { return b.client.Usage() }
+
+// Look reads the accounts behind some addresses.
+func (b *Braze) Look(ctx context.Context, userNames []string) (observed.Snapshot, error) {
+	step, done := b.progress("Reading", len(userNames))
+	defer done()
+	return observed.Fetch(ctx, b.client, userNames, observed.Options{Concurrency: b.concurrency(), Progress: step})
+}
+
+func (b *Braze) isSandbox() bool  { return b.stopSandbox != nil }
+func (b *Braze) concurrency() int { return cmp.Or(b.Concurrency, defaultConcurrency) }
+
+func (b *Braze) progress(stage string, steps int) (step, done func()) {
+	if b.Progress == nil {
+		return func() {}, func() {}
+	}
+	return b.Progress(stage, steps)
+}
