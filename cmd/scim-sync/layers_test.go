@@ -1,0 +1,139 @@
+package main
+
+import (
+	"go/parser"
+	"go/token"
+	"io/fs"
+	"os"
+	"path"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+)
+
+// layers runs from top to bottom. A package imports only from the layers below its own.
+var layers = [][]string{
+	{"cmd/scim-sync"},
+	{"internal/github"},
+	{"internal/review"},
+	{"internal/report"},
+	{"internal/edit", "internal/scaffold"},
+	{"pkg/reconcile"},
+	{"internal/history"},
+	{"pkg/apply"},
+	{"pkg/plan"},
+	{"internal/policy"},
+	{"pkg/desired", "pkg/observed"},
+	{sandboxPackage}, // here for what it may import; sandboxUsers says who may import it
+	{"internal/source", "pkg/scim"},
+	{"internal/meaning"},
+	{"pkg/perm"},
+	{"internal/address"},
+	{"internal/spelling", "internal/safe", "internal/english", "pkg/diag"},
+}
+
+const (
+	modulePrefix        = "github.com/scim-sync/scim-sync/"
+	sandboxPackage      = "internal/sandbox"
+	maxInternalPackages = 15
+)
+
+var sandboxUsers = []string{"cmd/scim-sync", "pkg/reconcile"}
+
+// bannedImports also bans the packages below each path.
+var bannedImports = []struct {
+	from    string
+	imports []string
+	because string
+}{
+	{"pkg/apply", []string{"go.yaml.in/yaml", "sigs.k8s.io/yaml", "gopkg.in/yaml.v2", "gopkg.in/yaml.v3", "internal/source"}, "it acts on a plan, and never on the files"},
+	{"pkg/plan", []string{"os", "net"}, "planning does no input or output"},
+}
+
+type sourcePackage struct {
+	documented bool
+	imports    map[string]string // to a file that has the import
+}
+
+// sourcePackages reads the module's files for every platform, without its tests.
+func sourcePackages(t *testing.T) map[string]*sourcePackage {
+	const root = "../.."
+	packages := map[string]*sourcePackage{}
+	must(t, fs.WalkDir(os.DirFS(root), ".", func(name string, entry fs.DirEntry, err error) error {
+		if err != nil || name == "." {
+			return err
+		}
+		if entry.IsDir() {
+			_, noModule := os.Stat(path.Join(root, name, "go.mod"))
+			if noModule == nil || entry.Name() == "testdata" || strings.HasPrefix(entry.Name(), ".") {
+				return fs.SkipDir
+			}
+		}
+		if entry.IsDir() || path.Ext(name) != ".go" || strings.HasSuffix(name, "_test.go") {
+			return nil
+		}
+		file, err := parser.ParseFile(token.NewFileSet(), path.Join(root, name), nil, parser.ImportsOnly|parser.ParseComments)
+		must(t, err)
+		p := packages[path.Dir(name)]
+		if p == nil {
+			p = &sourcePackage{imports: map[string]string{}}
+			packages[path.Dir(name)] = p
+		}
+		p.documented = p.documented || file.Doc.Text() != ""
+		for _, spec := range file.Imports {
+			imported, err := strconv.Unquote(spec.Path.Value)
+			must(t, err)
+			p.imports[strings.TrimPrefix(imported, modulePrefix)] = name
+		}
+		return nil
+	}))
+	return packages
+}
+
+func layerOf(name string) int {
+	return slices.IndexFunc(layers, func(layer []string) bool { return slices.Contains(layer, name) })
+}
+
+func TestImportsPointDown(t *testing.T) {
+	t.Parallel()
+	for name, p := range sourcePackages(t) {
+		for imported, file := range p.imports {
+			if layer := layerOf(imported); layer >= 0 && layer <= layerOf(name) {
+				t.Errorf("%s imports %s, which is not in a layer below %s", file, imported, name)
+			}
+			if imported == sandboxPackage && !slices.Contains(sandboxUsers, name) {
+				t.Errorf("%s imports %s, which is only for %v", file, imported, sandboxUsers)
+			}
+			for _, ban := range bannedImports {
+				if ban.from == name && slices.ContainsFunc(ban.imports, func(banned string) bool { return strings.HasPrefix(imported+"/", banned+"/") }) {
+					t.Errorf("%s must not import %s: %s", file, imported, ban.because)
+				}
+			}
+		}
+	}
+}
+
+func TestEveryPackageHasALayerAndAJob(t *testing.T) {
+	t.Parallel()
+	packages, internal := sourcePackages(t), 0
+	for name, p := range packages {
+		if layerOf(name) < 0 {
+			t.Errorf("%s has no layer; give it one here and in docs/architecture.md", name)
+		}
+		if !p.documented {
+			t.Errorf("%s has no package comment; say its job in one sentence", name)
+		}
+		if strings.HasPrefix(name, "internal/") {
+			internal++
+		}
+	}
+	if internal > maxInternalPackages {
+		t.Errorf("internal/ has %d packages, and may have %d; put the new code with the job that it serves", internal, maxInternalPackages)
+	}
+	for _, name := range slices.Concat(layers...) {
+		if packages[name] == nil {
+			t.Errorf("%s has a layer, and does not exist", name)
+		}
+	}
+}
