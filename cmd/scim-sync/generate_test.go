@@ -25,16 +25,13 @@ func subset[T any](t *rapid.T, label string, items []T) []T {
 // drawStrings favours the strings whose meaning depends on their neighbours.
 func drawStrings(t *rapid.T, scope perm.Scope) []string {
 	var all, tricky []string
-	for _, entry := range perm.Catalog() {
-		if entry.Scope != scope {
-			continue
+	for _, s := range judge.stringsAt(scope) {
+		all = append(all, s)
+		if judge.vocabulary[scoped{scope, s}] != "granular" {
+			tricky = append(tricky, s)
 		}
-		all = append(all, entry.String)
-		if entry.Vocabulary != perm.Granular {
-			tricky = append(tricky, entry.String)
-		}
-		if entry.String == "edit_segments" {
-			tricky = append(tricky, slices.Repeat([]string{entry.String}, 4)...)
+		if s == "edit_segments" {
+			tricky = append(tricky, slices.Repeat([]string{s}, 4)...)
 		}
 	}
 	return rapid.SliceOfNDistinct(rapid.OneOf(rapid.SampledFrom(tricky), rapid.SampledFrom(all)), 0, min(5, len(all)), rapid.ID).Draw(t, "strings")

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"net/http"
+	"os"
 	"reflect"
 	"slices"
 	"strings"
@@ -17,42 +18,14 @@ import (
 	"sigs.k8s.io/yaml"
 
 	"github.com/scim-sync/scim-sync/internal/edit"
-	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/internal/sandbox"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 	"github.com/scim-sync/scim-sync/pkg/reconcile"
 )
 
-// holdings flattens a tree without the planner's help, naming things as the sample company does.
-func holdings(tree perm.Permissions) map[string]bool {
-	held := map[string]bool{}
-	add := func(place string, scope perm.Scope, list []string) {
-		for _, s := range meaning.Of(scope, list) {
-			held[place+"/"+s] = true
-		}
-	}
-	add("company", perm.CompanyScope, tree.Company)
-	if len(tree.Roles) > 0 {
-		held["role"] = true
-	}
-	for _, entry := range tree.Workspaces {
-		workspace := sample.Workspaces[slices.IndexFunc(sample.Workspaces, func(w perm.Workspace) bool { return w.Ref().Same(entry.Ref()) })]
-		add(workspace.Name, perm.WorkspaceScope, entry.Permissions)
-		if len(entry.Sets) > 0 {
-			held[workspace.Name+"/set"] = true
-		}
-		for _, team := range entry.Teams {
-			name := workspace.Teams[slices.IndexFunc(workspace.Teams, func(t perm.Team) bool { return t.Ref().Same(team.Ref()) })].Name
-			held[workspace.Name+"/"+name] = true
-			add(workspace.Name+"/"+name, perm.TeamScope, team.Permissions)
-		}
-	}
-	return held
-}
-
 // changeMeaning makes one change to an account, and reports whether its meaning changed.
 func changeMeaning(t *rapid.T, user *perm.User) bool {
-	before, tree := holdings(user.Permissions), &user.Permissions
+	before, tree := judge.holdings(user.Permissions), &user.Permissions
 	toggle := func(list *[]string, scope perm.Scope) {
 		if extra := drawStrings(t, scope); len(extra) > 0 {
 			*list = append(*list, extra[0])
@@ -86,7 +59,7 @@ func changeMeaning(t *rapid.T, user *perm.User) bool {
 		user.Department = ""
 	default:
 		edits[i]()
-		return !maps.Equal(before, holdings(user.Permissions))
+		return !maps.Equal(before, judge.holdings(user.Permissions))
 	}
 	return true
 }
@@ -106,8 +79,8 @@ func TestApplyConvergesAndEveryChangeOfMeaningIsDrift(t *testing.T) {
 		w.run(0, "drift")
 		w.server.Edit(func(c *sandbox.Company) {
 			for _, live := range c.Users {
-				if want := holdings(declared[live.Name.Family].Permissions); !maps.Equal(holdings(live.Permissions), want) {
-					t.Fatalf("%s holds %v, want %v", live.UserName, holdings(live.Permissions), want)
+				if want := judge.holdings(declared[live.Name.Family].Permissions); !maps.Equal(judge.holdings(live.Permissions), want) {
+					t.Fatalf("%s holds %v, want %v", live.UserName, judge.holdings(live.Permissions), want)
 				}
 			}
 		})
@@ -132,6 +105,7 @@ func TestThePlanIsEmptyAfterAnImport(t *testing.T) {
 		w := newWorld(t)
 		w.behave(drawBehaviour(t))
 		args := []string{"import", "nobody@example.com"}
+		seeded := map[string]map[string]bool{}
 		for _, name := range []string{"a/b", "a?b", "Capital"} {
 			user := drawUser(t, name)
 			user.Department = rapid.SampledFrom([]string{user.Department, "", "sales"}).Draw(t, "odd department")
@@ -139,9 +113,23 @@ func TestThePlanIsEmptyAfterAnImport(t *testing.T) {
 			user.Permissions.Company = append(user.Permissions.Company, subset(t, "unknown", []string{"brand_new", "Brand_New", "view_pii", "no"})...)
 			w.seedUser(user)
 			args = append(args, user.UserName)
+			seeded[strings.ToLower(user.UserName)] = judge.holdings(user.Permissions)
 		}
 		w.run(0, args...).has("Imported 3 users.")
 		w.run(0, "plan", "--detailed-exitcode").has("3 unchanged")
+
+		entries, err := os.ReadDir(w.path("."))
+		must(t, err)
+		imported := map[string]map[string]bool{}
+		for _, entry := range entries {
+			var user perm.User
+			if must(t, yaml.Unmarshal([]byte(w.read(entry.Name())), &user)); user.UserName != "" {
+				imported[strings.ToLower(user.UserName)] = judge.holdings(user.Permissions)
+			}
+		}
+		if !reflect.DeepEqual(imported, seeded) {
+			t.Fatalf("the files give %v, want %v", imported, seeded)
+		}
 	})
 }
 
@@ -170,6 +158,11 @@ func TestMigratePreservesMeaningAndIsIdempotent(t *testing.T) {
 			w.write(name, strings.ReplaceAll("# kept\n"+string(encoded), "\n", lineEnd))
 		}
 		w.converge()
+		held := func() (held map[string]bool) {
+			w.edit("a", func(u *perm.User) { held = judge.holdings(u.Permissions) })
+			return held
+		}
+		before := held()
 
 		first := w.runContext(t.Context(), "migrate", "--write", "--format", "json")
 		report := decode[edit.Migration](first)
@@ -187,10 +180,12 @@ func TestMigratePreservesMeaningAndIsIdempotent(t *testing.T) {
 		if after != w.read("a.yaml")+w.read("profiles/p.yaml") || strings.Count(after, "# kept"+lineEnd) != 2 {
 			t.Fatalf("the second run changed something, or a comment was lost:\n%s", after)
 		}
-		if first.code == 0 {
-			w.behave(sandbox.Behaviour{RejectLegacy: true})
-			w.edit("a", func(u *perm.User) { u.Department = "" })
-			w.converge()
+		// An empty plan is only the product's opinion, so write the migrated lists and judge the account.
+		w.behave(sandbox.Behaviour{RejectLegacy: first.code == 0})
+		w.edit("a", func(u *perm.User) { u.Department, u.Permissions = "", perm.Permissions{} })
+		w.converge()
+		if now := held(); !maps.Equal(now, before) {
+			t.Fatalf("the migrated files give %v, want %v", now, before)
 		}
 	})
 }
@@ -222,13 +217,13 @@ func TestRepeatingARunConvergesWhateverGoesWrong(t *testing.T) {
 			allowed[after.UserName] = map[string]bool{}
 			if rapid.Bool().Draw(t, "exists") {
 				w.seedUser(before)
-				maps.Copy(allowed[after.UserName], holdings(before.Permissions))
+				maps.Copy(allowed[after.UserName], judge.holdings(before.Permissions))
 			}
 			if rapid.IntRange(0, 2).Draw(t, "leaves") == 0 {
 				w.write(name+".yaml", "state: absent\nuserName: "+after.UserName)
 			} else {
 				w.declareUser(after)
-				maps.Copy(allowed[after.UserName], holdings(after.Permissions))
+				maps.Copy(allowed[after.UserName], judge.holdings(after.Permissions))
 			}
 		}
 		args := []string{"apply", "--auto-approve", "--concurrency", rapid.SampledFrom([]string{"1", "4"}).Draw(t, "concurrency")}
@@ -244,7 +239,7 @@ func TestRepeatingARunConvergesWhateverGoesWrong(t *testing.T) {
 					breaches.Store(live.UserName+" was created twice", true)
 				}
 				ids[live.UserName] = live.ID
-				for held := range holdings(live.Permissions) {
+				for held := range judge.holdings(live.Permissions) {
 					if !allowed[live.UserName][held] {
 						breaches.Store(live.UserName+" held "+held, true)
 					}
