@@ -49,6 +49,9 @@ outputs:
   unknown:
     description: Users who could not be read.
     value: ${{ steps.run.outputs.unknown }}
+  held:
+    description: Changes in doubt, which are not made.
+    value: ${{ steps.run.outputs.held }}
   failed:
     description: Changes that apply did not make.
     value: ${{ steps.run.outputs.failed }}

@@ -96,7 +96,7 @@ func (o accessOptions) run(ctx context.Context, c *console) (err error) {
 		in.Provenance.Sandbox = o.braze.sandbox != ""
 	}
 	answer := review.Build(in)
-	c.warn(slices.Concat(directory.Warnings, answer.Warnings)...)
+	c.warn(slices.Concat(directory.Warnings, directory.Unseen, answer.Warnings)...)
 	return diag.Join(diag.Of(printReview(c, answer)), plan.Unread(answer.Unknown))
 }
 

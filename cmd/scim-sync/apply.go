@@ -63,15 +63,15 @@ func (o applyOptions) run(ctx context.Context, c *console) error {
 	if err != nil {
 		return err
 	}
-	asks := o.saved == "" && !o.autoApprove && len(p.Blockers) == 0 && len(p.Changes) > 0
+	asks := o.saved == "" && !o.autoApprove && len(p.Blockers) == 0 && len(p.Changes) > 0 && p.Scope.Refusal() == nil
 	stopNotice := func() {}
 	applied, err := braze.Apply(ctx, p, reconcile.ApplyOptions{
-		Now: c.now(), Fresh: o.saved == "" && !asks,
+		Dir: o.dir, Now: c.now(), Fresh: o.saved == "" && !asks,
 		Confirm: func(p plan.Plan) error {
 			outcome.Plan = &p
 			c.warn(p.Warnings...)
 			c.aside(func(t report.Terminal) string { return t.Plan(p) })
-			if asks && !confirmed(ctx, c, p) {
+			if asks && len(p.Changes) > 0 && !confirmed(ctx, c, p) {
 				return errors.New(`the answer was not "yes", so nothing was changed`)
 			}
 			stopNotice = noteInterrupt(ctx, c)

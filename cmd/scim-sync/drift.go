@@ -7,7 +7,6 @@ import (
 
 	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/pkg/diag"
-	"github.com/scim-sync/scim-sync/pkg/plan"
 	"github.com/scim-sync/scim-sync/pkg/reconcile"
 )
 
@@ -62,9 +61,9 @@ func (o driftOptions) run(ctx context.Context, c *console) error {
 	drift.Warnings, drift.Scope.Dir = c.warnings, outcome.Dir
 	outcome.Drift, outcome.Plan = &drift, &drift.Plan
 
-	unread := plan.Unread(drift.Unknown)
-	err = emit(c, drift, report.Terminal.Drift, func() string { return outcome.Markdown(unread, c.warnings).String() })
-	if err := diag.Join(unread, diag.Of(err)); err != nil {
+	unsettled := drift.Unsettled()
+	err = emit(c, drift, report.Terminal.Drift, func() string { return outcome.Markdown(unsettled, c.warnings).String() })
+	if err := diag.Join(unsettled, diag.Of(err)); err != nil {
 		return err
 	}
 	if len(drift.Findings) > 0 {

@@ -148,7 +148,7 @@ func TestAChangedAddressKeepsTheOldAccountUntilTheNewOneExists(t *testing.T) {
 	t.Parallel()
 	w := company(t, "old")
 	w.write("old.yaml", strings.Replace(person("old"), "old@", "new@", 1))
-	w.run(0, "plan", "--target", "old@*").has("looks like a changed address", "outside this run")
+	w.run(1, "apply", "--auto-approve", "--target", "old@*").has("looks like a changed address", "outside this run", "1 held").costs(2, 0)
 	for _, method := range []string{"POST", "GET"} {
 		w.server.SetFaults(sandbox.Fault{Kind: sandbox.StatusFault, Status: 400, Method: method, UserName: "new@example.com"})
 		w.run(1, "apply", "--auto-approve").has("Braze cannot rename", "lose their author", "removed from "+w.path("old.yaml"), "delete of old@example.com skipped")

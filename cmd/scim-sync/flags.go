@@ -65,8 +65,9 @@ func targetFlag(cmd *cobra.Command, targets *[]string) {
 	cmd.Flags().StringArrayVar(targets, "target", nil, "only addresses that match `GLOB`; may be repeated")
 	completeFlag(cmd, "target", fromFiles(addressesOf))
 	checkUsage(cmd, func() error {
-		for _, target := range *targets {
-			if err := address.CheckGlob(target); err != nil {
+		for i, target := range *targets {
+			(*targets)[i] = address.AsMeant(target)
+			if err := address.CheckGlob((*targets)[i]); err != nil {
 				return fmt.Errorf("--target: %w", err)
 			}
 		}

@@ -99,7 +99,7 @@ func TestSinceARefThatIsAheadDeletesNoneOfItsUsers(t *testing.T) {
 	w.plans("", "--since", "main").costs(0, 0)
 	w.write("a.yaml", person("a"))
 	w.commit()
-	w.plans("update a", "--since", "main").costs(1, 0)
+	w.run(1, "plan", "--since", "main").has("1 to update, 0 to delete", "delete of newer@example.com is held").costs(2, 0)
 }
 
 func TestBrokenFilesBlockOnlyToday(t *testing.T) {

@@ -96,6 +96,9 @@ func savePlan(c *console, p plan.Plan, path string) error {
 	if path == "" {
 		return nil
 	}
+	if err := p.Scope.Refusal(); err != nil {
+		return err
+	}
 	if len(p.Blockers) > 0 {
 		message := "The plan is blocked, so " + path + " was not written."
 		if source.Exists(path) {

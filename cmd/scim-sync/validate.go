@@ -62,7 +62,7 @@ func (o validateOptions) run(ctx context.Context, c *console) error {
 	if err == nil {
 		// A plan that reads nobody still checks the rules and the directory as a whole.
 		offline := plan.Build(directory.Declared())
-		c.warn(slices.Concat(directory.Warnings, offline.Warnings).Sorted()...)
+		c.warn(slices.Concat(directory.Warnings, directory.Unseen, offline.Warnings).Sorted()...)
 		v.Users, v.Profiles, v.Errors = len(directory.Config.Users), len(directory.Config.Profiles), append(v.Errors, offline.Blockers...)
 	}
 	v.Valid, v.Warnings = len(v.Errors) == 0, append(diag.List{}, c.warnings...)

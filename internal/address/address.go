@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/scim-sync/scim-sync/internal/spelling"
 )
@@ -49,6 +50,39 @@ func Unique(addresses []string) []string {
 		seen[Key(text)] = true
 		return repeated
 	})
+}
+
+// AsMeant undoes what word processors and mail programs do to an address or a pattern:
+// curly quotes, dashes, wide letters, invisible characters, a mailto: or a full stop.
+func AsMeant(text string) string {
+	if isPlain(text) {
+		return text
+	}
+	meant := strings.Map(func(r rune) rune {
+		switch {
+		case unicode.Is(unicode.Pd, r) || r == '−':
+			return '-'
+		case r == '’' || r == '‘':
+			return '\''
+		case r >= '！' && r <= '～':
+			return r - '！' + '!'
+		case unicode.Is(unicode.Cf, r):
+			return -1
+		}
+		return r
+	}, text)
+	meant = strings.TrimFunc(meant, func(r rune) bool {
+		return r != '\'' && (unicode.IsSpace(r) || unicode.Is(unicode.Quotation_Mark, r) || r == '`')
+	})
+	// A domain cannot end in an apostrophe, so then the one at the start is a quote too.
+	if inner, quoted := strings.CutSuffix(meant, "'"); quoted {
+		meant = strings.TrimPrefix(inner, "'")
+	}
+	return strings.TrimSuffix(strings.TrimPrefix(meant, "mailto:"), ".")
+}
+
+func isPlain(text string) bool {
+	return !strings.HasSuffix(text, ".") && !strings.ContainsFunc(text, func(r rune) bool { return r <= ' ' || r > '~' || strings.ContainsRune("\"'`:", r) })
 }
 
 // CheckGlob refuses a pattern that is malformed or could match no address.

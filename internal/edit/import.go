@@ -66,7 +66,7 @@ func byAddress(config *desired.Config) map[string]desired.User {
 }
 
 func (im *importer) worthARequest(addresses []string, force bool) []string {
-	var selected []string
+	selected := map[string]bool{}
 	for _, userName := range address.Unique(addresses) {
 		_, declared := im.declared[address.Key(userName)]
 		switch {
@@ -75,10 +75,13 @@ func (im *importer) worthARequest(addresses []string, force bool) []string {
 		case declared && !force:
 			im.AlreadyDeclared = append(im.AlreadyDeclared, userName)
 		default:
-			selected = append(selected, userName)
+			selected[address.Key(userName)] = true
 		}
 	}
-	return selected
+	for _, user := range im.config.Users {
+		addresses = append(addresses, user.UserName) // one more spelling to try
+	}
+	return slices.DeleteFunc(addresses, func(userName string) bool { return !selected[address.Key(userName)] })
 }
 
 // write declares the accounts of a snapshot. It loads the result first, and writes nothing if that fails.

@@ -77,6 +77,7 @@ func outputs(o report.Outcome, problems, warnings diag.List) []Output {
 		add("delete", p.Summary.Delete)
 		add("unchanged", p.Summary.Unchanged)
 		add("unknown", len(p.Unknown))
+		add("held", len(p.Held))
 	}
 	if o.Drift != nil {
 		add("drifted", len(o.Drift.Findings))

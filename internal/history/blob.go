@@ -2,12 +2,14 @@ package history
 
 import (
 	"bufio"
+	"bytes"
 	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"runtime"
 	"slices"
 	"strconv"
@@ -29,6 +31,10 @@ type blob struct {
 	digest          digest
 	// unparsed is set when the file is not YAML, and broken when it may have declared more users than could be read.
 	unparsed, broken bool
+	// opaque is set for what a filter stores in place of the file, as git-crypt and LFS do.
+	opaque bool
+	// data is kept only beside the digests.
+	data []byte
 }
 
 type declaration struct {
@@ -40,6 +46,10 @@ type declaration struct {
 func (b *blob) parse(data []byte, withDigests bool) {
 	documents, err := source.ParseYAML("", data)
 	b.unparsed, b.broken = err != nil, err != nil || len(documents) == 0
+	b.opaque = bytes.HasPrefix(data, []byte("\x00GITCRYPT")) || bytes.HasPrefix(data, []byte("version https://git-lfs."))
+	if withDigests {
+		b.data = data
+	}
 	for _, node := range source.UserNodes(documents) {
 		var sum digest
 		if withDigests {
@@ -53,8 +63,16 @@ func (b *blob) parse(data []byte, withDigests bool) {
 		}
 	}
 	if len(documents) > 0 {
-		b.protect, b.ignore = source.Texts(source.Field(documents[0], "protect")), source.Texts(source.Field(documents[0], "ignore"))
+		b.protect, b.ignore = globs(documents[0], "protect"), globs(documents[0], "ignore")
 	}
+}
+
+func globs(settings *yaml.Node, key string) []string {
+	globs := source.Texts(source.Field(settings, key))
+	for i := range globs {
+		globs[i] = address.AsMeant(globs[i])
+	}
+	return globs
 }
 
 // canonical spells a node the same whatever its comments, layout, anchors and order.
@@ -92,7 +110,11 @@ type blobs struct {
 // get returns an empty blob for a file that does not exist or was not loaded.
 func (b *blobs) get(id string) *blob { return cmp.Or(b.byID[id], &blob{}) }
 
-// load reads what is not loaded yet through one git process, parsing as it streams.
+func (b *blobs) hasOpaque() bool {
+	return slices.ContainsFunc(slices.Collect(maps.Values(b.byID)), func(one *blob) bool { return one.opaque })
+}
+
+// load reads what is not loaded yet through one git process per repository, parsing as it streams.
 func (b *blobs) load(ctx context.Context, ids []string, withDigests bool) error {
 	var parsers errgroup.Group
 	parsers.SetLimit(runtime.GOMAXPROCS(0))
@@ -105,7 +127,7 @@ func (b *blobs) load(ctx context.Context, ids []string, withDigests bool) error 
 		})
 	}
 
-	var wanted []string
+	wanted := map[string][]string{} // by the directory to ask in
 	for _, id := range ids {
 		if id == "" || b.byID[id] != nil {
 			continue
@@ -114,13 +136,20 @@ func (b *blobs) load(ctx context.Context, ids []string, withDigests bool) error 
 		if data, ok := b.working[id]; ok {
 			parse(id, data)
 		} else {
-			wanted = append(wanted, id)
+			dir := cmp.Or(b.repo.elsewhere[id], b.repo.dir)
+			wanted[dir] = append(wanted[dir], id)
 		}
 	}
-	if len(wanted) == 0 {
-		return nil
+	for dir, ids := range wanted {
+		if err := (&Repo{dir: dir}).stream(ctx, ids, parse); err != nil {
+			return err
+		}
 	}
-	cmd, stderr := b.repo.command(ctx, strings.Join(wanted, "\n")+"\n", "cat-file", "--batch", "--buffer")
+	return nil
+}
+
+func (r *Repo) stream(ctx context.Context, wanted []string, parse func(id string, data []byte)) error {
+	cmd, stderr := r.command(ctx, strings.Join(wanted, "\n")+"\n", "cat-file", "--batch", "--buffer")
 	stdout, err := cmd.StdoutPipe()
 	if err == nil {
 		err = cmd.Start()

@@ -5,8 +5,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"os/exec"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -25,7 +27,15 @@ type Repo struct {
 	Head string
 	// Shallow is set for a clone that lacks the older commits.
 	Shallow bool
-	sha256  bool
+
+	sha256 bool
+	// prefix is the directory's path from the top, with its final slash.
+	prefix string
+	// merging holds the other heads of a merge in progress.
+	merging []string
+	// elsewhere holds the directory of the submodule that has a blob.
+	elsewhere        map[string]string
+	unreadSubmodules map[string]bool
 }
 
 // Open finds the repository. Only a directory with no .git above it gives
@@ -45,24 +55,39 @@ func Open(ctx context.Context, dir string) (*Repo, error) {
 	if err := refuseEmbeddedRepository(resolved, root); err != nil {
 		return nil, err
 	}
-	r := &Repo{dir: dir}
-	out, err := r.git(ctx, "", "rev-parse", "--is-shallow-repository", "--show-object-format", "--revs-only", "HEAD")
+	r := &Repo{dir: dir, elsewhere: map[string]string{}, unreadSubmodules: map[string]bool{}}
+	out, err := r.git(ctx, "", "rev-parse", "--is-shallow-repository", "--show-object-format", "--show-prefix", "--git-path", "MERGE_HEAD", "--revs-only", "HEAD")
 	if err != nil {
 		return nil, err
 	}
-	words := strings.Fields(string(out))
-	if len(words) < 2 {
+	lines := strings.Split(strings.TrimSuffix(string(out), "\n"), "\n")
+	if len(lines) != 4 && len(lines) != 5 {
 		return nil, gitFailure("rev-parse", "unexpected output")
 	}
-	r.Shallow, r.sha256 = words[0] == "true", words[1] == "sha256"
-	if len(words) > 2 {
-		r.Head = words[2]
-		return r, nil
+	r.Shallow, r.sha256, r.prefix = lines[0] == "true", lines[1] == "sha256", lines[2]
+	if len(lines) == 5 {
+		r.Head = lines[4]
+		return r, r.readMergeHeads(resolved, lines[3])
 	}
 	// No HEAD is either a branch with no commit yet, which this accepts, or damage.
 	_, err = r.git(ctx, "", "symbolic-ref", "HEAD")
 	return r, err
 }
+
+func (r *Repo) readMergeHeads(dir, path string) error {
+	if !filepath.IsAbs(path) {
+		path = filepath.Join(dir, path)
+	}
+	heads, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	r.merging = strings.Fields(string(heads))
+	return err
+}
+
+// shown returns the path of a file as messages give it.
+func (r *Repo) shown(name string) string { return path.Join(filepath.ToSlash(r.dir), name) }
 
 // refuseEmbeddedRepository guards against a pull request that adds the files of
 // a bare repository: git would obey its config, which can name commands to run.
@@ -101,9 +126,10 @@ func (r *Repo) command(ctx context.Context, stdin string, args ...string) (*exec
 	cmd.Dir, cmd.Stdin = r.dir, strings.NewReader(stdin)
 	cmd.Env = slices.DeleteFunc(os.Environ(), func(entry string) bool {
 		name, _, _ := strings.Cut(entry, "=")
-		return slices.Contains([]string{"SCIM_SYNC_TOKEN", "GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE"}, name)
+		return slices.Contains([]string{"SCIM_SYNC_TOKEN", "GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_LITERAL_PATHSPECS"}, name)
 	})
-	cmd.Env = append(cmd.Env, "GIT_OPTIONAL_LOCKS=0", "GIT_TERMINAL_PROMPT=0", "GIT_FLUSH=0")
+	// A graft would hide the commits behind it, in this clone alone.
+	cmd.Env = append(cmd.Env, "GIT_OPTIONAL_LOCKS=0", "GIT_TERMINAL_PROMPT=0", "GIT_FLUSH=0", "GIT_NO_REPLACE_OBJECTS=1", "GIT_GRAFT_FILE="+os.DevNull+"/none")
 	var stderr bytes.Buffer
 	cmd.Stderr = &stderr
 	return cmd, &stderr

@@ -5,77 +5,106 @@ package history
 import (
 	"context"
 	"maps"
-	"path"
-	"path/filepath"
 	"slices"
 
-	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/source"
-	"github.com/scim-sync/scim-sync/pkg/desired"
-	"github.com/scim-sync/scim-sync/pkg/plan"
+	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
-// Past is what history says, before it is set against today's declarations.
+// Past is what history says, before it is set against today's declarations. The zero value knows nothing.
 type Past struct {
 	// HadSettings is set when the history that was read shows a settings file.
 	HadSettings bool
-	// removals holds the latest removal of each address. Those declared again since are no leavers.
-	removals map[string]plan.Leaver
+	// Unseen are the parts of today's directory that git has and the disk does not show.
+	Unseen diag.List
+
+	repo  *Repo
+	today *worktree
+	store *blobs
 	// since is nil for a full run.
 	since *changes
+	// recent are the steps that may not have been applied yet.
+	recent []step
+	// onBranch are those of a branch that is being merged.
+	onBranch []step
+	people   inventory
+	// whole is set once all of history is in people.
+	whole bool
 }
 
 // Read walks the history of the directory: all of it, or, given a ref, as little as that allows.
 func (r *Repo) Read(ctx context.Context, since string) (*Past, error) {
-	pending, working, err := r.workingTree(ctx)
+	today, err := r.worktree(ctx)
 	if err != nil {
 		return nil, err
 	}
-	store := &blobs{repo: r, working: working, byID: map[string]*blob{}}
-	past := &Past{}
+	p := &Past{repo: r, today: today, Unseen: today.unseen, store: &blobs{repo: r, working: today.contents, byID: map[string]*blob{}}}
 	if since != "" {
-		base, err := r.resolve(ctx, since)
-		if err != nil {
+		if err := p.readSince(ctx, since); err != nil {
 			return nil, err
-		}
-		steps, joined, err := r.walk(ctx, base, pending)
-		if err != nil {
-			return nil, err
-		}
-		if err := store.load(ctx, blobIDs(steps, func(edit, string) bool { return true }), true); err != nil {
-			return nil, err
-		}
-		past.since = compareSteps(steps, store)
-		if joined && !past.since.needsOlderHistory {
-			past.removals, past.HadSettings = r.removals(steps, store), showsSettings(steps)
-			return past, nil
 		}
 	}
+	if p.since == nil || p.since.needsOlderHistory {
+		if err := p.ReadWhole(ctx); err != nil {
+			return nil, err
+		}
+	}
+	return p, p.readBranch(ctx)
+}
 
-	steps, _, err := r.walk(ctx, "", pending)
+// ReadWhole reads the history before the ref too, for older spellings and dates. Who is in scope stays as it was.
+func (p *Past) ReadWhole(ctx context.Context) error {
+	if p.whole || p.repo == nil {
+		return nil
+	}
+	steps, _, err := p.walk(ctx, "")
 	if err != nil {
-		return nil, err
+		return err
 	}
 	// A version that is in the working tree today holds no leaver, so it need not be parsed.
-	ids := blobIDs(steps, func(e edit, id string) bool { return e.kind == source.UsersFile && working[id] == nil })
-	if err := store.load(ctx, ids, false); err != nil {
-		return nil, err
+	ids := blobIDs(steps, func(e edit, id string) bool { return e.kind == source.UsersFile && p.today.contents[id] == nil })
+	if p.since == nil {
+		p.recent = slices.DeleteFunc(slices.Clone(steps), func(s step) bool { return s.id != "" && s.id != p.repo.Head })
+		ids = slices.AppendSeq(ids, maps.Values(versionsBefore(p.recent)))
 	}
-	past.removals, past.HadSettings = r.removals(steps, store), showsSettings(steps)
-	return past, nil
+	if err := p.store.load(ctx, ids, false); err != nil {
+		return err
+	}
+	p.people, p.whole = p.inventoryOf(steps), true
+	p.HadSettings = p.HadSettings || showsSettings(steps)
+	return nil
+}
+
+func (p *Past) walk(ctx context.Context, base string) ([]step, bool, error) {
+	commits, joined, err := p.repo.line(ctx, base)
+	if err != nil {
+		return nil, false, err
+	}
+	steps, err := p.repo.steps(ctx, commits, p.repo.prefix)
+	if err != nil {
+		return nil, false, err
+	}
+	steps, err = p.repo.followMoves(ctx, commits, append(steps, p.today.pending), p.repo.prefix, p.today.files)
+	return steps, joined, err
+}
+
+// readBranch reads each commit of a merge in progress, since a rebase would put them all on the line that counts.
+func (p *Past) readBranch(ctx context.Context) error {
+	if len(p.repo.merging) == 0 {
+		return nil
+	}
+	commits, err := p.repo.commits(ctx, append([]string{"--topo-order", "^" + p.repo.Head}, p.repo.merging...)...)
+	if err != nil {
+		return err
+	}
+	if p.onBranch, err = p.repo.steps(ctx, commits, p.repo.prefix); err != nil {
+		return err
+	}
+	return p.store.load(ctx, blobIDs(p.onBranch, func(e edit, _ string) bool { return e.kind == source.UsersFile }), false)
 }
 
 func showsSettings(steps []step) bool {
 	return len(blobIDs(steps, func(e edit, _ string) bool { return e.kind == source.SettingsFile })) > 0
-}
-
-func (r *Repo) walk(ctx context.Context, base string, pending step) ([]step, bool, error) {
-	pairs, joined, err := r.commits(ctx, base)
-	if err != nil {
-		return nil, false, err
-	}
-	steps, err := r.steps(ctx, pairs)
-	return append(steps, pending), joined, err
 }
 
 func blobIDs(steps []step, wanted func(e edit, id string) bool) []string {
@@ -90,56 +119,4 @@ func blobIDs(steps []step, wanted func(e edit, id string) bool) []string {
 		}
 	}
 	return ids
-}
-
-// removals notes the last step at which each address stood in a file that changed.
-// For an address that is gone today, that is the step that removed it.
-func (r *Repo) removals(steps []step, store *blobs) map[string]plan.Leaver {
-	removals := map[string]plan.Leaver{}
-	carried := map[string][]declaration{} // what a broken file declared before it broke
-	for _, s := range steps {
-		for _, e := range s.edits {
-			if e.kind != source.UsersFile {
-				continue
-			}
-			before := slices.Concat(carried[e.path], store.get(e.from).users)
-			delete(carried, e.path)
-			if store.get(e.to).broken {
-				carried[e.path] = before
-			}
-			for _, user := range before {
-				removals[address.Key(user.userName)] = plan.Leaver{
-					UserName: user.userName, File: path.Join(filepath.ToSlash(r.dir), e.path), Commit: s.commit,
-				}
-			}
-		}
-	}
-	return removals
-}
-
-// Leavers returns the addresses in scope that were declared and no longer are, leaving out ignored ones.
-func (p *Past) Leavers(config *desired.Config) []plan.Leaver {
-	gone := maps.Clone(p.removals)
-	for _, user := range config.Users {
-		delete(gone, address.Key(user.UserName))
-	}
-	maps.DeleteFunc(gone, func(_ string, leaver plan.Leaver) bool {
-		return config.Settings.Ignores(leaver.UserName) ||
-			p.since != nil && !p.since.touches(leaver.UserName, config.Settings) && !p.since.includes(leaver.Commit)
-	})
-	return slices.SortedFunc(maps.Values(gone), func(a, b plan.Leaver) int { return address.Compare(a.UserName, b.UserName) })
-}
-
-// Touches reports whether a declared user is in scope. In a full run, everyone is.
-func (p *Past) Touches(user desired.User, settings desired.Settings) bool {
-	return p.since == nil || p.since.touches(user.UserName, settings) ||
-		slices.ContainsFunc(user.Profiles, func(name string) bool { return p.since.profiles[name] })
-}
-
-// Commits returns the commits after the ref that changed a file of the directory, oldest first.
-func (p *Past) Commits() []string {
-	if p.since == nil {
-		return nil
-	}
-	return p.since.commits
 }

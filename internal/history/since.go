@@ -1,7 +1,10 @@
 package history
 
 import (
+	"context"
 	"slices"
+	"strings"
+	"testing/fstest"
 
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/source"
@@ -10,6 +13,10 @@ import (
 
 // changes is what differed at any point from a ref to the working tree.
 type changes struct {
+	ref      string
+	standing standing
+	// atRef are the people whom the ref declares in the files that have changed since.
+	atRef    inventory
 	commits  []string
 	users    map[string]bool // by address key
 	profiles map[string]bool
@@ -19,12 +26,96 @@ type changes struct {
 	needsOlderHistory bool
 }
 
+// standing is how HEAD stands with the ref.
+type standing int
+
+const (
+	contained standing = iota
+	behind
+	diverged
+)
+
+func (p *Past) readSince(ctx context.Context, ref string) error {
+	base, err := p.repo.resolve(ctx, ref)
+	if err != nil {
+		return err
+	}
+	steps, joined, err := p.walk(ctx, base)
+	if err != nil {
+		return err
+	}
+	if err := p.store.load(ctx, blobIDs(steps, func(edit, string) bool { return true }), true); err != nil {
+		return err
+	}
+	p.recent, p.people, p.HadSettings = steps, p.inventoryOf(steps), showsSettings(steps)
+	p.since = compareSteps(steps, p.store)
+	p.since.ref, p.since.atRef = ref, inventory{}
+	for path, id := range versionsBefore(steps) {
+		if source.Classify(path) != source.UsersFile {
+			continue
+		}
+		for _, user := range p.store.get(id).users {
+			p.since.atRef[address.Key(user.userName)] = p.people[address.Key(user.userName)]
+		}
+	}
+	if joined {
+		return nil
+	}
+	p.since.needsOlderHistory = true
+	p.since.standing, err = p.repo.standingWith(ctx, base)
+	if p.since.standing == behind && len(p.since.commits) == 0 {
+		p.since.standing = contained // the newer commits changed nothing here
+	}
+	return err
+}
+
+func (r *Repo) standingWith(ctx context.Context, base string) (standing, error) {
+	heads := append([]string{r.Head}, r.merging...)
+	onlyInRef, err := r.commits(ctx, slices.Concat([]string{"-1", base, "--not"}, heads)...)
+	if err != nil || len(onlyInRef) == 0 {
+		return contained, err
+	}
+	onlyHere, err := r.commits(ctx, slices.Concat([]string{"-1", "^" + base}, heads)...)
+	if len(onlyHere) == 0 {
+		return behind, err
+	}
+	return diverged, err
+}
+
+// AtRef returns the files as they were at the ref: the settings, the profiles, those that have
+// changed since, and those that keep wants. It is nil when no setting or expiry can have changed.
+func (p *Past) AtRef(keep func(file string) bool) fstest.MapFS {
+	if p.since == nil {
+		return nil
+	}
+	before, files, worthLoading := versionsBefore(p.recent), fstest.MapFS{}, false
+	for path, id := range p.today.files {
+		if _, changed := before[path]; !changed && (source.Classify(path) != source.UsersFile || keep(p.repo.shown(path))) {
+			files[path] = &fstest.MapFile{Data: p.today.contents[id]}
+		}
+	}
+	for path, id := range before {
+		if id != "" {
+			files[path] = &fstest.MapFile{Data: p.store.get(id).data}
+		}
+		worthLoading = worthLoading || source.Classify(path) == source.SettingsFile
+	}
+	for _, file := range files {
+		text, _, _ := source.Decode("", file.Data)
+		worthLoading = worthLoading || strings.Contains(text, "expires")
+	}
+	if !worthLoading || len(before) == 0 {
+		return nil
+	}
+	return files
+}
+
 func compareSteps(steps []step, store *blobs) *changes {
 	c := &changes{users: map[string]bool{}, profiles: map[string]bool{}}
 	settingsSeen := false
 	for _, s := range steps {
-		if s.commit != "" && len(s.edits) > 0 {
-			c.commits = append(c.commits, s.commit)
+		if s.id != "" && len(s.edits) > 0 {
+			c.commits = append(c.commits, s.id)
 		}
 		// What one file loses and another gains in the same step cancels out: it only moved.
 		users, profiles := balance{}, balance{}

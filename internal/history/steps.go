@@ -1,25 +1,29 @@
 package history
 
 import (
+	"cmp"
 	"context"
-	"crypto/sha1"
-	"crypto/sha256"
-	"encoding/hex"
-	"fmt"
 	"maps"
-	"os"
-	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
+	"time"
 
 	"github.com/scim-sync/scim-sync/internal/source"
-	"github.com/scim-sync/scim-sync/pkg/diag"
 )
+
+// commit is one point on the line that is followed. The working tree is one too, with no id.
+type commit struct {
+	id, parent string
+	time       time.Time
+}
 
 // step is what one commit, or the working tree, changed under the directory.
 type step struct {
-	commit string // empty for the working tree
-	edits  []edit
+	commit
+	edits []edit
+	// formerDir is where the directory was before this step, if it has moved since.
+	formerDir string
 }
 
 // edit is one file's change. A blob ID is empty where the file does not exist.
@@ -29,61 +33,123 @@ type edit struct {
 	from, to string
 }
 
-// commits returns the first-parent commits after base, oldest first, each with
-// its parent. joined says whether base lies on that line.
-func (r *Repo) commits(ctx context.Context, base string) (pairs []string, joined bool, err error) {
-	if r.Head == "" || base == r.Head {
-		return nil, true, nil
-	}
-	args := []string{"rev-list", "--first-parent", "--parents", "--reverse", r.Head}
-	if base != "" {
-		args = append(args, "^"+base)
-	}
-	out, err := r.git(ctx, "", append(args, "--")...)
-	if err != nil {
-		return nil, false, err
-	}
-	for line := range strings.Lines(string(out)) {
-		ids := strings.Fields(line)
-		pairs = append(pairs, strings.Join(ids[:min(2, len(ids))], " "))
-	}
-	switch {
-	case base == "":
-		return pairs, true, nil
-	case len(pairs) == 0:
-		return []string{r.Head + " " + base}, false, nil
-	}
-	// Start from base itself, even when it lies on another branch.
-	first, parent, _ := strings.Cut(pairs[0], " ")
-	pairs[0] = first + " " + base
-	return pairs, parent == base, nil
-}
+const submoduleMode = "160000"
 
-// steps diffs every pair in one process. Plumbing keeps the user's git settings out of it.
-func (r *Repo) steps(ctx context.Context, pairs []string) ([]step, error) {
-	if len(pairs) == 0 {
-		return nil, nil
-	}
-	out, err := r.git(ctx, strings.Join(pairs, "\n")+"\n",
-		"diff-tree", "--stdin", "-r", "-z", "--root", "--no-renames", "--no-abbrev", "--relative", "--", ".")
+// commits lists what rev-list selects, oldest first.
+func (r *Repo) commits(ctx context.Context, selection ...string) ([]commit, error) {
+	out, err := r.git(ctx, "", slices.Concat([]string{"rev-list", "--timestamp", "--parents", "--reverse"}, selection, []string{"--"})...)
 	if err != nil {
 		return nil, err
 	}
-	var steps []step
-	records := strings.Split(strings.TrimSuffix(string(out), "\x00"), "\x00")
-	for i := 0; i < len(records) && len(out) > 0; i++ {
-		if !strings.HasPrefix(records[i], ":") {
-			steps = append(steps, step{commit: records[i]})
-			continue
+	return parseCommits(string(out))
+}
+
+func parseCommits(out string) ([]commit, error) {
+	var commits []commit
+	for line := range strings.Lines(out) {
+		words := append(strings.Fields(line), "", "")
+		seconds, err := strconv.ParseInt(words[0], 10, 64)
+		if err != nil || words[1] == "" {
+			return nil, gitFailure("rev-list", "unexpected output")
 		}
-		fields := strings.Fields(records[i][1:]) // old mode, new mode, old ID, new ID, status
-		if i++; len(fields) != 5 || i == len(records) || len(steps) == 0 {
-			return nil, gitFailure("diff-tree", "unexpected output")
+		commits = append(commits, commit{id: words[1], parent: words[2], time: time.Unix(seconds, 0).UTC()})
+	}
+	return commits, nil
+}
+
+// line returns the first-parent commits after base. The first is set against base itself,
+// even when that lies on another branch; joined says whether it does not.
+func (r *Repo) line(ctx context.Context, base string) (commits []commit, joined bool, err error) {
+	if r.Head == "" || base == r.Head {
+		return nil, true, nil
+	}
+	if base == "" {
+		commits, err = r.commits(ctx, "--first-parent", r.Head)
+		return commits, true, err
+	}
+	if commits, err = r.commits(ctx, "--first-parent", r.Head, "^"+base); len(commits) == 0 {
+		return []commit{{id: r.Head, parent: base}}, false, err
+	}
+	joined, commits[0].parent = commits[0].parent == base, base
+	return commits, joined, nil
+}
+
+// steps diffs every commit in one process. Plumbing keeps the user's git settings out of it.
+// prefix is the directory's path from the top of the repository.
+func (r *Repo) steps(ctx context.Context, commits []commit, prefix string) ([]step, error) {
+	if len(commits) == 0 {
+		return nil, nil
+	}
+	var pairs strings.Builder
+	byID := make(map[string]commit, len(commits))
+	for _, c := range commits {
+		pairs.WriteString(strings.TrimSpace(c.id+" "+c.parent) + "\n")
+		byID[c.id] = c
+	}
+	out, err := r.git(ctx, pairs.String(), "diff-tree", "--stdin", "-r", "-z", "--root", "--no-renames", "--no-abbrev",
+		"--ignore-submodules=none", "--relative="+prefix, "--", ":(top,literal)"+prefix)
+	if err != nil {
+		return nil, err
+	}
+	records, err := parseDiff(string(out))
+	var steps []step
+	for _, record := range records {
+		if len(steps) == 0 || steps[len(steps)-1].id != record.commit {
+			steps = append(steps, step{commit: byID[record.commit]})
 		}
 		last := &steps[len(steps)-1]
-		last.add(records[i], blobOf(fields[0], fields[2]), blobOf(fields[1], fields[3]))
+		if record.from.mode == submoduleMode || record.to.mode == submoduleMode {
+			last.addTrees(r.filesOf(ctx, record.path, record.from), r.filesOf(ctx, record.path, record.to))
+		} else {
+			last.add(record.path, record.from.blob(), record.to.blob())
+		}
 	}
-	return steps, nil
+	return steps, err
+}
+
+// entry is what a tree holds at one path.
+type entry struct{ mode, id string }
+
+// blob is empty for symlinks, submodules and missing files.
+func (e entry) blob() string {
+	if !strings.HasPrefix(e.mode, "100") {
+		return ""
+	}
+	return e.id
+}
+
+// record is one line of git's raw diff. Only a rename has a formerPath.
+type record struct {
+	commit           string
+	from, to         entry
+	path, formerPath string
+}
+
+func parseDiff(out string) ([]record, error) {
+	var records []record
+	var commit string
+	words := strings.Split(strings.TrimSuffix(out, "\x00"), "\x00")
+	for i := 0; i < len(words) && out != ""; i++ {
+		meta, ok := strings.CutPrefix(words[i], ":")
+		if !ok {
+			commit = words[i]
+			continue
+		}
+		fields := strings.Fields(meta) // old mode, new mode, old ID, new ID, status
+		paths := 1
+		if len(fields) == 5 && fields[4][0] == 'R' {
+			paths = 2
+		}
+		if i += paths; len(fields) != 5 || i >= len(words) {
+			return nil, gitFailure("diff-tree", "unexpected output")
+		}
+		r := record{commit: commit, from: entry{fields[0], fields[2]}, to: entry{fields[1], fields[3]}, path: words[i]}
+		if paths == 2 {
+			r.formerPath = words[i-1]
+		}
+		records = append(records, r)
+	}
+	return records, nil
 }
 
 func (s *step) add(path, from, to string) {
@@ -92,74 +158,26 @@ func (s *step) add(path, from, to string) {
 	}
 }
 
-// blobOf leaves out symlinks, submodules and missing files.
-func blobOf(mode, id string) string {
-	if !strings.HasPrefix(mode, "100") {
-		return ""
+// addTrees adds the difference between two sets of files. A file that the step both removes and adds becomes one edit.
+func (s *step) addTrees(from, to tree) {
+	for _, e := range s.edits {
+		from[e.path], to[e.path] = cmp.Or(from[e.path], e.from), cmp.Or(to[e.path], e.to)
 	}
-	return id
+	s.edits = nil
+	paths := slices.AppendSeq(slices.Collect(maps.Keys(from)), maps.Keys(to))
+	slices.Sort(paths)
+	for _, path := range slices.Compact(paths) {
+		s.add(path, from[path], to[path])
+	}
 }
 
-// workingTree returns what is not committed yet as one more step, and the files by blob ID.
-func (r *Repo) workingTree(ctx context.Context) (step, map[string][]byte, error) {
-	committed := map[string]string{}
-	if r.Head != "" {
-		out, err := r.git(ctx, "", "ls-tree", "-r", "-z", r.Head, "--", ".")
-		if err != nil {
-			return step{}, nil, err
-		}
-		for record := range strings.SplitSeq(string(out), "\x00") {
-			meta, path, _ := strings.Cut(record, "\t")
-			if fields := strings.Fields(meta); len(fields) == 3 {
-				committed[path] = blobOf(fields[0], fields[2])
-			}
+// versionsBefore returns what each file that the steps change was before them.
+func versionsBefore(steps []step) tree {
+	before := tree{}
+	for _, s := range slices.Backward(steps) {
+		for _, e := range s.edits {
+			before[e.path] = e.from
 		}
 	}
-	var pending step
-	contents := map[string][]byte{}
-	err := source.WalkYAML(os.DirFS(r.dir), func(path string) error {
-		data, err := source.ReadFile(filepath.Join(r.dir, path), source.MaxYAMLMiB)
-		id := r.blobID(data)
-		contents[id] = data
-		pending.add(path, committed[path], id)
-		delete(committed, path)
-		return err
-	})
-	if err != nil {
-		return step{}, nil, err
-	}
-	for _, path := range slices.Sorted(maps.Keys(committed)) {
-		pending.add(path, committed[path], "")
-	}
-	return pending, contents, r.checkIndex(ctx)
-}
-
-func (r *Repo) blobID(data []byte) string {
-	hash := sha1.New()
-	if r.sha256 {
-		hash = sha256.New()
-	}
-	fmt.Fprintf(hash, "blob %d\x00", len(data))
-	hash.Write(data)
-	return hex.EncodeToString(hash.Sum(nil))
-}
-
-// checkIndex refuses a working tree whose files are missing or mixed for some other reason than an edit.
-func (r *Repo) checkIndex(ctx context.Context) error {
-	out, err := r.git(ctx, "", "ls-files", "-t", "-z", "--", ".")
-	for record := range strings.SplitSeq(string(out), "\x00") {
-		tag, path, _ := strings.Cut(record, " ")
-		if !source.Classify(path).IsYAML() {
-			continue
-		}
-		file := filepath.Join(r.dir, path)
-		pos := diag.Pos{File: filepath.ToSlash(file)}
-		if tag == "M" {
-			return diag.Problem{Pos: pos, Message: "this file has an unresolved merge conflict", Hint: "resolve the conflict first"}
-		}
-		if _, missing := os.Lstat(file); tag == "S" && missing != nil {
-			return diag.Problem{Pos: pos, Message: "a sparse checkout leaves this file out, so its user would look removed", Hint: "check out the whole directory"}
-		}
-	}
-	return err
+	return before
 }

@@ -102,6 +102,21 @@ func Unite(scope perm.Scope, lists [][]string) []string {
 	return meant
 }
 
+// Without returns a list that grants what list does, less some permissions. It keeps the spelling where it can.
+func Without(scope perm.Scope, list, gone []string) []string {
+	if len(gone) == 0 {
+		return list
+	}
+	isGone := func(s string) bool { return slices.Contains(gone, s) }
+	legacyList := IsLegacyList(scope, list)
+	meant := slices.DeleteFunc(Of(scope, list), isGone)
+	kept := slices.DeleteFunc(slices.Clone(list), func(s string) bool { return slices.ContainsFunc(OfString(scope, s, legacyList), isGone) })
+	if slices.Equal(Of(scope, kept), meant) {
+		return kept
+	}
+	return meant
+}
+
 // BeyondSets returns the meaning of a workspace's own list, less whatever its
 // permission sets contain: Braze may repeat a set's contents in that list.
 func BeyondSets(w perm.Workspace) []string {

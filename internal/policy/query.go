@@ -95,6 +95,19 @@ func (h Holding) Container() string {
 	return "role " + h.Role.String()
 }
 
+// Label names what is held, and where.
+func (h Holding) Label() string {
+	switch {
+	case h.Role != (perm.Ref{}):
+		return "role " + h.Role.String()
+	case h.Set != (perm.Ref{}):
+		return h.Container() + " in " + h.Place.String()
+	case h.Permission == "":
+		return h.Place.String()
+	}
+	return h.Permission + " in " + h.Place.String()
+}
+
 // Attribute gives each live holding the file, profile and expiry of every
 // declared grant behind it. What no file declares keeps a zero Pos.
 func (e Effective) Attribute(declared Effective) Effective {

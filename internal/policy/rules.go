@@ -61,7 +61,7 @@ func NewChecker(settings desired.Settings, company *Company, today perm.Date) *C
 
 // CheckDeclared checks the access that the files declare. departments, by
 // address key, stands in for the users whose file gives none.
-func CheckDeclared(config *desired.Config, company *Company, departments map[string]string, today perm.Date) (broken, warnings diag.List) {
+func CheckDeclared(config *desired.Config, company *Company, departments map[string]string, today perm.Date) (broken []Violation, warnings diag.List) {
 	checker := NewChecker(config.Settings, company, today)
 	for _, user := range config.Managed() {
 		if user.Department == "" {
@@ -69,10 +69,7 @@ func CheckDeclared(config *desired.Config, company *Company, departments map[str
 		}
 		checker.AddDeclared(user)
 	}
-	for _, violation := range checker.Violations() {
-		broken = append(broken, violation.Problem())
-	}
-	return broken.Sorted(), checker.blind.warnings(config.Settings.Rules)
+	return checker.Violations(), checker.blind.warnings(config.Settings.Rules)
 }
 
 // AddDeclared checks a user as the files declare them.

@@ -55,7 +55,12 @@ func TestEachRule(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			config := load(t, map[string]string{"scim-sync.yaml": c.settings, "a.yaml": "userName: a@example.com\n" + c.user})
-			if broken, warnings := CheckDeclared(config, seen(t), nil, today); !says(broken, c.broken) || !says(warnings, c.warning) {
+			violations, warnings := CheckDeclared(config, seen(t), nil, today)
+			var broken diag.List
+			for _, violation := range violations {
+				broken = append(broken, violation.Problem())
+			}
+			if broken = broken.Sorted(); !says(broken, c.broken) || !says(warnings, c.warning) {
 				t.Errorf("broken %v and warnings %v, want %q and %q", broken, warnings, c.broken, c.warning)
 			}
 		})

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/pkg/reconcile"
@@ -25,7 +26,7 @@ var statusTitles = map[reconcile.Status]string{
 
 // Drift writes a drift report.
 func (t Terminal) Drift(report reconcile.Drift) string {
-	lines := append(findingLines(report.Findings), unknownLines(report.Unknown)...)
+	lines := slices.Concat(findingLines(report.Findings), heldLines(report.Held), unknownLines(report.Unknown))
 	lines = append(append(lines, line{text: driftCounts(report), heading: true}), scopeLines(report.Scope)...)
 	return t.join(append(lines, line{text: rosterNote(report.Roster)}))
 }
@@ -66,8 +67,8 @@ func driftCounts(report reconcile.Drift) string {
 	switch {
 	case len(report.Findings) > 0:
 		verdict = "Drift in " + english.Count(len(report.Findings), "account") + "."
-	case len(report.Unknown) > 0:
+	case len(report.Unsettled()) > 0:
 		verdict = "The check is incomplete."
 	}
-	return verdict + " " + english.Number(report.Summary.Unchanged) + " as declared." + unknownCount(report.Unknown)
+	return verdict + " " + english.Number(report.Summary.Unchanged) + " as declared." + unsettledCounts(report.Plan)
 }

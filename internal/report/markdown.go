@@ -44,10 +44,16 @@ func PlanMarkdown(p plan.Plan, errors, warnings diag.List) Document {
 			}
 		}
 	}
+	d.add(looseningsTitle, worthDeletions, problemItems(p.Loosenings))
+	d.add(atRiskTitle, worthDeletions, problemItems(p.AtRisk))
 	d.add("Deleted permanently", worthDeletions, deletions)
+	d.add("Held", worthDeletions, heldItems(p.Held))
+	if len(p.TakenOver) > 0 {
+		d.add("Existing accounts", worthSensitive, []string{takeOverText(p.TakenOver, safe.Code) + "<br>" + takeOverHint})
+	}
 	d.add("Sensitive grants", worthSensitive, sensitive)
 	d.add("Grants to check in the dashboard", worthSensitive, doubtful)
-	d.addProblems(errors, warnings)
+	d.addProblems(withoutHeld(errors, p), warnings)
 	d.fold(changeLines(p.Changes))
 	return d
 }
@@ -90,6 +96,12 @@ func AppliedMarkdown(applied reconcile.Applied, moved []plan.Change, errors, war
 	d.addProblems(errors, warnings)
 	d.fold(slices.Concat(movedLines(moved), resultLines(applied.Results)))
 	return d
+}
+
+// withoutHeld drops the errors that the section on held changes repeats.
+func withoutHeld(errors diag.List, p plan.Plan) diag.List {
+	repeated := plan.Plan{Held: p.Held}.Unsettled()
+	return slices.DeleteFunc(slices.Clone(errors), func(problem diag.Problem) bool { return slices.Contains(repeated, problem) })
 }
 
 func sensitiveItem(userName string, differences []plan.Difference) []string {

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/scim-sync/scim-sync/internal/english"
@@ -13,7 +14,8 @@ var actionMarks = map[plan.Action]string{plan.Create: "+", plan.Update: "~", pla
 
 // Plan writes a plan.
 func (t Terminal) Plan(p plan.Plan) string {
-	lines := append(changeLines(p.Changes), unknownLines(p.Unknown)...)
+	lines := slices.Concat(noticeLines(looseningsTitle, p.Loosenings), noticeLines(atRiskTitle, p.AtRisk),
+		takeOverLines(p.TakenOver), changeLines(p.Changes), heldLines(p.Held), unknownLines(p.Unknown))
 	lines = append(lines, line{text: planCounts(p), heading: true})
 	return t.join(append(lines, scopeLines(p.Scope)...))
 }
@@ -42,7 +44,7 @@ func changeLines(changes []plan.Change) []line {
 						line{depth: 2, text: "department: " + visible(change.After.Department)})
 				}
 			}
-			body := bodyLines(group[0])
+			body := append(bodyLines(group[0]), waitLines(group[0])...)
 			if len(group) > 1 {
 				lines = append(lines, line{depth: 1, text: "the same for each of these " + english.Count(len(group), "user") + ":"})
 			}
@@ -51,7 +53,8 @@ func changeLines(changes []plan.Change) []line {
 	}
 	for _, change := range changes {
 		if change.Action == plan.Delete {
-			lines = append(lines, heading("-", change.UserName, deletionFacts(change)...), line{depth: 2, text: "deleted permanently"}, line{})
+			lines = append(lines, heading("-", change.UserName, deletionFacts(change)...), line{depth: 2, text: "deleted permanently"})
+			lines = append(append(lines, waitLines(change)...), line{})
 		}
 	}
 	return lines
@@ -67,22 +70,20 @@ func bodyLines(change plan.Change) []line {
 	return []line{{depth: 2, text: "no access"}}
 }
 
-func identicalChanges(changes []plan.Change, action plan.Action) [][]plan.Change {
-	var groups [][]plan.Change
-	byBody := map[string]int{}
-	for _, change := range changes {
-		if change.Action != action {
-			continue
-		}
-		body := Terminal{}.join(bodyLines(change))
-		i, ok := byBody[body]
-		if !ok {
-			i, groups = len(groups), append(groups, nil)
-			byBody[body] = i
-		}
-		groups[i] = append(groups[i], change)
+func waitLines(change plan.Change) []line {
+	var lines []line
+	if len(change.ReplacedBy) > 0 {
+		lines = append(lines, line{depth: 2, text: "only after creating " + english.List(change.ReplacedBy, maxNamed)})
 	}
-	return groups
+	if len(change.AwaitsAdmin) > 0 {
+		lines = append(lines, line{depth: 2, text: "only after " + strings.Join(change.AwaitsAdmin, " or ") + " is a company admin"})
+	}
+	return lines
+}
+
+func identicalChanges(changes []plan.Change, action plan.Action) [][]plan.Change {
+	changes = slices.DeleteFunc(slices.Clone(changes), func(change plan.Change) bool { return change.Action != action })
+	return english.Group(changes, func(change plan.Change) string { return Terminal{}.join(bodyLines(change)) })
 }
 
 func deletionFacts(change plan.Change) []string {
@@ -109,10 +110,16 @@ func planCounts(p plan.Plan) string {
 	s := p.Summary
 	text := fmt.Sprintf("Plan: %s to create, %s to update, %s to delete. %s unchanged.",
 		english.Number(s.Create), english.Number(s.Update), english.Number(s.Delete), english.Number(s.Unchanged))
-	if len(p.Changes)+len(p.Unknown) == 0 {
+	if len(p.Changes)+len(p.Unsettled())+len(p.Loosenings)+len(p.AtRisk) == 0 && !p.Scope.Behind {
 		text = "No changes. " + text
 	}
-	return text + unknownCount(p.Unknown)
+	if len(p.Loosenings) > 0 {
+		text += " " + english.Count(len(p.Loosenings), "loosening") + "."
+	}
+	if len(p.AtRisk) > 0 {
+		text += " " + english.Number(len(p.AtRisk)) + " at risk."
+	}
+	return text + unsettledCounts(p)
 }
 
 func unknownCount(unknown []plan.Unknown) string {

@@ -24,6 +24,9 @@ func resultLines(results []apply.Result) []line {
 		if result.Outcome == apply.AlreadyDone {
 			outcome = "already done"
 		}
+		if result.Held {
+			outcome = "held"
+		}
 		if result.Outcome.Succeeded() {
 			lines = append(lines, line{mark: actionMarks[result.Action], text: result.UserName + ": " + outcome})
 			continue
@@ -42,7 +45,7 @@ func appliedCounts(applied reconcile.Applied) string {
 	for _, rest := range []struct {
 		n    int
 		word string
-	}{{s.AlreadyDone, "already done"}, {s.Failed, "failed"}, {s.Skipped, "skipped"}} {
+	}{{s.AlreadyDone, "already done"}, {s.Failed, "failed"}, {s.Skipped - s.Held, "skipped"}, {s.Held, "held"}} {
 		if rest.n > 0 {
 			text += fmt.Sprintf(" %s %s.", english.Number(rest.n), rest.word)
 		}

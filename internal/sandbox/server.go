@@ -28,6 +28,8 @@ type Server struct {
 	store    *store
 	requests []Request
 	matched  []int // how often each fault has matched
+	// lagging holds, by ID, how many more searches will miss an account.
+	lagging map[string]int
 	// byAddress indexes the users for searches. It is nil after any change.
 	byAddress map[string][]int
 }
@@ -40,7 +42,7 @@ type Request struct {
 
 // New serves a company from memory.
 func New(company Company) *Server {
-	return &Server{Token: "sandbox-" + rand.Text(), company: company}
+	return &Server{Token: "sandbox-" + rand.Text(), company: company, lagging: map[string]int{}}
 }
 
 // Open serves the company in a file, which starts as the sample if it is missing.

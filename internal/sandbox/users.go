@@ -106,7 +106,9 @@ func (s *Server) search(w http.ResponseWriter, c call) {
 	}
 	var found []object
 	for _, i := range s.byAddress[address.Key(c.filter[1])] {
-		if user := s.company.Users[i]; user.UserName == c.filter[1] || !s.company.Behaviour.CaseSensitiveSearch {
+		if user := s.company.Users[i]; s.lagging[user.ID] > 0 {
+			s.lagging[user.ID]--
+		} else if user.UserName == c.filter[1] || !s.company.Behaviour.CaseSensitiveSearch {
 			found = append(found, s.company.reply(user))
 		}
 	}
@@ -132,6 +134,7 @@ func (s *Server) create(w http.ResponseWriter, c call) {
 	}
 	user.ID, user.LastSignInAt = newID(), "N/A"
 	user.CreatedAt = perm.Timestamp(time.Now().UTC().Format("2006 Jan 2, 3:04 PM"))
+	s.lagging[user.ID] = behaviour.SearchLag
 	if behaviour.LowercaseAddresses {
 		user.UserName = strings.ToLower(user.UserName)
 	}

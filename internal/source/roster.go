@@ -24,7 +24,7 @@ var (
 	binaryStarts    = []string{"PK\x03\x04", "\xd0\xcf\x11\xe0", "\x1f\x8b", "%PDF"}
 )
 
-// ReadRoster returns each address of a file once, in the order found. Columns,
+// ReadRoster returns each spelling of each address of a file once, in the order found. Columns,
 // delimiters and title rows do not matter, since it looks at words alone.
 func ReadRoster(path string) (addresses []string, warnings diag.List, err error) {
 	data, err := ReadFile(path, maxRosterMiB)
@@ -52,10 +52,10 @@ func ReadRoster(path string) (addresses []string, warnings diag.List, err error)
 		start, end := wordAround(text, offset+at)
 		offset = end
 		word := strings.TrimRight(strings.TrimLeft(text[start:end], "'.*"), "'.*!-_")
-		if seen[address.Key(word)] {
+		if seen[word] {
 			continue
 		}
-		seen[address.Key(word)] = true
+		seen[word] = true
 		switch {
 		case !utf8.ValidString(word):
 			return nil, nil, diag.Problem{

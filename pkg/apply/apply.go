@@ -11,6 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/observed"
 	"github.com/scim-sync/scim-sync/pkg/perm"
@@ -40,7 +41,8 @@ type Options struct {
 	OnResult func(Result)
 }
 
-// Run applies a plan: updates, then creates, then deletes. One user's failure
+// Run applies a plan: updates, then creates, then deletes. An update that waits for a new
+// admin comes after the creates, and a held change is skipped. One user's failure
 // is in their Result and stops nobody else. The error is for what stops the
 // whole run; if there are no results, nothing was written. Cancelling ctx
 // starts nothing new and waits for the writes in flight.
@@ -63,11 +65,11 @@ func Run(ctx context.Context, client Client, p plan.Plan, options Options) ([]Re
 	}
 
 	var results []Result
-	for _, action := range []plan.Action{plan.Update, plan.Create, plan.Delete} {
+	for phase := range phases {
 		var group errgroup.Group
 		group.SetLimit(max(1, options.Concurrency))
 		for _, change := range pending {
-			if change.Action == action {
+			if phaseOf(change) == phase {
 				group.Go(func() error {
 					r.record(r.attempt(ctx, change))
 					return nil
@@ -76,10 +78,13 @@ func Run(ctx context.Context, client Client, p plan.Plan, options Options) ([]Re
 		}
 		_ = group.Wait() // failures are in the results
 		for _, change := range p.Changes {
-			if change.Action == action {
+			if phaseOf(change) == phase {
 				results = append(results, r.results[address.Key(change.UserName)])
 			}
 		}
+	}
+	for _, held := range p.Held {
+		results = append(results, heldResult(held.Change, diag.Problem{Message: held.Why, Hint: held.Hint}))
 	}
 	if r.halted == nil && slices.ContainsFunc(results, func(result Result) bool { return !result.Outcome.Succeeded() }) {
 		return results, ctx.Err()
@@ -87,12 +92,26 @@ func Run(ctx context.Context, client Client, p plan.Plan, options Options) ([]Re
 	return results, r.halted
 }
 
+const phases = 4
+
+func phaseOf(change plan.Change) int {
+	switch {
+	case change.Action == plan.Create:
+		return 1
+	case change.Action == plan.Delete:
+		return 3
+	case len(change.AwaitsAdmin) > 0:
+		return 2
+	}
+	return 0
+}
+
 func admit(p plan.Plan, today perm.Date) error {
 	switch {
 	case len(p.Blockers) > 0:
 		return p.Blockers
-	case p.Scope.AsOf != "":
-		return diag.Problem{Message: fmt.Sprintf("this plan is a preview of %s and cannot be applied", p.Scope.AsOf), Hint: "plan again without --as-of"}
+	case p.Scope.Refusal() != nil:
+		return p.Scope.Refusal()
 	case p.ValidThrough != "" && today == "":
 		return errors.New("the plan has expiring grants, so Options.Today must be set")
 	case p.ValidThrough.Lapsed(today):
@@ -120,8 +139,11 @@ func (r *runner) record(result Result) {
 }
 
 func (r *runner) attempt(ctx context.Context, change plan.Change) Result {
-	if reason := r.reasonToSkip(ctx, change); reason != "" {
+	if reason := r.reasonToSkip(ctx); reason != "" {
 		return newResult(change, Skipped, change.Before, errors.New(reason))
+	}
+	if doubt := r.stillAwaited(change); doubt.Message != "" {
+		return heldResult(change, doubt)
 	}
 	if err := change.Refusal(); err != nil {
 		return newResult(change, Failed, change.Before, err)
@@ -135,7 +157,7 @@ func (r *runner) attempt(ctx context.Context, change plan.Change) Result {
 	return result
 }
 
-func (r *runner) reasonToSkip(ctx context.Context, change plan.Change) string {
+func (r *runner) reasonToSkip(ctx context.Context) string {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	switch {
@@ -144,10 +166,27 @@ func (r *runner) reasonToSkip(ctx context.Context, change plan.Change) string {
 	case ctx.Err() != nil:
 		return "the run was interrupted"
 	}
+	return ""
+}
+
+// stillAwaited holds a change whose successor did not come about.
+func (r *runner) stillAwaited(change plan.Change) diag.Problem {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	succeeded := func(userName string) bool { return r.results[address.Key(userName)].Outcome.Succeeded() }
 	for _, successor := range change.ReplacedBy {
-		if !r.results[address.Key(successor)].Outcome.Succeeded() {
-			return fmt.Sprintf("kept, because %s, who has the same name, was not created", successor)
+		if !succeeded(successor) {
+			return diag.Problem{
+				Message: successor + ", who may replace this account, was not created",
+				Hint:    "mend that and run again; or take " + successor + " out of the files until this is done",
+			}
 		}
 	}
-	return ""
+	if len(change.AwaitsAdmin) > 0 && !slices.ContainsFunc(change.AwaitsAdmin, succeeded) {
+		return diag.Problem{
+			Message: "it takes away the last company admin, and " + english.List(change.AwaitsAdmin, 3) + " did not become one",
+			Hint:    "mend that, and run again",
+		}
+	}
+	return diag.Problem{}
 }

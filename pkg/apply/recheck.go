@@ -38,6 +38,9 @@ func (r *runner) recheck(ctx context.Context, changes []plan.Change) error {
 	userNames := make([]string, len(changes))
 	for i, change := range changes {
 		userNames[i] = change.UserName
+		if change.Before != nil {
+			userNames[i] = change.Before.UserName // the search may mind the capitals
+		}
 	}
 	snapshot, err := observed.Fetch(ctx, r.client, userNames, observed.Options{Concurrency: r.options.Concurrency, Progress: r.options.OnRead})
 	if err != nil {

@@ -41,6 +41,8 @@ type Result struct {
 	After *perm.User `json:"after"`
 	Error string     `json:"error,omitempty"`
 	Hint  string     `json:"hint,omitempty"`
+	// Held is set on a change that was skipped because it is in doubt. Error and Hint then say why, and the way on.
+	Held bool `json:"held,omitempty"`
 	// Remaining is what still differs from the plan after a write that Braze accepted.
 	Remaining []plan.Difference `json:"remaining,omitempty"`
 }
@@ -54,5 +56,11 @@ func newResult(change plan.Change, outcome Outcome, after *perm.User, err error)
 		problem := diag.Of(err)[0]
 		result.Error, result.Hint = problem.Message, problem.Hint
 	}
+	return result
+}
+
+func heldResult(change plan.Change, doubt diag.Problem) Result {
+	result := newResult(change, Skipped, change.Before, doubt)
+	result.Held = true
 	return result
 }

@@ -2,11 +2,13 @@ package apply
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 	"github.com/scim-sync/scim-sync/pkg/plan"
+	"github.com/scim-sync/scim-sync/pkg/scim"
 )
 
 // write makes one change, and checks Braze's reply against what was wanted.
@@ -16,7 +18,7 @@ func write(ctx context.Context, client Client, change plan.Change) (Result, erro
 	outcome := Deleted
 	switch change.Action {
 	case plan.Delete:
-		err = client.Delete(ctx, change.Before.ID)
+		err = remove(ctx, client, *change.Before)
 	case plan.Update:
 		outcome = Updated
 		reply, err = client.Replace(ctx, change.Before.ID, *change.After)
@@ -57,4 +59,20 @@ func create(ctx context.Context, client Client, want perm.User) (*perm.User, err
 		return created, fmt.Errorf("created with other access than was sent, and the correction failed: %w", err)
 	}
 	return corrected, nil
+}
+
+// remove believes only Braze: when something else may have answered, the search decides.
+func remove(ctx context.Context, client Client, account perm.User) error {
+	err := client.Delete(ctx, account.ID)
+	if !errors.Is(err, scim.ErrUnconfirmed) {
+		return err
+	}
+	found, searchErr := client.Find(context.WithoutCancel(ctx), account.UserName)
+	switch {
+	case searchErr != nil:
+		return fmt.Errorf("%s, and the account could not be looked up: %w", err.Error(), searchErr)
+	case found != nil:
+		return fmt.Errorf("%w, and the search still finds the account", err)
+	}
+	return nil
 }

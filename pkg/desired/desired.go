@@ -3,6 +3,8 @@
 package desired
 
 import (
+	"slices"
+
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
@@ -107,6 +109,11 @@ func (g Grant) Scope() perm.Scope {
 	default:
 		return perm.WorkspaceScope
 	}
+}
+
+// MakesAdmin reports whether the grant makes a company administrator.
+func (g Grant) MakesAdmin() bool {
+	return g.Kind == CompanyGrant && slices.Contains(g.Strings(), perm.Admin)
 }
 
 // Strings returns the grant's permissions without their places.

@@ -130,7 +130,7 @@ func (l *loader) settings(names []string) Settings {
 	documents, _ := l.parse(names[0], &r)
 	settings := r.settings(r.single(documents))
 	settings.File = names[0]
-	l.errors = append(l.errors, r.errors...)
+	l.errors, l.warnings = append(l.errors, r.errors...), append(l.warnings, r.warnings...)
 	return settings
 }
 

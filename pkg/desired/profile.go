@@ -10,7 +10,6 @@ import (
 	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/diag"
-	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
 func (r *reader) profile(name string, node *yaml.Node) Profile {
@@ -72,7 +71,7 @@ func (d draft) checkProtectedExpiry(user User) diag.List {
 	}
 	var expiring diag.List
 	for _, grant := range user.Grants {
-		if grant.Kind != CompanyGrant || !slices.Contains(grant.Strings(), perm.Admin) {
+		if !grant.MakesAdmin() {
 			continue
 		}
 		if grant.Expires == "" {

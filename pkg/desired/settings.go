@@ -92,18 +92,29 @@ func (r *reader) limit(node *yaml.Node) *Limit {
 	return limit
 }
 
+// asMeant reads a pattern through its typing slips, since one that matches nobody shields nobody.
+func (r *reader) asMeant(item *yaml.Node) string {
+	meant := address.AsMeant(item.Value)
+	if meant != item.Value {
+		r.warn(item, fmt.Sprintf("%+q is read as %q", item.Value, meant), "type it again with plain characters and straight quotes")
+	}
+	return meant
+}
+
 func (r *reader) glob(item *yaml.Node) string {
-	if err := address.CheckGlob(item.Value); err != nil {
+	glob := r.asMeant(item)
+	if err := address.CheckGlob(glob); err != nil {
 		r.fail(item, err.Error(), `write one address, or a pattern such as "*@agency.example"`)
 	}
-	return item.Value
+	return glob
 }
 
 func (r *reader) domain(item *yaml.Node) string {
-	if !address.ValidDomain(item.Value) {
+	domain := r.asMeant(item)
+	if !address.ValidDomain(domain) {
 		r.fail(item, fmt.Sprintf("%q is not a domain", item.Value), `write example.com, or "*.example.com" for its subdomains`)
 	}
-	return strings.ToLower(item.Value)
+	return strings.ToLower(domain)
 }
 
 func (r *reader) nonEmpty(item *yaml.Node) string {

@@ -60,17 +60,23 @@ type Timestamp string
 // Date returns the day of the timestamp. The date is empty when Braze says
 // "never", and ok is false when the text is missing or in no known format.
 func (t Timestamp) Date() (date Date, ok bool) {
-	text := strings.Join(strings.Fields(string(t)), " ")
-	if strings.EqualFold(text, "N/A") {
-		return "", true
+	at, ok := t.Time()
+	if at.IsZero() {
+		return "", ok
 	}
+	return DateOf(at), true
+}
+
+// Time is Date with the time of day. It is zero for "never".
+func (t Timestamp) Time() (at time.Time, ok bool) {
+	text := strings.Join(strings.Fields(string(t)), " ")
 	for _, layout := range []string{"2006 Jan 2, 3:04 PM", "Monday, January 2, 2006 3:04:05 PM", time.RFC3339} {
 		if parsed, err := time.Parse(layout, text); err == nil {
 			if parsed.Unix() == 0 {
-				return "", true
+				return time.Time{}, true
 			}
-			return DateOf(parsed), true
+			return parsed, true
 		}
 	}
-	return "", false
+	return time.Time{}, strings.EqualFold(text, "N/A")
 }

@@ -16,101 +16,102 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
-// Leaver is an address that was once declared and no longer is.
-type Leaver struct {
-	UserName string
-	File     string
-	// Commit removed the address. It is empty when the removal is not committed.
-	Commit string
-}
-
-func (l Leaver) reason(declared []desired.User) string {
-	what := "file removed"
-	if slices.ContainsFunc(declared, func(user desired.User) bool { return user.Pos.File == l.File }) {
-		what = "removed from " + l.File
-	}
-	if l.Commit == "" {
-		return what + " since the last commit"
-	}
-	return fmt.Sprintf("%s in %.7s", what, l.Commit)
-}
-
-// Input is what a plan is made from.
-type Input struct {
-	Desired *desired.Config
-	Leavers []Leaver
-	// Observed sets the scope: a user or leaver who is not in it is left alone,
-	// and so is an account in it that is neither.
-	Observed observed.Snapshot
-	// Today decides which grants have lapsed.
-	Today perm.Date
-}
-
 // Build makes the plan, with its guards and rules checked.
 func Build(in Input) Plan {
+	everyone := slices.Concat(in.Witnesses, in.Observed)
 	b := builder{
-		Input:   in,
-		company: policy.Learn(in.Observed),
-		lookups: make(map[string]observed.Lookup, len(in.Observed)),
-		plan:    Plan{FormatVersion: FormatVersion, Changes: []Change{}},
+		Input: in, company: policy.Learn(everyone), plan: Plan{FormatVersion: FormatVersion, Changes: []Change{}},
+		seen: make(map[string]observed.Lookup, len(everyone)), inScope: make(map[string]bool, len(in.Observed)),
+		taken: make(map[string]bool, len(in.Observed)), doubts: map[string]diag.Problem{},
 	}
-	departments := map[string]string{}
-	for _, lookup := range in.Observed {
-		b.lookups[address.Key(lookup.UserName)] = lookup
-		if lookup.User != nil {
-			departments[address.Key(lookup.UserName)] = lookup.User.Department
-		}
+	for i, lookup := range everyone {
+		key := address.Key(lookup.UserName)
+		b.seen[key], b.inScope[key] = lookup, i >= len(in.Witnesses)
 	}
+	files := map[string]bool{}
 	for _, user := range in.Desired.Users {
-		if live, ok := b.take(user.UserName, user.Pos); ok {
+		files[user.Pos.File] = true
+		if live, ok := b.take(user.UserName, user.Pos, user.Absent); ok {
 			b.declared(user, live)
 		}
 	}
 	for _, leaver := range in.Leavers {
 		pos := diag.Pos{File: leaver.File}
-		if live, ok := b.take(leaver.UserName, pos); ok && live != nil {
-			b.remove(leaver.UserName, pos, leaver.reason(in.Desired.Users), live)
+		if live, ok := b.take(leaver.UserName, pos, leaver.Doubt.Message == ""); ok && live != nil {
+			b.remove(leaver.UserName, pos, leaver.reason(files[leaver.File]), live)
+			b.doubts[address.Key(leaver.UserName)] = leaver.Doubt
 		}
 	}
 	slices.SortFunc(b.plan.Changes, func(x, y Change) int { return address.Compare(x.UserName, y.UserName) })
 	slices.SortFunc(b.plan.Unknown, func(x, y Unknown) int { return address.Compare(x.UserName, y.UserName) })
 
+	b.holdDoubts()
+	b.awaitReplacements()
+	b.awaitAdmin()
 	b.checkGuards()
-	b.warnOfLastAdmin()
+	b.holdDoubts()
 	b.warnOfMisspeltSettings()
-	b.linkChangedAddresses()
-	broken, unseen := policy.CheckDeclared(in.Desired, b.company, departments, in.Today)
-	b.plan.Blockers = append(b.plan.Blockers, broken...)
-	b.plan.Warnings = slices.Concat(b.plan.Warnings, unseen, in.Desired.ExpiryWarnings(in.Today)).Sorted()
+	b.checkRules()
+	b.plan.Warnings = slices.Concat(b.plan.Warnings, in.Desired.ExpiryWarnings(in.Today)).Sorted()
 	return b.plan
 }
 
+// The builder's maps are by address key.
 type builder struct {
 	Input
-	company *policy.Company
-	lookups map[string]observed.Lookup
-	plan    Plan
+	company        *policy.Company
+	seen           map[string]observed.Lookup
+	inScope, taken map[string]bool
+	doubts         map[string]diag.Problem
+	unreadLeavers  int
+	plan           Plan
+}
+
+func (b *builder) holdDoubts() {
+	b.plan = b.plan.Hold(func(change Change) diag.Problem { return b.doubts[address.Key(change.UserName)] })
+}
+
+func (b *builder) history(userName string) History {
+	if b.History == nil {
+		return History{}
+	}
+	return b.History(userName)
+}
+
+// witness returns what was read of an address, or asks for it to be read.
+func (b *builder) witness(userName string) (observed.Lookup, bool) {
+	lookup, read := b.seen[address.Key(userName)]
+	if !read && !slices.Contains(b.plan.Wanted, userName) {
+		b.plan.Wanted = append(b.plan.Wanted, userName)
+	}
+	return lookup, read
 }
 
 // take returns an account if its address is in scope and was read. Each address is given out once.
-func (b *builder) take(userName string, pos diag.Pos) (*perm.User, bool) {
-	lookup, ok := b.lookups[address.Key(userName)]
-	delete(b.lookups, address.Key(userName))
-	if !ok || b.Desired.Settings.Ignores(userName) {
+func (b *builder) take(userName string, pos diag.Pos, leaves bool) (*perm.User, bool) {
+	key := address.Key(userName)
+	if !b.inScope[key] || b.taken[key] || b.Desired.Settings.Ignores(userName) {
 		return nil, false
 	}
+	b.taken[key] = true
+	lookup := b.seen[key]
 	if lookup.Err != nil {
 		b.plan.Unknown = append(b.plan.Unknown, UnknownOf(lookup, pos))
-		return nil, false
+		if leaves {
+			b.unreadLeavers++
+		}
 	}
-	return lookup.User, true
+	return lookup.User, lookup.Err == nil
 }
 
 func (b *builder) declared(user desired.User, live *perm.User) {
+	history := b.history(user.UserName)
 	switch {
-	case live == nil && (user.Absent || user.Expires.Lapsed(b.Today)):
-		if !user.Absent {
+	case live == nil && (user.Absent || user.Expires.Lapsed(b.Today) || history.OnlyExpiry):
+		if user.Expires.Lapsed(b.Today) && !user.Absent {
 			b.warn(user.Pos, "", fmt.Sprintf("%s has no account and expired after %s, so none is created", user.UserName, user.Expires), "move the date, or remove the user")
+		} else if !user.Absent {
+			b.warn(user.Pos, "", user.UserName+" has no account, and an expiry creates none", "remove the user, or run without --since to create the account")
 		}
 		b.plan.Summary.Unchanged++
 		return
@@ -122,28 +123,17 @@ func (b *builder) declared(user desired.User, live *perm.User) {
 	var have perm.User
 	if live != nil {
 		have = *live
+		if older, known := history.predates(have); history.New && (older || !known) {
+			b.plan.TakenOver = append(b.plan.TakenOver, user.UserName)
+		}
 	}
 	user.Grants = b.withBrazeNames(user.Grants)
-	tree, conflicts := desired.Unite(user.UserName, user.GrantsOn(b.Today))
-	b.plan.Blockers = append(b.plan.Blockers, conflicts...)
-	want := perm.User{
-		UserName:    user.UserName,
-		Name:        perm.Name{Given: cmp.Or(user.Name.Given, have.Name.Given), Family: cmp.Or(user.Name.Family, have.Name.Family)},
-		Department:  cmp.Or(user.Department, have.Department),
-		Permissions: tree,
-	}
-	if meaning.IsDepartment(want.Department) {
-		want.Department = strings.ToLower(want.Department)
-	}
+	want := b.wanted(user, have, history.OnlyExpiry)
 	differences := compare(have, want)
 	change := Change{Action: Update, UserName: user.UserName, Pos: user.Pos, Before: live, After: &want}
-	switch {
-	case live == nil:
+	if live == nil {
 		change.Action = Create
-		b.plan.Summary.Create++
-	case len(differences) > 0:
-		b.plan.Summary.Update++
-	default:
+	} else if len(differences) == 0 {
 		b.plan.Summary.Unchanged++
 		return
 	}
@@ -156,15 +146,55 @@ func (b *builder) declared(user desired.User, live *perm.User) {
 		b.plan.ValidThrough = b.plan.ValidThrough.Earlier(grant.Expires)
 	}
 	change.Diff = b.explain(differences, user.Grants)
-	b.plan.Changes = append(b.plan.Changes, change)
+	if history.OnlyExpiry && slices.ContainsFunc(change.Diff, func(d Difference) bool { return d.IsAccess() && d.Op == Add }) {
+		b.doubts[address.Key(user.UserName)] = diag.Problem{
+			Code: "expiry", Message: "taking out what has lapsed would make the rest of a legacy list grant more",
+			Hint: "remove the lapsed entry from the file, so that the change is reviewed",
+		}
+	}
+	b.add(change)
+}
+
+// wanted returns the account as the files would have it.
+func (b *builder) wanted(user desired.User, have perm.User, onlyExpiry bool) perm.User {
+	tree, conflicts := desired.Unite(user.UserName, user.GrantsOn(b.Today))
+	b.plan.Blockers = append(b.plan.Blockers, conflicts...)
+	want := perm.User{
+		UserName:    user.UserName,
+		Name:        perm.Name{Given: cmp.Or(user.Name.Given, have.Name.Given), Family: cmp.Or(user.Name.Family, have.Name.Family)},
+		Department:  cmp.Or(user.Department, have.Department),
+		Permissions: tree,
+	}
+	if onlyExpiry {
+		var gone lapsed
+		differences := compare(have, want)
+		for i, d := range b.explain(differences, user.Grants) {
+			if d.IsAccess() && (d.Expired != "" || user.Expires.Lapsed(b.Today)) {
+				gone = append(gone, differences[i])
+			}
+		}
+		if len(gone) == 0 {
+			return have
+		}
+		want = gone.takeFrom(have, want)
+	}
+	if meaning.IsDepartment(want.Department) {
+		want.Department = strings.ToLower(want.Department)
+	}
+	return want
 }
 
 func (b *builder) remove(userName string, pos diag.Pos, reason string, live *perm.User) {
-	b.plan.Summary.Delete++
-	b.plan.Changes = append(b.plan.Changes, Change{
-		Action: Delete, UserName: userName, Pos: pos, Reason: reason, Before: live,
-		Diff: b.explain(compare(*live, perm.User{}), nil),
-	})
+	if older, _ := b.history(userName).predates(*live); older {
+		created, _ := live.CreatedAt.Date()
+		reason += "; the account, from " + string(created) + ", is older than its file"
+	}
+	b.add(Change{Action: Delete, UserName: userName, Pos: pos, Reason: reason, Before: live, Diff: b.explain(compare(*live, perm.User{}), nil)})
+}
+
+func (b *builder) add(change Change) {
+	b.plan.Summary.count(change.Action, 1)
+	b.plan.Changes = append(b.plan.Changes, change)
 }
 
 // withBrazeNames gives each reference by ID the name that Braze has for it, so

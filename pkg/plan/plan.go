@@ -3,6 +3,8 @@
 package plan
 
 import (
+	"fmt"
+
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/observed"
 	"github.com/scim-sync/scim-sync/pkg/perm"
@@ -17,6 +19,10 @@ type Plan struct {
 	FormatVersion int      `json:"formatVersion"`
 	Summary       Summary  `json:"summary"`
 	Changes       []Change `json:"changes"`
+	// Held are the changes in doubt. They are not among Changes.
+	Held []Held `json:"held,omitempty"`
+	// TakenOver are the newly declared users who have an account already.
+	TakenOver []string `json:"takenOver,omitempty"`
 	// Unknown are the users who could not be read. They get no change.
 	Unknown []Unknown `json:"unknown,omitempty"`
 	// Blockers are tripped guards and broken rules. A plan with any is not applied.
@@ -24,11 +30,20 @@ type Plan struct {
 	Warnings diag.List `json:"warnings,omitempty"`
 	// ValidThrough is the last day on which every grant that the plan writes still holds.
 	ValidThrough perm.Date `json:"validThrough,omitempty"`
+	// Wanted are addresses outside the scope whose accounts would settle a doubt.
+	// Read them into Input.Witnesses, and build again.
+	Wanted []string `json:"-"`
 
 	// Build leaves the rest to its caller.
 
-	Scope    Scope    `json:"scope,omitzero"`
-	Endpoint Endpoint `json:"endpoint,omitzero"`
+	// Unseen are the parts of the directory that could not be read.
+	Unseen diag.List `json:"unseen,omitempty"`
+	// Loosenings are the expiries, guards and rules that allow more than they did at Scope.Since.
+	Loosenings diag.List `json:"loosenings,omitempty"`
+	// AtRisk are the accounts that this plan leaves alone, and that a rebase of the branch being merged would delete.
+	AtRisk   diag.List `json:"atRisk,omitempty"`
+	Scope    Scope     `json:"scope,omitzero"`
+	Endpoint Endpoint  `json:"endpoint,omitzero"`
 	// Checksum is set by Seal.
 	Checksum string `json:"checksum,omitempty"`
 }
@@ -39,6 +54,7 @@ type Summary struct {
 	Update    int `json:"update"`
 	Delete    int `json:"delete"`
 	Unchanged int `json:"unchanged"`
+	Held      int `json:"held,omitempty"`
 }
 
 // Scope says what a run looked at.
@@ -52,6 +68,22 @@ type Scope struct {
 	AsOf perm.Date `json:"asOf,omitempty"`
 	// Commits are those after Since that changed the directory, oldest first.
 	Commits []string `json:"commits,omitempty"`
+	// Behind is set when Since is ahead of the files, which are then out of date.
+	Behind bool `json:"behind,omitempty"`
+}
+
+// Refusal returns why a plan of this scope may be neither saved nor applied, or nil.
+func (s Scope) Refusal() error {
+	switch {
+	case s.AsOf != "":
+		return diag.Problem{Message: fmt.Sprintf("this plan is a preview of %s and cannot be applied", s.AsOf), Hint: "plan again without --as-of"}
+	case s.Behind:
+		return diag.Problem{
+			Code: "behind", Message: fmt.Sprintf("%s is ahead of this commit, so the plan is neither saved nor applied", s.Since),
+			Hint: "run on the newest commit",
+		}
+	}
+	return nil
 }
 
 // Narrowed reports whether some users were left out.
@@ -86,8 +118,10 @@ type Change struct {
 	Before *perm.User   `json:"before"`
 	After  *perm.User   `json:"after"`
 	Diff   []Difference `json:"diff"`
-	// ReplacedBy lists new addresses with this person's name. The delete waits for their creates.
+	// ReplacedBy lists new addresses that may be this person's. The delete waits for their creates.
 	ReplacedBy []string `json:"replacedBy,omitempty"`
+	// AwaitsAdmin lists those who become company admin. This change takes the last one away, so it waits for one of them.
+	AwaitsAdmin []string `json:"awaitsAdmin,omitempty"`
 }
 
 // Unknown is a user whose account could not be read.

@@ -17,6 +17,7 @@ type Applied struct {
 	Summary       Tally          `json:"summary"`
 	Results       []apply.Result `json:"results"`
 	Unknown       []plan.Unknown `json:"unknown,omitempty"`
+	Unseen        diag.List      `json:"unseen,omitempty"`
 	// Error says why the run stopped early, or wrote nothing.
 	Error    string     `json:"error,omitempty"`
 	Requests scim.Usage `json:"requests"`
@@ -32,6 +33,8 @@ type Tally struct {
 	AlreadyDone int `json:"alreadyDone"`
 	Failed      int `json:"failed"`
 	Skipped     int `json:"skipped"`
+	// Held is how many of those skipped were in doubt.
+	Held int `json:"held,omitempty"`
 }
 
 func newApplied(p plan.Plan, results []apply.Result, stopped error, usage scim.Usage) *Applied {
@@ -45,7 +48,12 @@ func newApplied(p plan.Plan, results []apply.Result, stopped error, usage scim.U
 			Created: count[apply.Created], Updated: count[apply.Updated], Deleted: count[apply.Deleted],
 			AlreadyDone: count[apply.AlreadyDone], Failed: count[apply.Failed], Skipped: count[apply.Skipped],
 		},
-		Results: append([]apply.Result{}, results...), Unknown: p.Unknown, Requests: usage,
+		Results: append([]apply.Result{}, results...), Unknown: p.Unknown, Unseen: p.Unseen, Requests: usage,
+	}
+	for _, result := range results {
+		if result.Held {
+			applied.Summary.Held++
+		}
 	}
 	applied.Error = diag.Of(stopped).Error()
 	if stale, ok := errors.AsType[*apply.StaleError](stopped); ok {

@@ -14,6 +14,9 @@ import (
 type ApplyOptions struct {
 	// Fresh says that the plan was made a moment ago, so its accounts need not be read again.
 	Fresh bool
+	// Dir is where the plan's directory is. The default is the plan's own path, from the top of the current repository.
+	// Unless the plan is Fresh, a change that the directory now contradicts is held.
+	Dir string
 	// Confirm, if set, sees the plan as it will be applied. An error from it stops the run before any write.
 	Confirm func(plan.Plan) error
 	// Now defaults to the present.
@@ -25,6 +28,9 @@ type ApplyOptions struct {
 func (b *Braze) Apply(ctx context.Context, p plan.Plan, options ApplyOptions) (*Applied, error) {
 	if err := b.checkEndpoint(p.Endpoint); err != nil {
 		return nil, err
+	}
+	if !options.Fresh {
+		p = holdContradicted(ctx, p, options.Dir)
 	}
 	if options.Confirm != nil {
 		if err := options.Confirm(p); err != nil {
@@ -41,7 +47,7 @@ func (b *Braze) Apply(ctx context.Context, p plan.Plan, options ApplyOptions) (*
 		Concurrency: b.concurrency(), Today: dayOf(options.Now), Recheck: !options.Fresh,
 		OnRead: step, OnResult: func(apply.Result) { step() },
 	})
-	return newApplied(p, results, stopped, b.Usage()), diag.Join(plan.Unread(p.Unknown), resultProblems(results, stopped), diag.Of(stopped))
+	return newApplied(p, results, stopped, b.Usage()), diag.Join(p.Unsettled(), resultProblems(results[:max(0, len(results)-len(p.Held))], stopped), diag.Of(stopped))
 }
 
 func (b *Braze) checkEndpoint(planned plan.Endpoint) error {

@@ -6,8 +6,10 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
+	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/sandbox"
 	"github.com/scim-sync/scim-sync/pkg/observed"
 	"github.com/scim-sync/scim-sync/pkg/plan"
@@ -76,11 +78,55 @@ func (b *Braze) Endpoint() plan.Endpoint { return b.endpoint }
 // Usage returns what the run has spent of the daily quota.
 func (b *Braze) Usage() scim.Usage { return b.client.Usage() }
 
-// Look reads the accounts behind some addresses.
+// Look reads the accounts behind some addresses, in the order given. Where one
+// comes in several spellings, each is tried until an account is found.
 func (b *Braze) Look(ctx context.Context, userNames []string) (observed.Snapshot, error) {
+	snapshot, err := b.fetch(ctx, userNames)
+	if err != nil {
+		return nil, err
+	}
+	return snapshot, b.lookAgain(ctx, snapshot, userNames)
+}
+
+func (b *Braze) fetch(ctx context.Context, userNames []string) (observed.Snapshot, error) {
 	step, done := b.progress("Reading", len(userNames))
 	defer done()
 	return observed.Fetch(ctx, b.client, userNames, observed.Options{Concurrency: b.concurrency(), Progress: step})
+}
+
+func isNobody(lookup observed.Lookup) bool { return lookup.User == nil && lookup.Err == nil }
+
+// lookAgain tries other spellings for the look-ups that found nobody, since Braze's search may mind the capitals.
+func (b *Braze) lookAgain(ctx context.Context, snapshot observed.Snapshot, spellings []string) error {
+	untried := map[string][]string{}
+	for _, spelling := range spellings {
+		// The client tries lower case by itself.
+		if key := address.Key(spelling); spelling != key && !slices.Contains(untried[key], spelling) {
+			untried[key] = append(untried[key], spelling)
+		}
+	}
+	for {
+		var next []string
+		var at []int
+		for i, lookup := range snapshot {
+			key := address.Key(lookup.UserName)
+			if left := slices.DeleteFunc(untried[key], func(s string) bool { return s == lookup.UserName }); isNobody(lookup) && len(left) > 0 {
+				next, at, untried[key] = append(next, left[0]), append(at, i), left[1:]
+			} else {
+				delete(untried, key)
+			}
+		}
+		if len(next) == 0 {
+			return nil
+		}
+		found, err := b.fetch(ctx, next)
+		if err != nil {
+			return err
+		}
+		for j, i := range at {
+			snapshot[i].User, snapshot[i].Err = found[j].User, found[j].Err
+		}
+	}
 }
 
 func (b *Braze) isSandbox() bool  { return b.stopSandbox != nil }

@@ -44,6 +44,8 @@ type Directory struct {
 	Config *desired.Config
 	// Warnings are about the files and their history. Every plan repeats them.
 	Warnings diag.List
+	// Unseen are the parts of the directory that are not on disk. While there are any, no plan is clean.
+	Unseen diag.List
 
 	path      string
 	options   Options
@@ -51,6 +53,9 @@ type Directory struct {
 	leavers   []plan.Leaver
 	userNames []string
 	shallow   bool
+	// onlyExpiry holds, by address key, those whom nothing but a lapsed date brings into scope.
+	onlyExpiry map[string]bool
+	loosenings diag.List
 }
 
 // Open reads and checks the files and their git history. It sends no request.
@@ -58,7 +63,7 @@ func Open(ctx context.Context, path string, options Options) (*Directory, error)
 	if err := cmp.Or(options.check(), source.CheckDir(path)); err != nil {
 		return nil, err
 	}
-	d := &Directory{path: path, options: options, past: &history.Past{}}
+	d := &Directory{path: path, options: options, past: &history.Past{}, onlyExpiry: map[string]bool{}}
 	// git runs while the files are parsed.
 	fromGit := make(chan error, 1)
 	go func() { fromGit <- d.readHistory(ctx) }()
@@ -67,7 +72,9 @@ func Open(ctx context.Context, path string, options Options) (*Directory, error)
 		return nil, err
 	}
 
-	d.Config, d.Warnings = config, slices.Concat(config.Warnings, d.Warnings)
+	d.Config, d.Warnings = config, slices.Concat(config.Warnings, d.Warnings, d.past.Warnings(config))
+	d.Unseen = slices.Concat(d.past.Unseen, source.MissingSubmodules(path)).Sorted()
+	d.loosenings = d.findLoosenings()
 	if d.past.HadSettings && config.Settings.File == "" {
 		d.Warnings = append(d.Warnings, diag.Problem{
 			Message: path + " had a settings file and now has none, so nobody is protected or ignored and no rule applies",
@@ -78,7 +85,8 @@ func Open(ctx context.Context, path string, options Options) (*Directory, error)
 		config.Settings.MaxDeletes = *options.MaxDeletes
 	}
 	d.leavers = d.past.Leavers(config)
-	if d.userNames, err = d.userNamesInScope(); err != nil {
+	d.userNames, err = d.userNamesInScope()
+	if err := cmp.Or(err, d.doubtLeavers()); err != nil {
 		return nil, err
 	}
 	return d, nil

@@ -64,7 +64,7 @@ type BrokenRule struct {
 
 // Complete reports whether everyone was checked, as things stand today.
 func (r Drift) Complete() bool {
-	return len(r.Unknown) == 0 && !r.Scope.Narrowed() && !r.Scope.NoHistory && r.Scope.AsOf == ""
+	return len(r.Unsettled()) == 0 && !r.Scope.Narrowed() && !r.Scope.NoHistory && r.Scope.AsOf == ""
 }
 
 // Drift turns a plan around: not what Apply would do, but what was done in Braze. It never writes.

@@ -4,12 +4,10 @@ import (
 	"context"
 	"slices"
 
-	"github.com/scim-sync/scim-sync/internal/source"
-	"github.com/scim-sync/scim-sync/pkg/diag"
+	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/pkg/observed"
 	"github.com/scim-sync/scim-sync/pkg/plan"
 )
-
-const maxPlanMiB = 512
 
 // Declared returns what a plan is made from, with nobody read yet.
 func (d *Directory) Declared() plan.Input {
@@ -26,12 +24,31 @@ func (d *Directory) Observe(ctx context.Context, braze *Braze, only ...string) (
 	}
 	userNames := d.userNames
 	if len(only) > 0 {
-		userNames = d.declaredSpellings(only)
+		userNames = only
 	}
 	in := d.Declared()
 	var err error
-	in.Observed, err = braze.Look(ctx, userNames)
+	in.Observed, err = d.look(ctx, braze, userNames)
 	return in, err
+}
+
+// look concludes that there is no account only after trying every spelling that the files, their history or the roster have.
+func (d *Directory) look(ctx context.Context, braze *Braze, userNames []string) (observed.Snapshot, error) {
+	snapshot, err := braze.Look(ctx, userNames)
+	if err != nil || !slices.ContainsFunc(snapshot, isNobody) {
+		return snapshot, err
+	}
+	if err := d.past.ReadWhole(ctx); err != nil {
+		return nil, err
+	}
+	spellings := slices.Clone(d.options.Roster)
+	for _, user := range d.Config.Users {
+		spellings = append(spellings, user.UserName)
+	}
+	for _, lookup := range snapshot {
+		spellings = append(spellings, d.past.Spellings(lookup.UserName)...)
+	}
+	return snapshot, braze.lookAgain(ctx, snapshot, spellings)
 }
 
 // Plan reads everyone in scope and says what Apply would change. What would
@@ -42,27 +59,48 @@ func (d *Directory) Plan(ctx context.Context, braze *Braze) (plan.Plan, error) {
 }
 
 // plan is the one path by which plan, apply and drift get their plan.
-func (d *Directory) plan(ctx context.Context, braze *Braze) (plan.Plan, plan.Input, error) {
-	in, err := d.Observe(ctx, braze)
+func (d *Directory) plan(ctx context.Context, braze *Braze) (p plan.Plan, in plan.Input, err error) {
+	if in, err = d.Observe(ctx, braze); err != nil {
+		return p, in, err
+	}
+	newcomers := d.past.Newcomers(d.Config)
+	in.Targeted = len(d.options.Targets) > 0
+	in.History = func(userName string) plan.History {
+		history := d.past.Of(userName)
+		if at, isNew := newcomers[address.Key(userName)]; isNew {
+			history.DeclaredAt, history.New = at, true
+		}
+		history.OnlyExpiry = d.onlyExpiry[address.Key(userName)]
+		return history
+	}
+	p = plan.Build(in)
+	if p.Summary.Delete > 0 && d.options.Since != "" {
+		// A deletion says whether the account is older than its file, which may go back before the ref.
+		if err := d.past.ReadWhole(ctx); err != nil {
+			return plan.Plan{}, in, err
+		}
+		p = plan.Build(in)
+	}
+	for len(p.Wanted) > 0 {
+		witnesses, err := d.look(ctx, braze, p.Wanted)
+		if err != nil {
+			return plan.Plan{}, in, err
+		}
+		in.Witnesses = append(in.Witnesses, witnesses...)
+		p = plan.Build(in)
+	}
+
+	branchOnly := d.branchOnly()
+	var passing []string
+	for _, leaver := range branchOnly {
+		passing = append(passing, leaver.UserName)
+	}
+	accounts, err := d.look(ctx, braze, passing)
 	if err != nil {
 		return plan.Plan{}, in, err
 	}
-	p := plan.Build(in)
+	warnOfBranch(&p, branchOnly, accounts)
 	p.Scope, p.Endpoint, p.Warnings = d.scope(), braze.endpoint, slices.Concat(d.Warnings, p.Warnings)
+	p.Unseen, p.Loosenings = d.Unseen, d.loosenings
 	return p, in, nil
-}
-
-// ReadPlan opens the JSON of a sealed plan, however an editor or a shell saved it.
-func ReadPlan(path string) (plan.Plan, error) {
-	text, err := source.ReadText(path, maxPlanMiB)
-	if err != nil {
-		return plan.Plan{}, err
-	}
-	p, err := plan.Decode([]byte(text))
-	if err != nil {
-		problem := diag.Of(err)[0]
-		problem.File = path
-		return p, problem
-	}
-	return p, nil
 }

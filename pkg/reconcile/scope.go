@@ -32,7 +32,7 @@ func (o Options) check() error {
 func (d *Directory) scope() plan.Scope {
 	return plan.Scope{
 		Dir: source.InRepository(d.path), Since: d.options.Since, Targets: d.options.Targets,
-		NoHistory: d.options.NoHistory, AsOf: d.options.AsOf, Commits: d.past.Commits(),
+		NoHistory: d.options.NoHistory, AsOf: d.options.AsOf, Commits: d.past.Commits(), Behind: d.past.Behind(),
 	}
 }
 
@@ -41,8 +41,9 @@ func (d *Directory) userNamesInScope() ([]string, error) {
 	settings, targets, today := d.Config.Settings, d.options.Targets, d.today()
 	var userNames []string
 	for _, user := range d.Config.Managed() {
-		if d.past.Touches(user, settings) || user.HasLapsed(today) {
+		if touched := d.past.Touches(user, settings); touched || user.HasLapsed(today) {
 			userNames = append(userNames, user.UserName)
+			d.onlyExpiry[address.Key(user.UserName)] = !touched
 		}
 	}
 	for _, leaver := range d.leavers {
@@ -62,15 +63,4 @@ func (d *Directory) userNamesInScope() ([]string, error) {
 		}
 	}
 	return userNames, nil
-}
-
-// declaredSpellings prefers the capitals of the files, in case Braze's search minds them.
-func (d *Directory) declaredSpellings(typed []string) []string {
-	spelled := slices.Clone(typed)
-	for i := range spelled {
-		if at := slices.IndexFunc(d.userNames, func(userName string) bool { return address.Compare(userName, typed[i]) == 0 }); at >= 0 {
-			spelled[i] = d.userNames[at]
-		}
-	}
-	return spelled
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"slices"
 	"strings"
 	"time"
 
@@ -15,7 +16,13 @@ import (
 // token, a spent quota, an outage.
 var ErrHalted = errors.New("the run cannot go on")
 
-const maxDetailRunes = 500
+// ErrUnconfirmed matches a reply to a delete that looks like success but may not be Braze's. Search for the account to find out.
+var ErrUnconfirmed = errors.New("the deletion is not confirmed")
+
+const (
+	maxDetailRunes = 500
+	errorSchema    = "urn:ietf:params:scim:api:messages:2.0:Error"
+)
 
 // callError is a failed call. It unwraps to a diag.Problem, which has the hint.
 type callError struct {
@@ -25,11 +32,16 @@ type callError struct {
 	transient  bool
 	retryAfter time.Duration
 	halts      bool
+	// fromBraze is set for a SCIM error, and unconfirmed for ErrUnconfirmed.
+	fromBraze, unconfirmed bool
 }
 
-func (e *callError) Error() string        { return e.problem.Error() }
-func (e *callError) Unwrap() error        { return e.problem }
-func (e *callError) Is(target error) bool { return e.halts && target == ErrHalted }
+func (e *callError) Error() string { return e.problem.Error() }
+func (e *callError) Unwrap() error { return e.problem }
+
+func (e *callError) Is(target error) bool {
+	return e.halts && target == ErrHalted || e.unconfirmed && target == ErrUnconfirmed
+}
 
 func statusOf(err error) int {
 	if failed, ok := errors.AsType[*callError](err); ok {
@@ -59,10 +71,12 @@ func (c *Client) refusal(reply *http.Response, body []byte) *callError {
 	failed := &callError{status: status, transient: isTransient(status)}
 	failed.problem.Message = strings.TrimSpace(fmt.Sprintf("Braze answered %d %s", status, http.StatusText(status)))
 	var scimError struct {
-		Detail  string `json:"detail"`
-		Message string `json:"message"`
+		Schemas []string `json:"schemas"`
+		Detail  string   `json:"detail"`
+		Message string   `json:"message"`
 	}
 	if json.Unmarshal(body, &scimError) == nil {
+		failed.fromBraze = slices.Contains(scimError.Schemas, errorSchema)
 		if detail := strings.TrimSpace(scimError.Detail + " " + scimError.Message); detail != "" {
 			failed.problem.Message += fmt.Sprintf(": %.*s", maxDetailRunes, c.mask(detail))
 		}

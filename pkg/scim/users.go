@@ -1,6 +1,7 @@
 package scim
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -106,9 +107,11 @@ func (c *Client) afterConflict(ctx context.Context, userName string, ours bool, 
 	switch {
 	case err != nil:
 		return nil, fmt.Errorf("%s, and the address could not be looked up: %w", conflict.Error(), err)
+	case found == nil && ours:
+		return nil, withHint(conflict, "the reply to an earlier attempt was lost, and the search may not show a new account at once; run again in a few minutes")
 	case found == nil:
-		return nil, withHint(conflict, "the search finds no such user in your company, so the address belongs to another company on this Braze instance; "+
-			"use another address, or have it freed there. If it is yours, write it with the capitals that Braze has")
+		return nil, withHint(conflict, "the search finds no such user in your company. If the account is minutes old, run again; if it is yours, write it with the "+
+			"capitals that Braze has. Otherwise the address belongs to another company on this Braze instance: use another, or have it freed there")
 	case !ours:
 		return nil, withHint(conflict, "someone created this account after the plan was made; plan again")
 	}
@@ -129,15 +132,23 @@ func (c *Client) Replace(ctx context.Context, id string, user perm.User) (*perm.
 	return replaced, hintIfUnsure(err)
 }
 
-// Delete removes an account for good. One that is already gone is no error.
+// Delete removes an account for good. One that Braze says is already gone is no error.
+// A reply that Braze would not give is an error that matches ErrUnconfirmed.
 func (c *Client) Delete(ctx context.Context, id string) error {
 	path, err := userPath(id)
 	if err != nil {
 		return err
 	}
-	_, err = retry(ctx, c, func() ([]byte, error) { return c.send(ctx, http.MethodDelete, path, nil) })
-	if statusOf(err) == http.StatusNotFound {
+	body, err := retry(ctx, c, func() ([]byte, error) { return c.send(ctx, http.MethodDelete, path, nil) })
+	failed, _ := errors.AsType[*callError](err)
+	switch notFound := statusOf(err) == http.StatusNotFound; {
+	case notFound && failed.fromBraze, err == nil && len(bytes.TrimSpace(body)) == 0:
 		return nil
+	case notFound, err == nil:
+		return &callError{unconfirmed: true, problem: diag.Problem{
+			Message: "the reply to the delete is not one that Braze gives",
+			Hint:    "check that no proxy answers in Braze's place, and run again",
+		}}
 	}
 	return hintIfUnsure(err)
 }

@@ -1,0 +1,91 @@
+package history
+
+import (
+	"context"
+	"crypto/sha1"
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/scim-sync/scim-sync/internal/source"
+	"github.com/scim-sync/scim-sync/internal/spelling"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+)
+
+// worktree is the directory as it is on disk.
+type worktree struct {
+	// pending is what is not committed yet, as one more step.
+	pending  step
+	files    tree
+	contents map[string][]byte // by blob ID
+	// unseen are the parts that git has and the disk does not show.
+	unseen diag.List
+}
+
+func (r *Repo) worktree(ctx context.Context) (*worktree, error) {
+	w := &worktree{pending: step{commit: commit{parent: r.Head}}, files: tree{}, contents: map[string][]byte{}}
+	committed := tree{}
+	var err error
+	if r.Head != "" {
+		if committed, err = r.tree(ctx, r.Head, r.prefix); err != nil {
+			return nil, err
+		}
+	}
+	err = source.WalkYAML(os.DirFS(r.dir), func(path string) error {
+		data, err := source.ReadFile(filepath.Join(r.dir, path), source.MaxYAMLMiB)
+		w.files[path] = r.blobID(data)
+		w.contents[w.files[path]] = data
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	w.pending.addTrees(committed, w.files)
+	return w, r.checkIndex(ctx, w)
+}
+
+func (r *Repo) blobID(data []byte) string {
+	hash := sha1.New()
+	if r.sha256 {
+		hash = sha256.New()
+	}
+	fmt.Fprintf(hash, "blob %d\x00", len(data))
+	hash.Write(data)
+	return hex.EncodeToString(hash.Sum(nil))
+}
+
+// checkIndex finds the files that are missing or mixed for some other reason than an edit.
+func (r *Repo) checkIndex(ctx context.Context, w *worktree) error {
+	out, err := r.git(ctx, "", "ls-files", "-t", "--stage", "-z", "--", ".")
+	folded := map[string]string{}
+	for line := range strings.SplitSeq(string(out), "\x00") {
+		meta, path, _ := strings.Cut(line, "\t")
+		tag, mode, _ := strings.Cut(meta, " ")
+		pos := diag.Pos{File: r.shown(path)}
+		switch {
+		case strings.HasPrefix(mode, submoduleMode) && !source.IsHidden(path):
+			if !source.Exists(filepath.Join(r.dir, path, ".git")) {
+				w.unseen = append(w.unseen, source.MissingSubmodule(pos.File))
+			}
+			continue
+		case !source.Classify(path).IsYAML():
+			continue
+		case tag == "M":
+			return diag.Problem{Pos: pos, Message: "this file has an unresolved merge conflict", Hint: "resolve the conflict first"}
+		case tag == "S" && w.files[path] == "":
+			return diag.Problem{Pos: pos, Message: "a sparse checkout leaves this file out, so its user would look removed", Hint: "check out the whole directory"}
+		}
+		key := spelling.FoldCase(path)
+		if twin, ok := folded[key]; ok && (w.files[twin] == "" || w.files[path] == "") {
+			w.unseen = append(w.unseen, diag.Problem{
+				Pos: pos, Code: "unseen", Message: "git also has " + r.shown(twin) + ", and this disk shows only one of the two",
+				Hint: `give one of them another name with "git mv"`,
+			})
+		}
+		folded[key] = path
+	}
+	return err
+}
