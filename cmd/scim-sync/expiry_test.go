@@ -1,8 +1,12 @@
 package main
 
 import (
+	"slices"
 	"strings"
 	"testing"
+
+	"github.com/scim-sync/scim-sync/internal/sandbox"
+	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
 func TestExpiry(t *testing.T) {
@@ -47,4 +51,52 @@ func TestAProfileEditReadsOnlyItsUsersAndIsShownOnce(t *testing.T) {
 	if strings.Count(r.stdout, "edit_tags") != 1 {
 		r.fail("the change is shown more than once")
 	}
+}
+
+func TestAnExpiryOnlyTakesWhatLapsed(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t)
+	w.write("profiles/p.yaml", "permissions: {appGroup: [{appGroupName: Production, appGroupPermissions: [view_pii, view_tags]}]}\n")
+	for _, name := range []string{"cut", "edited"} {
+		w.write(name+".yaml", person(name, "view_campaigns", "view_tags")+"    - {appGroupName: Staging, expires: 2026-12-20}\nprofiles: [{name: p, expires: 2026-12-20}]\n")
+	}
+	w.commit()
+	w.converge()
+	w.now = w.now.AddDate(0, 0, 1)
+	w.server.Edit(func(c *sandbox.Company) {
+		c.Users = slices.DeleteFunc(c.Users, func(u perm.User) bool { return u.UserName == "cut@example.com" })
+	})
+	w.edit("edited", func(u *perm.User) {
+		u.Department, u.Permissions.Workspaces[0].Permissions = "bi", []string{"view_pii", "view_tags", "edit_tags"}
+	})
+	w.run(0, "apply", "--auto-approve", "--since", "HEAD").costs(2, 1).
+		has("- view_pii", "- workspace Staging", "an expiry creates none").lacks("view_campaigns", "edit_tags", "view_tags", "department")
+	w.plans("", "--since", "HEAD")
+	w.run(2, "drift").has("+ edit_tags", "- view_campaigns", "pm -> bi", "- cut@example.com").lacks("view_pii")
+}
+
+func TestANarrowedPlanLeadsWithEveryLoosening(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t)
+	w.write("profiles/root.yaml", "permissions: {companyPermissions: [admin]}\n")
+	w.write("temp.yaml", person("temp")+"profiles: [{name: root, expires: 2027-03-01}]\n")
+	w.write("jo.yaml", person("jo")+"expires: 2027-03-01\n")
+	w.write("scim-sync.yaml", "protect: [x@example.com]\nallowedDomains: [example.com]\nrules: [{name: gone, departments: [bi], forbid: [view_pii]}]\n")
+	w.commit()
+	w.converge()
+
+	w.write("temp.yaml", person("temp")+"profiles: [root]\n")
+	w.write("jo.yaml", person("jo")+"expires: 2028-03-01\n")
+	w.write("scim-sync.yaml", "maxDeletes: 50\nignore: ['*@agency.example']\n")
+	for _, format := range []string{"text", "json", "markdown"} {
+		r := w.run(0, "plan", "--since", "HEAD", "--format", format).lacks("No changes").has(
+			"maxDeletes rises from 5 to 50", "protect no longer lists x@example.com", "ignore now lists *@agency.example", "allowedDomains is removed", "is removed",
+			"jo@example.com: the expiry 2027-03-01 on all access is extended to 2028-03-01", "temp@example.com: the expiry 2027-03-01 on admin in the company is removed")
+		if format == "text" && !strings.HasPrefix(r.stdout, "Loosened by this change:") {
+			r.fail("the loosenings do not lead")
+		}
+	}
+	w.commit()
+	w.git("revert", "--no-edit", "HEAD")
+	w.run(0, "plan", "--since", "HEAD~1").has("1 loosening.", "ignore no longer lists")
 }

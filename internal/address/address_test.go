@@ -44,3 +44,14 @@ func TestGlobs(t *testing.T) {
 		}
 	}
 }
+
+func TestAsMeant(t *testing.T) {
+	for typed, want := range map[string]string{
+		"“*@agency.example”": "*@agency.example", "‘o’neil@x.example’": "o'neil@x.example", "mailto:a@x.example.": "a@x.example",
+		"a–b＠x.example\u00a0": "a-b@x.example", "'t.hart@x.example": "'t.hart@x.example", "[a-c]?@x.example": "[a-c]?@x.example",
+	} {
+		if got := AsMeant(typed); got != want {
+			t.Errorf("%q is read as %q, want %q", typed, got, want)
+		}
+	}
+}
