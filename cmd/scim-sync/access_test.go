@@ -50,13 +50,13 @@ func TestWhoHoldsAPermission(t *testing.T) {
 	ask := func(args ...string) result {
 		return w.run(0, append([]string{"access", "--format", "json"}, args...)...)
 	}
-	ask("--permission", "View_PII").reviews("own profile root stage").has(`"what": "role Support"`, `"through": "admin"`).costs(0, 0)
-	ask("--permission", "view_pii", "--live").reviews("own profile role root stage").lacks("unseen").costs(9, 0)
-	ask("--permission", "view_pii", "--live", "--workspace", "production").reviews("own profile role root")
+	ask("--permission", "View_PII").reviews("own profile root stage team").has(`"what": "role Support"`, `"through": "admin"`).costs(0, 0)
+	ask("--permission", "view_pii", "--live").reviews("own profile role root stage team").lacks("unseen").costs(9, 0)
+	ask("--permission", "view_pii", "--live", "--workspace", "production").reviews("own profile role root team")
 	ask("--permission", "export_user_data", "--live").reviews("root set stage team")
 	ask("--permission", "edit_api_keys").reviews("profile root stage")
 	ask("--permission", "manage_company_settings").reviews("root").lacks("unseen")
-	ask("--permission", "view_pii", "--as-of", "2027-01-11").reviews("own root stage")
+	ask("--permission", "view_pii", "--as-of", "2027-01-11").reviews("own root stage team")
 
 	w.run(0, "access", "--permission", "view_pii").has("Cannot see into role Support, held by role@example.com.")
 	w.run(0, "access", "--workspace", "Prodution").has(`did you mean "Production"?`)

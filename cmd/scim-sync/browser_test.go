@@ -85,10 +85,10 @@ func TestTheReviewPageInABrowser(t *testing.T) {
 	after(shown, "[lapsed own plain profile role root set stage stranger team]")
 	after(`document.getElementById("provenance").innerText`, "Read from Braze")
 	after(`document.getElementById("provenance").innerText`, "at commit "+w.git("rev-parse", "HEAD"))
-	after(`["admin", "dormant", "expiring", "undeclared", "holds-view_pii"].map(tag => document.querySelector("[data-tag=" + tag + "] b").innerText)`, "[1,1,1,1,5]")
+	after(`["admin", "dormant", "expiring", "undeclared", "holds-view_pii"].map(tag => document.querySelector("[data-tag=" + tag + "] b").innerText)`, "[1,1,1,1,6]")
 	after(`getComputedStyle(document.querySelector("button.admin")).backgroundColor`, "rgb(143, 29, 29)")
 
-	after(shown, "[own profile role root stage]", chromedp.Click(chromedp.CSS(`[data-tag="holds-view_pii"]`)))
+	after(shown, "[own profile role root stage team]", chromedp.Click(chromedp.CSS(`[data-tag="holds-view_pii"]`)))
 	after(shown, "[role]", chromedp.SendKeys(chromedp.CSS("#search"), "support"))
 	after(details, "view_pii (sensitive)\trole Support", chromedp.Click(chromedp.CSS(`#grid tr:not([hidden]) button.sensitive`)))
 	after(details, "undefined", chromedp.KeyEvent(kb.Escape))

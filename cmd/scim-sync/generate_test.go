@@ -25,9 +25,9 @@ func subset[T any](t *rapid.T, label string, items []T) []T {
 // drawStrings favours the strings whose meaning depends on their neighbours.
 func drawStrings(t *rapid.T, scope perm.Scope) []string {
 	var all, tricky []string
-	for _, s := range judge.stringsAt(scope) {
+	for _, s := range judges[later].stringsAt(scope) {
 		all = append(all, s)
-		if judge.vocabulary[scoped{scope, s}] != "granular" {
+		if judges[later].vocabulary[scoped{scope, s}] != "granular" {
 			tricky = append(tricky, s)
 		}
 		if s == "edit_segments" {
@@ -84,6 +84,7 @@ func drawBehaviour(t *rapid.T) sandbox.Behaviour {
 		ExpandLegacy: flag("expand"), PutKeepsOmitted: flag("keep"), CreateAsAdmin: flag("admin"), CaseSensitiveSearch: flag("case"),
 		LowercaseAddresses: flag("lower"), RepeatSetPermissions: flag("repeat"), ShuffleLists: flag("shuffle"),
 		NoRateLimitHeaders: flag("headers"), UnknownKeys: flag("keys"), OlderReplies: flag("older"),
+		LaterTable: flag("later"), ShowImplied: flag("implied"),
 		EmptyLists:             rapid.SampledFrom([]string{"", "null", "missing"}).Draw(t, "empty"),
 		DefaultWorkspaceGrants: subset(t, "default", []string{"basic_access"}),
 	}

@@ -235,7 +235,14 @@ func TestASavedPlanYieldsToItsDirectory(t *testing.T) {
 		w.wantAccounts("a bo new")
 	}
 
-	w := company(t, "a")
+	w := company(t, "a", "bo")
+	w.remove("bo.yaml")
+	withHistory := w.save(0)
+	must(t, os.RemoveAll(w.path("../.git")))
+	w.write("bo.json", person("bo"))
+	w.run(1, "apply", withHistory).has("seems to declare them").costs(0, 0)
+
+	w = company(t, "a")
 	w.declare("brief")
 	w.commit()
 	saved := w.save(0)
@@ -259,7 +266,7 @@ func TestThePlanOfAMergeNamesWhomARebaseWouldDelete(t *testing.T) {
 	w.git("checkout", "main")
 	w.git("merge", "--no-ff", "--no-commit", "side")
 	for _, format := range reportFormats {
-		w.run(0, "plan", "--since", "HEAD", "--format", format).has("ceo@example.com has an account", "squash").lacks("nobody@").costs(3, 0)
+		w.run(0, "plan", "--since", "HEAD", "--format", format).has("ceo@example.com has an account", "squash").lacks("nobody@").costs(4, 0)
 	}
 	w.server.SetFaults(sandbox.Fault{Kind: sandbox.StatusFault, Status: 400, UserName: "ceo@example.com"})
 	w.run(1, "plan").has("ceo@example.com could not be read")
@@ -290,6 +297,7 @@ func TestEveryKnownSpellingIsTried(t *testing.T) {
 	w.behave(sandbox.Behaviour{CaseSensitiveSearch: true})
 	w.write("Bo.yaml", person("bo", "view_campaigns"))
 	w.commit()
+	w.run(0, "plan").has("Braze spells bo@example.com as Bo@example.com")
 	w.write("Bo.yaml", absent("bo"))
 	w.write("../roster.txt", "bo@example.com\nBo@example.com\n")
 	w.run(2, "drift", "--no-history", "--roster", w.path("../roster.txt")).has("should not exist")
@@ -341,7 +349,7 @@ func TestAnOldPipelineBringsNobodyBack(t *testing.T) {
 	if _, err := os.Stat(w.path("../plan.json")); err == nil {
 		t.Error("the plan was saved")
 	}
-	w.run(1, "apply", "--auto-approve", "--since", "main").has("neither saved nor applied").costs(1, 0)
+	w.run(1, "apply", "--auto-approve", "--since", "main").has("neither saved nor applied").costs(2, 0)
 	w.write("../plan.json", w.run(0, "plan", "--since", "main", "--format", "json").stdout)
 	w.run(1, "apply", w.path("../plan.json")).costs(0, 0)
 }

@@ -85,7 +85,7 @@ func TestAnAddressThatLivedOnlyOnASideBranchIsNoLeaver(t *testing.T) {
 	w.git("checkout", "main")
 	w.git("merge", "--no-ff", "-m", "merge", "side")
 	w.plans("delete b").has("file removed in " + w.git("rev-parse", "HEAD")[:7])
-	w.plans("delete b", "--since", onSide)
+	w.plans("delete b, delete typo", "--since", onSide) // declared at the ref, so taken for applied
 }
 
 func TestSinceARefThatIsAheadDeletesNoneOfItsUsers(t *testing.T) {

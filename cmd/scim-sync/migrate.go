@@ -8,8 +8,8 @@ import (
 )
 
 type migrateOptions struct {
-	dir   string
-	write bool
+	dir         string
+	write, diff bool
 }
 
 func newMigrateCommand(c *console) *cobra.Command {
@@ -17,14 +17,15 @@ func newMigrateCommand(c *console) *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "migrate", Args: atMost(0), ValidArgsFunction: cobra.NoFileCompletions,
 		Short: "rewrite legacy permission strings as granular ones",
-		Long: "Show the edits that replace legacy permission strings with the granular ones that they mean.\n" +
-			"Nobody's access changes. Exits 2 while any legacy string remains.",
+		Long: "Show the edits that replace legacy permission strings with the granular ones of Braze's later table.\n" +
+			"It works offline. Exits 2 while any legacy string remains.",
 		Example: examples("scim-sync migrate", "scim-sync migrate --write"),
 		RunE:    func(*cobra.Command, []string) error { return o.run(c) },
 	}
 	dirFlag(cmd, &o.dir)
 	formatFlag(cmd, c, dataFormats)
 	cmd.Flags().BoolVar(&o.write, "write", false, "edit the files")
+	cmd.Flags().BoolVar(&o.diff, "diff", false, "show the edit to every file, however many")
 	return cmd
 }
 
@@ -38,7 +39,8 @@ func (o migrateOptions) run(c *console) error {
 		return err
 	}
 	c.warn(migration.LeftAlone...)
-	if err := emit(c, migration, report.Terminal.Migration, nil); err != nil {
+	text := func(t report.Terminal, migration edit.Migration) string { return t.Migration(migration, o.diff) }
+	if err := emit(c, migration, text, nil); err != nil {
 		return err
 	}
 	if len(migration.Left)+len(migration.LeftAlone) > 0 || len(migration.Files) > 0 && !o.write {

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/scim-sync/scim-sync/internal/sandbox"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
@@ -28,16 +29,15 @@ const (
 	later   revision = "later"
 )
 
-// pages says where the strings come from, since Braze's pages disagree on some.
-type pages int
+var judges = map[revision]oracle{earlier: newOracle(earlier), later: newOracle(later)}
 
-const (
-	scimPages pages = iota // the two string tables of the SCIM reference
-	allPages               // and what the table's notes add from the dashboard's pages
-)
-
-// judge reads lists as the product promises to.
-var judge = newOracle(earlier, scimPages)
+// judgeOf reads lists as a company does.
+func judgeOf(behaviour sandbox.Behaviour) oracle {
+	if behaviour.LaterTable {
+		return judges[later]
+	}
+	return judges[earlier]
+}
 
 type scoped struct {
 	scope perm.Scope
@@ -57,17 +57,10 @@ func records(table string) [][]string {
 	return all[1:]
 }
 
-func newOracle(rev revision, from pages) oracle {
+func newOracle(rev revision) oracle {
 	o := oracle{vocabulary: map[scoped]string{}, rows: map[scoped][]string{}}
 	for _, r := range records(permissionsTable) {
-		key, vocabulary, note := scoped{perm.Scope(r[0]), r[1]}, r[2], r[4]
-		switch {
-		case from == scimPages && strings.Contains(note, "string inferred"):
-		case from == scimPages && strings.Contains(note, "absent from the granular SCIM table"):
-			o.vocabulary[key] = "legacy"
-		default:
-			o.vocabulary[key] = vocabulary
-		}
+		o.vocabulary[scoped{perm.Scope(r[0]), r[1]}] = r[2]
 	}
 
 	// A row counts when either revision has it complete: the later one adds permissions with no string even to basic_access.
@@ -126,6 +119,9 @@ func (o oracle) means(scope perm.Scope, list []string) []string {
 			meant[granted] = true
 		}
 	}
+	if scope == perm.WorkspaceScope && meant["edit_global_control_group"] {
+		meant["view_global_control_group"] = true
+	}
 	return slices.Sorted(maps.Keys(meant))
 }
 
@@ -165,26 +161,23 @@ func TestTheOracleReadsBothRevisions(t *testing.T) {
 	const workspace, team = perm.WorkspaceScope, perm.TeamScope
 	for _, c := range []struct {
 		revision   revision
-		pages      pages
 		scope      perm.Scope
 		list, want string
 	}{
-		{earlier, scimPages, workspace, "MANAGE_TAGS brand_new", "brand_new delete_tags edit_tags view_tags"},
-		{earlier, scimPages, workspace, "send_campaigns_canvases edit_segments", "edit_segments launch_campaigns launch_canvases"},
-		{earlier, scimPages, workspace, "manage_apps edit_segments", "archive_segments edit_segments manage_apps"},
-		{earlier, scimPages, workspace, "manage_apps edit_segments view_tags", "edit_segments manage_apps view_tags"},
-		{earlier, scimPages, workspace, "admin edit_segments", "admin archive_segments edit_segments"},
-		{earlier, allPages, workspace, "admin edit_segments", "admin edit_segments"},
-		{earlier, scimPages, team, "manage_media_library", "manage_media_library"},
-		{earlier, allPages, team, "manage_media_library", "delete_media_library_assets edit_media_library_assets"},
-		{later, allPages, workspace, "manage_apps", "manage_apps"},
-		{later, allPages, workspace, "manage_external_integrations",
+		{earlier, workspace, "MANAGE_TAGS brand_new", "brand_new delete_tags edit_tags view_tags"},
+		{earlier, workspace, "send_campaigns_canvases edit_segments", "edit_segments launch_campaigns launch_canvases"},
+		{earlier, workspace, "manage_apps edit_segments", "archive_segments edit_segments manage_apps"},
+		{earlier, workspace, "manage_apps edit_segments view_tags", "edit_segments manage_apps view_tags"},
+		{earlier, workspace, "admin edit_segments", "admin edit_segments"},
+		{earlier, team, "manage_media_library", "delete_media_library_assets edit_media_library_assets"},
+		{later, workspace, "manage_apps", "manage_apps"},
+		{later, workspace, "manage_external_integrations",
 			"edit_api_keys edit_catalogs edit_cloud_data_ingestion edit_technology_partners view_api_keys view_canvases view_catalogs view_segments"},
-		{later, allPages, team, "manage_media_library", "delete_media_library_assets edit_media_library_assets view_media_library_assets"},
-		{later, allPages, team, "send_campaigns_canvases",
+		{later, team, "manage_media_library", "delete_media_library_assets edit_media_library_assets view_media_library_assets"},
+		{later, team, "send_campaigns_canvases",
 			"edit_campaigns edit_canvases launch_campaigns launch_canvases view_campaigns view_canvases view_segments"},
 	} {
-		if got := strings.Join(newOracle(c.revision, c.pages).means(c.scope, strings.Fields(c.list)), " "); got != c.want {
+		if got := strings.Join(judges[c.revision].means(c.scope, strings.Fields(c.list)), " "); got != c.want {
 			t.Errorf("%s, %s: %q means %q, want %q", c.revision, c.scope, c.list, got, c.want)
 		}
 	}

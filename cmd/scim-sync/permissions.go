@@ -1,9 +1,7 @@
 package main
 
 import (
-	"fmt"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
@@ -34,10 +32,17 @@ type catalog struct {
 func (c catalog) tables() [][][]string {
 	permissions := [][]string{{"scope", "string", "vocabulary", "dashboard name", "note"}}
 	for _, entry := range c.Permissions {
-		note := ""
+		var notes []string
 		if entry.Sensitive {
-			note = "sensitive"
+			notes = append(notes, "sensitive")
 		}
+		if entry.Inferred {
+			notes = append(notes, "string inferred")
+		}
+		if entry.OtherName != "" {
+			notes = append(notes, "also called "+entry.OtherName)
+		}
+		note := strings.Join(notes, "; ")
 		permissions = append(permissions, []string{string(entry.Scope), entry.String, string(entry.Vocabulary), entry.DashboardName, note})
 	}
 	departments := [][]string{{"department", "dashboard name"}}
@@ -50,16 +55,7 @@ func (c catalog) tables() [][][]string {
 func catalogText(_ report.Terminal, c catalog) string {
 	var tables []string
 	for _, table := range c.tables() {
-		var aligned, out strings.Builder
-		writer := tabwriter.NewWriter(&aligned, 0, 0, 2, ' ', 0)
-		for _, row := range table {
-			fmt.Fprintln(writer, strings.Join(row, "\t"))
-		}
-		_ = writer.Flush() // a Builder does not fail
-		for line := range strings.Lines(aligned.String()) {
-			out.WriteString(strings.TrimRight(line, " \n") + "\n")
-		}
-		tables = append(tables, out.String())
+		tables = append(tables, report.TextTable(table))
 	}
 	return strings.Join(tables, "\n")
 }

@@ -23,9 +23,10 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/reconcile"
 )
 
-// changeMeaning makes one change to an account, and reports whether its meaning changed.
+// changeMeaning makes one change to an account, and reports whether its meaning changed by both tables.
 func changeMeaning(t *rapid.T, user *perm.User) bool {
-	before, tree := judge.holdings(user.Permissions), &user.Permissions
+	tree := &user.Permissions
+	byEarlier, byLater := judges[earlier].holdings(*tree), judges[later].holdings(*tree)
 	toggle := func(list *[]string, scope perm.Scope) {
 		if extra := drawStrings(t, scope); len(extra) > 0 {
 			*list = append(*list, extra[0])
@@ -59,7 +60,7 @@ func changeMeaning(t *rapid.T, user *perm.User) bool {
 		user.Department = ""
 	default:
 		edits[i]()
-		return !maps.Equal(before, judge.holdings(user.Permissions))
+		return !maps.Equal(byEarlier, judges[earlier].holdings(*tree)) && !maps.Equal(byLater, judges[later].holdings(*tree))
 	}
 	return true
 }
@@ -68,7 +69,9 @@ func TestApplyConvergesAndEveryChangeOfMeaningIsDrift(t *testing.T) {
 	t.Parallel()
 	rapid.Check(t, func(t *rapid.T) {
 		w := newWorld(t)
-		w.behave(drawBehaviour(t))
+		behaviour := drawBehaviour(t)
+		judge := judgeOf(behaviour)
+		w.behave(behaviour)
 		w.seedUser(drawUser(t, "mover"))
 		declared := map[string]perm.User{}
 		for _, name := range []string{"mover", "Joiner+tag"} {
@@ -103,7 +106,9 @@ func TestThePlanIsEmptyAfterAnImport(t *testing.T) {
 	t.Parallel()
 	rapid.Check(t, func(t *rapid.T) {
 		w := newWorld(t)
-		w.behave(drawBehaviour(t))
+		behaviour := drawBehaviour(t)
+		judge := judgeOf(behaviour)
+		w.behave(behaviour)
 		args := []string{"import", "nobody@example.com"}
 		seeded := map[string]map[string]bool{}
 		for _, name := range []string{"a/b", "a?b", "Capital"} {
@@ -159,7 +164,7 @@ func TestMigratePreservesMeaningAndIsIdempotent(t *testing.T) {
 		}
 		w.converge()
 		held := func() (held map[string]bool) {
-			w.edit("a", func(u *perm.User) { held = judge.holdings(u.Permissions) })
+			w.edit("a", func(u *perm.User) { held = judges[later].holdings(u.Permissions) })
 			return held
 		}
 		before := held()
@@ -207,6 +212,7 @@ func TestRepeatingARunConvergesWhateverGoesWrong(t *testing.T) {
 		w := newWorld(t)
 		behaviour := drawBehaviour(t)
 		behaviour.CreateAsAdmin, behaviour.DefaultWorkspaceGrants = false, nil // access that Braze itself hands out
+		judge := judgeOf(behaviour)
 		w.behave(behaviour)
 		stranger := drawUser(t, "stranger")
 		w.seedUser(stranger)

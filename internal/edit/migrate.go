@@ -9,6 +9,7 @@ import (
 	"github.com/aymanbagabas/go-udiff"
 
 	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
@@ -17,12 +18,24 @@ import (
 
 // Migration is what a migration does and what it leaves.
 type Migration struct {
-	Written bool       `json:"written"`
+	Written bool `json:"written"`
+	// Strings are those that are replaced, the commonest first.
+	Strings []Replaced `json:"strings"`
+	// MayLose names the dashboard permissions that they may give, and that have no string.
+	MayLose []string   `json:"mayLose,omitempty"`
 	Files   []FileDiff `json:"files"`
 	// Left lists each legacy string that stays, with what to write instead.
 	Left diag.List `json:"left"`
 	// LeftAlone lists the files that could not be edited safely.
 	LeftAlone diag.List `json:"leftAlone,omitempty"`
+}
+
+// Replaced is one string at one scope, and what Braze's later table gives for it.
+type Replaced struct {
+	String   string     `json:"string"`
+	Scope    perm.Scope `json:"scope"`
+	Lists    int        `json:"lists"`
+	Granular []string   `json:"granular"`
 }
 
 // FileDiff is the edit to one file.
@@ -76,6 +89,7 @@ func Migrate(dir *Dir, write bool) (Migration, error) {
 		shown := dir.Shown(name)
 		report.Files = append(report.Files, FileDiff{shown, udiff.Unified(shown, shown, diffText(dir.Content(name, nil)), diffText(edits[name]))})
 	}
+	report.summarise(before, func(file string) bool { return edits[dir.Name(file)] != nil })
 	// Lines are given as they are in the files when the command ends.
 	onDisk := before
 	if write {
@@ -88,6 +102,40 @@ func Migrate(dir *Dir, write bool) (Migration, error) {
 	return report, dir.Write(edits)
 }
 
+func (m *Migration) summarise(config *desired.Config, isEdited func(file string) bool) {
+	var uses []Replaced
+	seen := map[diag.Pos]bool{}
+	for _, user := range append([]desired.User{{Grants: profileGrants(config)}}, config.Users...) {
+		for _, grant := range user.Grants {
+			if seen[grant.Pos] || !isEdited(grant.Pos.File) {
+				continue
+			}
+			seen[grant.Pos] = true
+			scope, list := grant.Scope(), grant.Strings()
+			m.MayLose = append(m.MayLose, meaning.Unpublished(scope, list)...)
+			for _, s := range list {
+				if granular := meaning.ExpandString(perm.LaterTable, scope, s, meaning.IsLegacyList(scope, list)); !slices.Equal(granular, []string{strings.ToLower(s)}) {
+					uses = append(uses, Replaced{String: s, Scope: scope, Granular: granular})
+				}
+			}
+		}
+	}
+	m.Strings, m.MayLose = []Replaced{}, slices.Compact(slices.Sorted(slices.Values(m.MayLose)))
+	for _, group := range english.Group(uses, func(use Replaced) string { return string(use.Scope) + use.String }) {
+		group[0].Lists = len(group)
+		m.Strings = append(m.Strings, group[0])
+	}
+	slices.SortStableFunc(m.Strings, func(a, b Replaced) int { return b.Lists - a.Lists })
+}
+
+func profileGrants(config *desired.Config) []desired.Grant {
+	var grants []desired.Grant
+	for _, profile := range config.Profiles {
+		grants = append(grants, profile.Grants...)
+	}
+	return grants
+}
+
 func diffText(data []byte) string {
 	text, _, _ := source.Decode("", data) // it has been loaded already
 	return strings.ReplaceAll(text, source.LineEnd(text), "\n")
@@ -96,13 +144,12 @@ func diffText(data []byte) string {
 func leftovers(config *desired.Config, isEdited func(file string) bool) diag.List {
 	var left diag.List
 	for scope, permission := range config.LegacyStrings() {
-		row, hasRow := perm.LookupMigration(scope, permission.String)
+		earlier, _ := perm.EarlierTable.Migration(scope, permission.String)
+		row, _ := perm.LaterTable.Migration(scope, permission.String)
 		p := diag.Problem{Pos: permission.Pos, Message: fmt.Sprintf("%q has no complete granular equivalent at %s scope", permission.String, scope)}
-		_, atWorkspace := perm.Lookup(perm.WorkspaceScope, permission.String)
-		wider, _ := perm.LookupMigration(perm.WorkspaceScope, permission.String)
 		const inDashboard = "a permission set or role made in the dashboard"
 		switch {
-		case len(row.Unpublished) > 0:
+		case len(earlier.Unpublished) > 0:
 			p.Hint = fmt.Sprintf("Braze publishes no string for %s; use %s, or extraPermissions if you know the string", english.List(row.Unpublished, 9), inDashboard)
 			if len(row.Granular) > 0 {
 				p.Hint = "write " + strings.Join(row.Granular, ", ") + " for most of it. " + p.Hint
@@ -113,10 +160,6 @@ func leftovers(config *desired.Config, isEdited func(file string) bool) diag.Lis
 			p.Message, p.Hint = fmt.Sprintf("%q is in a file that was left alone", permission.String), "write "+strings.Join(row.Granular, ", ")
 		case permission.String == perm.Admin:
 			p.Hint = "list the granular strings that are needed, or use " + inDashboard
-		case hasRow:
-			p.Hint = "teams have none of its parts; " + strings.Join(wider.Granular, ", ") + " grant it for the whole workspace"
-		case scope == perm.TeamScope && atWorkspace:
-			p.Hint = "under appGroupPermissions the same string stays valid, but for the whole workspace; or use a role made in the dashboard"
 		default:
 			p.Hint = "remove it, or use " + inDashboard
 		}

@@ -76,7 +76,7 @@ func replacementsIn(scope perm.Scope, list *yaml.Node) []replacement {
 	var replacements []replacement
 	for i, s := range typed {
 		r := replacement{item: list.Content[i], flow: list.Style&yaml.FlowStyle != 0}
-		for _, meant := range meaning.OfString(scope, s, legacyList) {
+		for _, meant := range meaning.ExpandString(perm.LaterTable, scope, s, legacyList) {
 			switch {
 			case meant == strings.ToLower(s):
 				r.strings = append(r.strings, s)

@@ -43,7 +43,7 @@ func harmDone(dir *Dir, before *desired.Config, edits Edits) (*desired.Config, m
 
 func sameMeaning(a, b desired.Grant) bool {
 	return a.Kind == b.Kind && a.Workspace == b.Workspace && a.Ref == b.Ref && a.Expires == b.Expires &&
-		slices.Equal(meaning.Of(a.Scope(), a.Strings()), meaning.Of(b.Scope(), b.Strings()))
+		slices.Equal(meaning.Of(perm.LaterTable, a.Scope(), a.Strings()), meaning.Of(perm.LaterTable, b.Scope(), b.Strings()))
 }
 
 // sameAccess compares each list, and what Braze would be sent now and after each expiry.
@@ -58,9 +58,19 @@ func sameAccess(before, after desired.User) bool {
 	for day := range days {
 		was, _ := desired.Unite(before.UserName, before.GrantsOn(day))
 		is, _ := desired.Unite(after.UserName, after.GrantsOn(day))
-		if len(plan.Compare(perm.User{Permissions: was}, perm.User{Permissions: is})) > 0 {
+		if len(plan.Compare(expanded(was), expanded(is))) > 0 {
 			return false
 		}
 	}
 	return true
+}
+
+func expanded(tree perm.Permissions) perm.User {
+	for i, w := range tree.Workspaces {
+		tree.Workspaces[i].Permissions = meaning.Expand(perm.LaterTable, perm.WorkspaceScope, w.Permissions)
+		for j, team := range w.Teams {
+			w.Teams[j].Permissions = meaning.Expand(perm.LaterTable, perm.TeamScope, team.Permissions)
+		}
+	}
+	return perm.User{Permissions: tree}
 }

@@ -160,6 +160,12 @@ func (p *Past) Warnings(config *desired.Config) diag.List {
 			Message: "git holds some of the files encrypted or in LFS, so who left them cannot be seen", Hint: hint,
 		})
 	}
+	if p.since != nil && len(p.today.files) > 0 && startsEmpty(p.recent, p.today.files) {
+		warnings = append(warnings, diag.Problem{
+			Message: fmt.Sprintf("%s has no files at %s; if they were moved here from another directory, who stayed behind cannot be seen", p.repo.shown(""), p.since.ref),
+			Hint:    hint,
+		})
+	}
 	if p.since != nil && p.since.standing != contained {
 		warnings = append(warnings, p.since.standingWarning(config))
 	}

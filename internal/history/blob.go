@@ -28,6 +28,7 @@ type digest [sha256.Size]byte
 type blob struct {
 	users           []declaration
 	protect, ignore []string
+	names           []string
 	digest          digest
 	// unparsed is set when the file is not YAML, and broken when it may have declared more users than could be read.
 	unparsed, broken bool
@@ -51,6 +52,7 @@ func (b *blob) parse(data []byte, withDigests bool) {
 		b.data = data
 	}
 	for _, node := range source.UserNodes(documents) {
+		b.names = append(b.names, namesIn(node)...)
 		var sum digest
 		if withDigests {
 			sum = sha256.Sum256([]byte(canonical(node)))

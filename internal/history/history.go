@@ -28,6 +28,9 @@ type Past struct {
 	// onBranch are those of a branch that is being merged.
 	onBranch []step
 	people   inventory
+	// everyStep and profileNames are read only to tell a move from a rename.
+	everyStep    []step
+	profileNames map[string][]string
 	// whole is set once all of history is in people.
 	whole bool
 }

@@ -1,5 +1,5 @@
 // Package meaning says what a list of permission strings grants, whichever
-// vocabulary it is written in.
+// vocabulary it is written in and whichever of Braze's two tables applies.
 package meaning
 
 import (
@@ -9,124 +9,116 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
-// alwaysItsRow is in both vocabularies, and means the same in each.
-const alwaysItsRow = "send_campaigns_canvases"
+// Revisions lists Braze's migration tables. Nobody knows which one a company got.
+func Revisions() [2]perm.Revision { return [2]perm.Revision{perm.EarlierTable, perm.LaterTable} }
 
-// Of returns the sorted strings that a list means. Two lists grant the same
-// exactly when their meanings are equal.
-func Of(scope perm.Scope, list []string) []string {
+// Expand returns the sorted granular spelling of a list, as far as there is one.
+func Expand(revision perm.Revision, scope perm.Scope, list []string) []string {
 	legacyList := IsLegacyList(scope, list)
-	meant := make([]string, 0, len(list))
+	expanded := make([]string, 0, len(list))
 	for _, s := range list {
-		meant = appendMeaning(meant, scope, strings.ToLower(s), legacyList)
+		expanded = appendExpansion(expanded, revision, scope, strings.ToLower(s), legacyList)
 	}
-	return sortedSet(meant)
+	return sortedSet(expanded)
 }
 
-// OfString returns what one string means in a list of the given kind.
-func OfString(scope perm.Scope, s string, legacyList bool) []string {
-	return appendMeaning(nil, scope, strings.ToLower(s), legacyList)
+// ExpandString is Expand for one string in a list of the given kind, in the order of its row.
+func ExpandString(revision perm.Revision, scope perm.Scope, s string, legacyList bool) []string {
+	return appendExpansion(nil, revision, scope, strings.ToLower(s), legacyList)
 }
 
-func appendMeaning(meant []string, scope perm.Scope, s string, legacyList bool) []string {
-	row, ok := perm.LookupMigration(scope, s)
+func appendExpansion(expanded []string, revision perm.Revision, scope perm.Scope, s string, legacyList bool) []string {
+	w := lookup(scope, s)
 	switch {
-	case !ok || len(row.Unpublished) > 0 || len(row.Granular) == 0:
-		// Taking a partial equivalent for the whole could hide drift.
-		return append(meant, s)
-	case IsLegacy(scope, s) || s == alwaysItsRow:
-		return append(meant, row.Granular...)
-	case legacyList:
-		others := slices.DeleteFunc(row.Granular, func(granular string) bool { return granular == s })
-		return append(append(meant, s), others...)
+	case !w.expands(legacyList):
+		return append(expanded, s)
+	case w.isReplaced():
+		return append(expanded, w.rows[revision].Granular...)
 	}
-	return append(meant, s)
+	others := slices.DeleteFunc(slices.Clone(w.rows[revision].Granular), func(granular string) bool { return granular == s })
+	return append(append(expanded, s), others...)
 }
 
-// Might returns what the holder of one string might be able to do. Unlike
-// OfString, it counts an incomplete row too.
+// Of returns the sorted strings that a list grants under one table, the implied one included.
+func Of(revision perm.Revision, scope perm.Scope, list []string) []string {
+	return WithImplied(scope, Expand(revision, scope, list))
+}
+
+// Same reports whether two lists grant the same under one table, the whole list under the same one.
+func Same(scope perm.Scope, a, b []string) bool {
+	return slices.Equal(Of(perm.LaterTable, scope, a), Of(perm.LaterTable, scope, b)) ||
+		slices.Equal(Of(perm.EarlierTable, scope, a), Of(perm.EarlierTable, scope, b))
+}
+
+// IsExact reports whether a list grants the same under both tables.
+func IsExact(scope perm.Scope, list []string) bool {
+	return slices.Equal(Of(perm.EarlierTable, scope, list), Of(perm.LaterTable, scope, list))
+}
+
+// Might returns what the holder of one string might be able to do: by either table, an incomplete row too.
 func Might(scope perm.Scope, s string, legacyList bool) []string {
-	might := OfString(scope, s, legacyList)
-	if row, ok := perm.LookupMigration(scope, strings.ToLower(s)); ok && len(row.Unpublished) > 0 {
-		might = append(might, row.Granular...)
+	s = strings.ToLower(s)
+	w := lookup(scope, s)
+	if w.rows == nil {
+		return []string{s}
 	}
-	return might
+	var might []string
+	for _, revision := range Revisions() {
+		might = appendExpansion(might, revision, scope, s, legacyList)
+		if !w.complete {
+			might = append(might, w.rows[revision].Granular...)
+		}
+	}
+	seen := map[string]bool{}
+	return slices.DeleteFunc(might, func(s string) bool {
+		repeated := seen[s]
+		seen[s] = true
+		return repeated
+	})
+}
+
+// StandsFor returns what a rule or a question means by a string. The later table's
+// additions are left out: they would make a rule against sending fire for viewing.
+func StandsFor(s string) []string {
+	s = strings.ToLower(s)
+	if w := lookup(perm.WorkspaceScope, s); w.isReplaced() {
+		return append([]string{s}, w.rows[perm.EarlierTable].Granular...)
+	}
+	return []string{s}
+}
+
+// Unpublished returns the dashboard permissions, with no string of their own, that a list may grant beyond its expansion.
+func Unpublished(scope perm.Scope, list []string) []string {
+	legacyList := IsLegacyList(scope, list)
+	var names []string
+	for _, s := range list {
+		if w := lookup(scope, strings.ToLower(s)); w.expands(legacyList) {
+			names = append(names, w.rows[perm.LaterTable].Unpublished...)
+		}
+	}
+	return sortedSet(names)
 }
 
 // IsLegacy reports whether only the legacy vocabulary has a string.
 func IsLegacy(scope perm.Scope, s string) bool {
-	entry, _ := perm.Lookup(scope, strings.ToLower(s))
-	return entry.Vocabulary == perm.Legacy
+	return lookup(scope, strings.ToLower(s)).vocabulary == perm.Legacy
 }
 
 // IsLegacyList reports whether a list has a legacy-only string and no granular-only one.
 func IsLegacyList(scope perm.Scope, list []string) bool {
 	legacy := false
 	for _, s := range list {
-		entry, _ := perm.Lookup(scope, strings.ToLower(s))
-		if entry.Vocabulary == perm.Granular {
+		vocabulary := lookup(scope, strings.ToLower(s)).vocabulary
+		if vocabulary == perm.Granular {
 			return false
 		}
-		legacy = legacy || entry.Vocabulary == perm.Legacy
+		legacy = legacy || vocabulary == perm.Legacy
 	}
 	return legacy
 }
 
-// IsSensitive reports whether a string grants something that deserves a second look.
-func IsSensitive(scope perm.Scope, s string) bool {
-	entry, _ := perm.Lookup(scope, strings.ToLower(s))
-	return entry.Sensitive
-}
-
-// Unite returns one sorted list that grants what the lists grant together. It
-// keeps their spelling, unless mixing vocabularies would change what a string means.
-func Unite(scope perm.Scope, lists [][]string) []string {
-	asWritten := sortedSet(slices.Concat(lists...))
-	if len(lists) < 2 {
-		return asWritten
-	}
-	var meant []string
-	for _, list := range lists {
-		meant = append(meant, Of(scope, list)...)
-	}
-	meant = sortedSet(meant)
-	if slices.Equal(Of(scope, asWritten), meant) {
-		return asWritten
-	}
-	// Strings from outside the catalog keep the capitals that they were given.
-	for _, s := range asWritten {
-		if i := slices.Index(meant, strings.ToLower(s)); i >= 0 {
-			meant[i] = s
-		}
-	}
-	return meant
-}
-
-// Without returns a list that grants what list does, less some permissions. It keeps the spelling where it can.
-func Without(scope perm.Scope, list, gone []string) []string {
-	if len(gone) == 0 {
-		return list
-	}
-	isGone := func(s string) bool { return slices.Contains(gone, s) }
-	legacyList := IsLegacyList(scope, list)
-	meant := slices.DeleteFunc(Of(scope, list), isGone)
-	kept := slices.DeleteFunc(slices.Clone(list), func(s string) bool { return slices.ContainsFunc(OfString(scope, s, legacyList), isGone) })
-	if slices.Equal(Of(scope, kept), meant) {
-		return kept
-	}
-	return meant
-}
-
-// BeyondSets returns the meaning of a workspace's own list, less whatever its
-// permission sets contain: Braze may repeat a set's contents in that list.
-func BeyondSets(w perm.Workspace) []string {
-	own := Of(perm.WorkspaceScope, w.Permissions)
-	for _, set := range w.Sets {
-		inSet := Of(perm.WorkspaceScope, set.Permissions)
-		own = slices.DeleteFunc(own, func(s string) bool { return slices.Contains(inSet, s) })
-	}
-	return own
-}
+// IsSensitive reports whether a string grants something that deserves a second look, at any scope and by either table.
+func IsSensitive(s string) bool { return dictionary().sensitive[strings.ToLower(s)] }
 
 func sortedSet(list []string) []string {
 	slices.Sort(list)

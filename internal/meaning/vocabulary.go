@@ -29,16 +29,29 @@ func Find(extra map[perm.Scope][]string, typed string, scopes ...perm.Scope) (st
 	return "", false
 }
 
-// Hint says what to write in place of an unknown permission.
+// Hint says what to write in place of an unknown permission. It never guesses at more access than was typed.
 func Hint(extra map[perm.Scope][]string, typed string, scopes ...perm.Scope) string {
+	lower := strings.ToLower(strings.TrimSpace(typed))
+	onlyLooks := strings.HasPrefix(lower, "view") || strings.HasPrefix(lower, "read")
 	var choices []spelling.Choice
-	for _, entry := range perm.Catalog() {
-		if slices.Contains(scopes, entry.Scope) {
-			choices = append(choices, spelling.Choice{Word: entry.String, Alias: entry.DashboardName})
+	offer := func(word, alias string) {
+		isSlip := spelling.IsTypo(typed, word) || spelling.IsTypo(typed, alias)
+		isWide := IsSensitive(word) || IsLegacy(perm.WorkspaceScope, word) || onlyLooks && !strings.HasPrefix(word, "view")
+		if isSlip || !isWide {
+			choices = append(choices, spelling.Choice{Word: word, Alias: alias})
+		}
+	}
+	catalog := perm.Catalog()
+	for _, entry := range catalog {
+		if _, ok := Find(nil, entry.String, scopes...); ok {
+			offer(entry.String, entry.DashboardName)
+			offer(entry.String, entry.OtherName)
 		}
 	}
 	for _, scope := range scopes {
-		choices = append(choices, spelling.Words(extra[scope])...)
+		for _, word := range extra[scope] {
+			offer(word, "")
+		}
 	}
 	return spelling.Hint(typed, choices,
 		`"scim-sync permissions" lists the strings; if Braze has added this one, put it under extraPermissions in scim-sync.yaml`)

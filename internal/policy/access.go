@@ -42,15 +42,17 @@ type Source struct {
 	Role    perm.Ref
 	Set     perm.Ref
 	// Legacy is the legacy string that the permission is part of.
-	Legacy  string
-	Expires perm.Date
+	Legacy string
+	// ImpliedBy is the permission that this one comes with.
+	ImpliedBy string
+	Expires   perm.Date
 }
 
 // Steps lists what lies between the user and the permission, outermost first.
 func (s Source) Steps() []string {
 	var steps []string
 	for _, step := range [][2]string{
-		{"profile", s.Profile}, {"role", s.Role.String()}, {"permission set", s.Set.String()}, {"legacy string", s.Legacy},
+		{"profile", s.Profile}, {"role", s.Role.String()}, {"permission set", s.Set.String()}, {"legacy string", s.Legacy}, {"implied by", s.ImpliedBy},
 	} {
 		if step[1] != "" {
 			steps = append(steps, step[0]+" "+step[1])
@@ -91,11 +93,7 @@ func Live(tree perm.Permissions, company *Company) Effective {
 func workspaceGrants(workspaces []perm.Workspace) []desired.Grant {
 	var grants []desired.Grant
 	for _, w := range workspaces {
-		own := w.Permissions
-		if len(w.Sets) > 0 {
-			own = meaning.BeyondSets(w)
-		}
-		grants = append(grants, desired.Grant{Kind: desired.WorkspaceGrant, Workspace: w.Ref(), Permissions: unplaced(own)})
+		grants = append(grants, desired.Grant{Kind: desired.WorkspaceGrant, Workspace: w.Ref(), Permissions: unplaced(meaning.BeyondSets(w))})
 		for _, set := range w.Sets {
 			grants = append(grants, desired.Grant{Kind: desired.SetGrant, Workspace: w.Ref(), Ref: set.Ref()})
 		}
@@ -194,6 +192,11 @@ func (e *expander) list(place Place, source Source, permissions []desired.Permis
 				source.Legacy = written
 			}
 			e.held = append(e.held, Holding{Place: place, Permission: might, Source: source})
+			if implied := meaning.Implied(place.Scope, might); implied != "" {
+				h := Holding{Place: place, Permission: implied, Source: source}
+				h.ImpliedBy = might
+				e.held = append(e.held, h)
+			}
 		}
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/observed"
 	"github.com/scim-sync/scim-sync/pkg/perm"
@@ -101,6 +100,11 @@ func (t *Table[T]) Complete(ref perm.Ref) perm.Ref {
 // Has reports whether a reply has shown the thing.
 func (t *Table[T]) Has(ref perm.Ref) bool { return t.find(ref) != nil }
 
+// Matching returns all that a reference could mean. It is more than one where things share a name.
+func (t *Table[T]) Matching(ref perm.Ref) []perm.Ref {
+	return slices.DeleteFunc(t.Refs(), func(other perm.Ref) bool { return !other.Same(ref) })
+}
+
 // Refs lists what has been seen.
 func (t *Table[T]) Refs() []perm.Ref {
 	refs := make([]perm.Ref, len(t.entries))
@@ -111,9 +115,7 @@ func (t *Table[T]) Refs() []perm.Ref {
 }
 
 // IsAmbiguous reports whether several things share a name.
-func (t *Table[T]) IsAmbiguous(name string) bool {
-	return len(slices.DeleteFunc(t.Refs(), func(ref perm.Ref) bool { return spelling.FoldAccents(ref.Name) != spelling.FoldAccents(name) })) > 1
-}
+func (t *Table[T]) IsAmbiguous(name string) bool { return len(t.Matching(perm.Ref{Name: name})) > 1 }
 
 // Complete returns a grant whose references have Braze's names and IDs, as far as they are known.
 func (c *Company) Complete(grant desired.Grant) desired.Grant {

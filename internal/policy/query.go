@@ -22,7 +22,7 @@ type Query struct {
 // row too, so that a rule written with one still fires after a migration.
 func NewQuery(permission string, extra map[perm.Scope][]string) Query {
 	q := Query{Permission: strings.ToLower(permission)}
-	q.answers = append(meaning.Might(perm.WorkspaceScope, permission, false), q.Permission)
+	q.answers = meaning.StandsFor(permission)
 	for _, scope := range meaning.Scopes() {
 		if slices.ContainsFunc(q.answers, func(s string) bool { _, ok := meaning.Find(extra, s, scope); return ok }) {
 			q.scopes = append(q.scopes, scope)
@@ -80,7 +80,7 @@ func (h Holding) IsCompanyAdmin() bool {
 }
 
 // IsSensitive reports whether the catalog marks the permission.
-func (h Holding) IsSensitive() bool { return meaning.IsSensitive(h.Scope, h.Permission) }
+func (h Holding) IsSensitive() bool { return meaning.IsSensitive(h.Permission) }
 
 // SamePath reports whether two holdings are one grant as Braze sees it.
 func (h Holding) SamePath(other Holding) bool {

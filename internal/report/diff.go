@@ -2,8 +2,11 @@ package report
 
 import (
 	"cmp"
+	"fmt"
+	"slices"
 	"strings"
 
+	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 	"github.com/scim-sync/scim-sync/pkg/plan"
 )
@@ -15,7 +18,7 @@ func diffLines(differences []plan.Difference) []line {
 	var lines []line
 	var workspace, team string
 	inCompany := false
-	for _, d := range differences {
+	for i, d := range differences {
 		if !d.IsAccess() {
 			lines = append(lines, line{depth: 2, text: detailText(d)})
 			continue
@@ -44,7 +47,44 @@ func diffLines(differences []plan.Difference) []line {
 			}
 			team = d.Team
 		}
+		// The uncertain ones of a list share a line, apart from those that are sensitive.
+		if d.OnlyBy != "" {
+			l.text, l.note = "maybe "+l.text, ""
+			if last := len(lines) - 1; i > 0 && sharesLine(differences[i-1], d) && len(lines[last].text)+len(d.Value) < maxSharedLine {
+				lines[last].text += ", " + visible(d.Value)
+				continue
+			}
+		}
 		lines = append(lines, l)
+	}
+	return lines
+}
+
+const maxSharedLine = 100
+
+func sharesLine(a, b plan.Difference) bool {
+	return a.OnlyBy != "" && a.Op == b.Op && a.Workspace == b.Workspace && a.Team == b.Team && !a.Sensitive && !b.Sensitive
+}
+
+const maybeNote = `"maybe" marks what only one of Braze's two tables for legacy strings gives; nobody knows which a company has.`
+
+func hasMaybe(differences []plan.Difference) bool {
+	return slices.ContainsFunc(differences, func(d plan.Difference) bool { return d.OnlyBy != "" })
+}
+
+func respelledLines(respelled []plan.Respelling) []line {
+	var lines []line
+	for _, r := range respelled {
+		place := r.Workspace
+		if r.Team != "" {
+			place += " / " + r.Team
+		}
+		lines = append(lines, line{depth: 2, text: fmt.Sprintf("respelled in %s: %s -> %s", place, english.List(r.From, 3), english.List(r.To, 3))})
+		for verb, names := range [][]string{r.MayGainUnpublished, r.MayLoseUnpublished} {
+			if len(names) > 0 {
+				lines = append(lines, line{depth: 3, mark: "+-"[verb : verb+1], text: "maybe what has no string: " + strings.Join(names, ", ")})
+			}
+		}
 	}
 	return lines
 }
@@ -78,6 +118,10 @@ func subject(d plan.Difference) string {
 
 // placed names a difference together with where it applies.
 func placed(d plan.Difference) string {
+	if d.OnlyBy != "" {
+		d.OnlyBy = ""
+		return "maybe " + placed(d)
+	}
 	switch {
 	case d.Kind == plan.Workspace:
 	case d.Team != "" && d.Kind != plan.Team:
@@ -108,6 +152,9 @@ func doubts(d plan.Difference) []string {
 	var doubts []string
 	if d.UnconfirmedID != "" {
 		doubts = append(doubts, "sent as ID "+d.UnconfirmedID+", whose name is unconfirmed")
+	}
+	if d.Unconfirmed {
+		doubts = append(doubts, "name not confirmed")
 	}
 	if d.Unseen {
 		doubts = append(doubts, "contents not visible")

@@ -16,6 +16,7 @@ func rosterNote(roster *reconcile.RosterTally) string {
 }
 
 var statusTitles = map[reconcile.Status]string{
+	reconcile.Renamed:    "Renamed in Braze",
 	reconcile.MoreAccess: "More access than declared",
 	reconcile.NotDeleted: "Accounts that should not exist",
 	reconcile.Undeclared: "Accounts that no file declares",
@@ -36,24 +37,50 @@ func findingLines(findings []reconcile.Finding) []line {
 		return nil
 	}
 	lines := []line{{text: "+ is only in Braze, - is only in the files, and a -> b reads files -> Braze."}, {}}
-	for i, finding := range findings {
-		if i == 0 || finding.Status != findings[i-1].Status {
-			lines = append(lines, line{text: statusTitles[finding.Status] + ":", heading: true}, line{})
+	var status reconcile.Status
+	for _, group := range english.Group(findings, func(f reconcile.Finding) string { return string(f.Status) + Terminal{}.join(findingBody(f)) }) {
+		if first := group[0]; first.Status != status {
+			status, lines = first.Status, append(lines, line{text: statusTitles[first.Status] + ":", heading: true}, line{})
 		}
-		switch finding.Status {
-		case reconcile.NotDeleted, reconcile.Undeclared:
-			lines = append(lines, heading("+", finding.UserName, finding.File, finding.Reason, lastSignIn(finding.LastSignInAt)))
-			lines = append(lines, diffLines(accessOnly(finding.Diff))...)
-		case reconcile.Missing:
-			lines = append(lines, heading("-", finding.UserName, finding.File))
-		default:
-			lines = append(lines, heading("~", finding.UserName, finding.File, finding.Reason))
-			lines = append(lines, diffLines(finding.Diff)...)
+		for _, finding := range group {
+			lines = append(lines, findingHeading(finding))
 		}
-		for _, broken := range finding.BrokenRules {
-			lines = append(lines, line{depth: 2, mark: "!", text: brokenRuleText(broken)})
+		body := findingBody(group[0])
+		if len(group) > 1 && len(body) > 0 {
+			lines = append(lines, sameForEach(len(group)))
 		}
-		lines = append(lines, line{})
+		lines = append(append(lines, body...), line{})
+	}
+	if slices.ContainsFunc(findings, func(f reconcile.Finding) bool { return hasMaybe(f.Diff) }) {
+		lines = append(lines, line{text: maybeNote}, line{})
+	}
+	return lines
+}
+
+func findingHeading(finding reconcile.Finding) line {
+	switch finding.Status {
+	case reconcile.Renamed:
+		return line{mark: "~", text: finding.Reason}
+	case reconcile.NotDeleted, reconcile.Undeclared:
+		return heading("+", finding.UserName, finding.File, finding.Reason, lastSignIn(finding.LastSignInAt))
+	case reconcile.Missing:
+		return heading("-", finding.UserName, finding.File)
+	default:
+		return heading("~", finding.UserName, finding.File, finding.Reason)
+	}
+}
+
+func findingBody(finding reconcile.Finding) []line {
+	differences := finding.Diff
+	if finding.Status == reconcile.NotDeleted || finding.Status == reconcile.Undeclared {
+		differences = accessOnly(differences)
+	}
+	lines := diffLines(differences)
+	for _, broken := range finding.BrokenRules {
+		lines = append(lines, line{depth: 2, mark: "!", text: brokenRuleText(broken)})
+	}
+	if finding.Hint != "" {
+		lines = append(lines, line{depth: 2, text: "to go on: " + finding.Hint})
 	}
 	return lines
 }
@@ -66,7 +93,14 @@ func driftCounts(report reconcile.Drift) string {
 	verdict := "No drift."
 	switch {
 	case len(report.Findings) > 0:
-		verdict = "Drift in " + english.Count(len(report.Findings), "account") + "."
+		var what []string
+		if names := len(report.Renames); names > 0 {
+			what = append(what, english.Count(names, "name"))
+		}
+		if accounts := len(report.Findings) - len(report.Renames); accounts > 0 {
+			what = append(what, english.Count(accounts, "account"))
+		}
+		verdict = "Drift in " + english.List(what, 2) + "."
 	case len(report.Unsettled()) > 0:
 		verdict = "The check is incomplete."
 	}

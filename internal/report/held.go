@@ -25,12 +25,7 @@ func byCause(held []plan.Held) [][]plan.Held {
 func heldLines(held []plan.Held) []line {
 	var lines []line
 	for _, group := range byCause(held) {
-		for _, h := range group[:min(len(group), maxNamed)] {
-			lines = append(lines, heading("!", h.UserName, string(h.Action)+" held", h.File))
-		}
-		if more := len(group) - maxNamed; more > 0 {
-			lines = append(lines, line{mark: "!", text: "and " + english.Number(more) + " more"})
-		}
+		lines = append(lines, named(group, func(h plan.Held) line { return heading("!", h.UserName, string(h.Action)+" held", h.File) })...)
 		lines = append(lines, line{depth: 2, text: "held: " + group[0].Why}, line{depth: 2, text: "to go on: " + group[0].Hint}, line{})
 	}
 	return lines
@@ -75,7 +70,7 @@ func takeOverText(userNames []string, quote func(string) string) string {
 	if len(userNames) > 1 {
 		each = ": each "
 	}
-	return quote(english.List(userNames, maxNamed)) + each + "takes over an existing account"
+	return quote(english.List(userNames, 5)) + each + "takes over an existing account"
 }
 
 // unsettledCounts ends a verdict with what was not seen or not decided.

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/pkg/apply"
 	"github.com/scim-sync/scim-sync/pkg/diag"
@@ -32,7 +33,8 @@ func PlanMarkdown(p plan.Plan, errors, warnings diag.List) Document {
 	if len(p.Blockers) > 0 {
 		d.lead = append(d.lead, "**This plan is blocked, and will not be applied.** See the errors below.")
 	}
-	var deletions, sensitive, doubtful []string
+	var deletions, sensitive []string
+	var doubtful [][2]string
 	for _, change := range p.Changes {
 		if change.Action == plan.Delete {
 			deletions = append(deletions, safe.Code(change.UserName)+" "+safe.Code(parenthesis("", deletionFacts(change))))
@@ -40,7 +42,7 @@ func PlanMarkdown(p plan.Plan, errors, warnings diag.List) Document {
 		sensitive = append(sensitive, sensitiveItem(change.UserName, change.Diff)...)
 		for _, difference := range change.Diff {
 			if doubts := doubts(difference); len(doubts) > 0 {
-				doubtful = append(doubtful, safe.Code(change.UserName)+": "+safe.Code(placed(difference)+parenthesis(" ", doubts)))
+				doubtful = append(doubtful, [2]string{change.UserName, placed(difference) + parenthesis(" ", doubts)})
 			}
 		}
 	}
@@ -52,7 +54,15 @@ func PlanMarkdown(p plan.Plan, errors, warnings diag.List) Document {
 		d.add("Existing accounts", worthSensitive, []string{takeOverText(p.TakenOver, safe.Code) + "<br>" + takeOverHint})
 	}
 	d.add("Sensitive grants", worthSensitive, sensitive)
-	d.add("Grants to check in the dashboard", worthSensitive, doubtful)
+	var toCheck []string
+	for _, group := range english.Group(doubtful, func(pair [2]string) string { return pair[1] }) {
+		names := make([]string, len(group))
+		for i, pair := range group {
+			names[i] = safe.Code(pair[0])
+		}
+		toCheck = append(toCheck, english.List(names, maxNamed)+": "+safe.Code(group[0][1]))
+	}
+	d.add("Grants to check in the dashboard", worthSensitive, toCheck)
 	d.addProblems(withoutHeld(errors, p), warnings)
 	d.fold(changeLines(p.Changes))
 	return d
@@ -65,7 +75,11 @@ func DriftMarkdown(report reconcile.Drift, errors, warnings diag.List) Document 
 	byStatus := map[reconcile.Status][]string{}
 	var sensitive, broken []string
 	for _, finding := range report.Findings {
-		byStatus[finding.Status] = append(byStatus[finding.Status], safe.Code(finding.UserName))
+		item := safe.Code(finding.UserName)
+		if finding.Status == reconcile.Renamed {
+			item = safe.Code(finding.Reason) + "<br>to go on: " + safe.Code(finding.Hint)
+		}
+		byStatus[finding.Status] = append(byStatus[finding.Status], item)
 		sensitive = append(sensitive, sensitiveItem(finding.UserName, finding.Diff)...)
 		for _, rule := range finding.BrokenRules {
 			broken = append(broken, safe.Code(finding.UserName+" "+brokenRuleText(rule)))

@@ -6,16 +6,43 @@ import (
 	"github.com/scim-sync/scim-sync/internal/edit"
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/internal/safe"
+	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
-// Migration writes what a migration does and what it leaves.
-func (t Terminal) Migration(report edit.Migration) string {
+// maxDiffs is how many files' edits are shown without being asked for.
+const maxDiffs = 5
+
+// Migration writes a summary by string, then the edits, then what is left.
+func (t Terminal) Migration(report edit.Migration, allDiffs bool) string {
 	var out strings.Builder
-	for _, file := range report.Files {
-		out.WriteString(safe.Block(file.Diff) + "\n")
+	if len(report.Strings) > 0 {
+		rows := [][]string{{"legacy string", "scope", "lists", "becomes, by Braze's later table"}}
+		for _, s := range report.Strings {
+			rows = append(rows, []string{s.String, string(s.Scope), english.Number(s.Lists), english.List(s.Granular, 3)})
+		}
+		out.WriteString(TextTable(rows) + "\n")
+		if len(report.MayLose) > 0 {
+			out.WriteString("These dashboard permissions have no string, and may be lost at a user's next write: " + strings.Join(report.MayLose, ", ") + ".\n")
+		}
+		out.WriteString(`Where Braze already returns granular strings, they are the truth: use "scim-sync import --force" for those users.` + "\n\n")
+	}
+	if allDiffs || !report.Written && len(report.Files) <= maxDiffs {
+		for _, file := range report.Files {
+			out.WriteString(safe.Block(file.Diff) + "\n")
+		}
+	} else if !report.Written {
+		out.WriteString("--diff shows each edit.\n\n")
 	}
 	if len(report.Left) > 0 {
-		out.WriteString("To change by hand:\n\n" + t.Errors(report.Left) + "\n")
+		var left diag.List
+		for _, group := range english.Group(report.Left, func(p diag.Problem) string { return p.Message }) {
+			first := group[0]
+			if len(group) > 1 {
+				first.Message += ", here and in " + english.Count(len(group)-1, "more place")
+			}
+			left = append(left, first)
+		}
+		out.WriteString("To change by hand (--format json lists every place):\n\n" + t.Errors(left) + "\n")
 	}
 	files := english.Count(len(report.Files), "file")
 	switch {

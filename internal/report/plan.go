@@ -46,7 +46,7 @@ func changeLines(changes []plan.Change) []line {
 			}
 			body := append(bodyLines(group[0]), waitLines(group[0])...)
 			if len(group) > 1 {
-				lines = append(lines, line{depth: 1, text: "the same for each of these " + english.Count(len(group), "user") + ":"})
+				lines = append(lines, sameForEach(len(group)))
 			}
 			lines = append(append(lines, body...), line{})
 		}
@@ -57,12 +57,15 @@ func changeLines(changes []plan.Change) []line {
 			lines = append(append(lines, waitLines(change)...), line{})
 		}
 	}
+	if slices.ContainsFunc(changes, func(change plan.Change) bool { return change.Action != plan.Delete && hasMaybe(change.Diff) }) {
+		lines = append(lines, line{text: maybeNote}, line{})
+	}
 	return lines
 }
 
 func bodyLines(change plan.Change) []line {
 	if change.Action != plan.Create {
-		return diffLines(change.Diff)
+		return append(diffLines(change.Diff), respelledLines(change.Respelled)...)
 	}
 	if lines := diffLines(accessOnly(change.Diff)); len(lines) > 0 {
 		return lines
@@ -98,10 +101,27 @@ func deletionFacts(change plan.Change) []string {
 	return facts
 }
 
+func sameForEach(users int) line {
+	return line{depth: 1, text: "the same for each of these " + english.Count(users, "user") + ":"}
+}
+
+// named gives a line to each of the first few who share a cause, and counts the rest.
+func named[T any](group []T, lineOf func(T) line) []line {
+	var lines []line
+	for _, item := range group[:min(len(group), maxNamed)] {
+		lines = append(lines, lineOf(item))
+	}
+	if more := len(group) - maxNamed; more > 0 {
+		lines = append(lines, line{mark: lines[0].mark, text: "and " + english.Number(more) + " more"})
+	}
+	return lines
+}
+
 func unknownLines(unknown []plan.Unknown) []line {
 	var lines []line
-	for _, u := range unknown {
-		lines = append(lines, heading("?", u.UserName, u.File), line{depth: 2, text: "unknown: " + u.Error}, line{})
+	for _, group := range english.Group(unknown, func(u plan.Unknown) string { return u.Error }) {
+		lines = append(lines, named(group, func(u plan.Unknown) line { return heading("?", u.UserName, u.File) })...)
+		lines = append(lines, line{depth: 2, text: "unknown: " + group[0].Error}, line{})
 	}
 	return lines
 }
@@ -139,7 +159,7 @@ func scopeNotes(scope plan.Scope, quote func(string) string) []string {
 		limits = append(limits, "matching "+quote(strings.Join(scope.Targets, " or ")))
 	}
 	if len(limits) > 0 {
-		notes = append(notes, "This run is narrowed to users "+strings.Join(limits, " and ")+"; nobody else was read.")
+		notes = append(notes, "This run is narrowed to users "+strings.Join(limits, " and ")+"; nobody else was compared.")
 	}
 	if scope.AsOf != "" {
 		notes = append(notes, "This is a preview as of "+quote(string(scope.AsOf))+".")

@@ -2,6 +2,8 @@ package report
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/pkg/apply"
@@ -20,21 +22,30 @@ func (t Terminal) Results(applied reconcile.Applied) string {
 func resultLines(results []apply.Result) []line {
 	var lines []line
 	for _, result := range results {
-		outcome := string(result.Outcome)
-		if result.Outcome == apply.AlreadyDone {
-			outcome = "already done"
-		}
-		if result.Held {
-			outcome = "held"
-		}
 		if result.Outcome.Succeeded() {
+			outcome := strings.Replace(string(result.Outcome), string(apply.AlreadyDone), "already done", 1)
 			lines = append(lines, line{mark: actionMarks[result.Action], text: result.UserName + ": " + outcome})
-			continue
 		}
-		lines = append(lines, line{mark: "!", text: fmt.Sprintf("%s: %s %s: %s", result.UserName, result.Action, outcome, result.Error)})
-		if len(result.Remaining) > 0 {
-			lines = append(append(lines, line{depth: 1, text: "still to be changed:"}), diffLines(result.Remaining)...)
+	}
+	failures := slices.DeleteFunc(slices.Clone(results), func(result apply.Result) bool { return result.Outcome.Succeeded() })
+	for _, group := range english.Group(failures, func(result apply.Result) string { return Terminal{}.join(failureLines("", result)) }) {
+		names := make([]string, len(group))
+		for i, result := range group {
+			names[i] = result.UserName
 		}
+		lines = append(lines, failureLines(english.List(names, maxNamed), group[0])...)
+	}
+	return lines
+}
+
+func failureLines(who string, result apply.Result) []line {
+	outcome := string(result.Outcome)
+	if result.Held {
+		outcome = "held"
+	}
+	lines := []line{{mark: "!", text: fmt.Sprintf("%s: %s %s: %s", who, result.Action, outcome, result.Error)}}
+	if len(result.Remaining) > 0 {
+		lines = append(append(lines, line{depth: 1, text: "still to be changed:"}), diffLines(result.Remaining)...)
 	}
 	return lines
 }

@@ -193,12 +193,12 @@ func grantsOf(held policy.Effective, query *policy.Query) []Grant {
 	grants := make([]Grant, len(held))
 	for i, h := range held {
 		source := Source{
-			File: h.Pos.File, Line: h.Pos.Line, Profile: h.Profile, Role: h.Role.String(), PermissionSet: h.Set.String(), Legacy: h.Legacy, Expires: h.Expires,
+			File: h.Pos.File, Line: h.Pos.Line, Profile: h.Profile, Role: h.Role.String(), PermissionSet: h.Set.String(), Legacy: h.Legacy, Through: h.ImpliedBy, Expires: h.Expires,
 		}
 		grant := Grant{Scope: h.Scope, Workspace: h.Workspace.String(), Team: h.Team.String(), Permission: h.Permission, Sensitive: h.IsSensitive(), Unseen: h.Unseen}
 		if query != nil && query.Permission != h.Permission {
 			source.Through, grant.Permission = h.Permission, query.Permission
-			grant.Sensitive = meaning.IsSensitive(perm.WorkspaceScope, query.Permission) || meaning.IsSensitive(perm.CompanyScope, query.Permission)
+			grant.Sensitive = meaning.IsSensitive(query.Permission)
 		}
 		grant.Sources = []Source{source}
 		grants[i] = grant

@@ -105,12 +105,17 @@ func (c *Company) acceptTree(tree *perm.Permissions) error {
 func (c *Company) acceptStrings(scope perm.Scope, list *[]string) error {
 	for _, s := range *list {
 		entry, ok := perm.Lookup(scope, s)
-		if !ok && !slices.Contains(c.ExtraPermissions, s) || c.Behaviour.RejectLegacy && entry.Vocabulary == perm.Legacy {
+		if !ok && !slices.Contains(c.ExtraPermissions, s) || c.Behaviour.RejectLegacy && entry.Vocabulary == perm.Legacy ||
+			c.Behaviour.RejectInferred && entry.Inferred {
 			return fmt.Errorf("%q is not a valid %s permission", s, scope)
 		}
 	}
 	if c.Behaviour.ExpandLegacy && *list != nil {
-		*list = meaning.Of(scope, *list)
+		revision := perm.EarlierTable
+		if c.Behaviour.LaterTable {
+			revision = perm.LaterTable
+		}
+		*list = meaning.Expand(revision, scope, *list)
 	}
 	*list = slices.DeleteFunc(*list, func(s string) bool { return slices.Contains(c.Behaviour.DropPermissions, strings.ToLower(s)) })
 	return nil

@@ -30,7 +30,13 @@ type Company struct {
 
 // Behaviour picks the other answer to each question that Braze's documentation leaves open.
 type Behaviour struct {
-	ExpandLegacy        bool `json:"expandLegacy,omitempty"`
+	ExpandLegacy bool `json:"expandLegacy,omitempty"`
+	// LaterTable makes ExpandLegacy follow the later of Braze's two tables.
+	LaterTable bool `json:"laterTable,omitempty"`
+	// ShowImplied adds to replies the permission that another implies.
+	ShowImplied bool `json:"showImplied,omitempty"`
+	// RejectInferred refuses the strings that Braze's pages disagree on.
+	RejectInferred      bool `json:"rejectInferred,omitempty"`
 	RejectLegacy        bool `json:"rejectLegacy,omitempty"`
 	PutKeepsOmitted     bool `json:"putKeepsOmitted,omitempty"`
 	CreateAsAdmin       bool `json:"createAsAdmin,omitempty"`

@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"slices"
 
+	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
@@ -91,6 +92,9 @@ func (c *Company) workspaceReplies(entries []perm.Workspace) []object {
 			o := object{"teamName": raw(team.Name), "teamId": raw(team.ID)}
 			putList(o, "teamPermissions", team.Permissions, c.Behaviour)
 			teams = append(teams, o)
+		}
+		if c.Behaviour.ShowImplied {
+			entry.Permissions = meaning.WithImplied(perm.WorkspaceScope, slices.Sorted(slices.Values(entry.Permissions)))
 		}
 		o := object{"appGroupName": raw(entry.Name), "appGroupId": raw(entry.ID)}
 		putList(o, "appGroupPermissions", entry.Permissions, c.Behaviour)

@@ -70,7 +70,7 @@ func TestItAgreesWithTheLoader(t *testing.T) {
 		}, []string{
 			"{department: pm}", "{userName: maya}", user("departmnet: pm"), user("department: sales"), user("state: gone"), user("expires: 03/04/2027"),
 			user("profiles: marketer"), user("profiles: [{expires: 2027-03-31}]"), user("permissions: {companyPermissions: [view_pii]}"), user("permissions: {roles: [{}]}"),
-			entry("appGroupPermissions: [edit_campaign]"), entry("team: [{teamName: T, teamPermissions: [view_pii]}]"), entry("team: [{teamName: T, expires: 2027-03-31}]"),
+			entry("appGroupPermissions: [edit_campaign]"), entry("team: [{teamName: T, teamPermissions: [view_api_keys]}]"), entry("team: [{teamName: T, expires: 2027-03-31}]"),
 			entry("appGroupPermissions: [view_pii], appGroupPermissionSets: [" + set + "]"), entry("appGroupPermissionSets: [" + set + ", " + set + "]"),
 		}},
 		{"profile", "profiles/p.yaml", []string{"{description: x, permissions: {}}"}, []string{"{description: x}", "{permissions: {}, profiles: [other]}"}},

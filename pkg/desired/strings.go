@@ -2,6 +2,7 @@ package desired
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
@@ -34,12 +35,20 @@ func (r *reader) permissionList(values fields, scope perm.Scope) []Permission {
 	return permissions
 }
 
+// refusePermission sends a string only to a narrower scope, since a wider one would grant more than was meant.
 func (r *reader) refusePermission(item *yaml.Node, scope perm.Scope) {
-	for _, other := range meaning.Scopes() {
-		if _, ok := meaning.Find(r.extra, item.Value, other); ok {
-			r.fail(item, fmt.Sprintf("%q is a %s permission, not a %s permission", item.Value, other, scope), "move it to "+listKeys[other])
-			return
+	scopes := meaning.Scopes()
+	at := slices.Index(scopes, scope)
+	for _, other := range slices.Concat(scopes[at+1:], scopes[:at]) {
+		if _, ok := meaning.Find(r.extra, item.Value, other); !ok {
+			continue
 		}
+		hint := "move it to " + listKeys[other]
+		if slices.Index(scopes, other) < at {
+			hint = fmt.Sprintf("Braze cannot limit it to one %s, so remove it; if Braze has added it there, put it under extraPermissions in scim-sync.yaml", scope)
+		}
+		r.fail(item, fmt.Sprintf("%q is a %s permission, not a %s permission", item.Value, other, scope), hint)
+		return
 	}
 	r.fail(item, fmt.Sprintf("unknown %s permission %q", scope, item.Value), meaning.Hint(r.extra, item.Value, scope))
 }

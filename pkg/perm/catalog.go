@@ -37,7 +37,11 @@ type Entry struct {
 	String        string     `json:"string"`
 	Vocabulary    Vocabulary `json:"vocabulary"`
 	DashboardName string     `json:"dashboardName"`
-	Sensitive     bool       `json:"sensitive"`
+	// OtherName is a newer or older name in the dashboard.
+	OtherName string `json:"otherName,omitempty"`
+	Sensitive bool   `json:"sensitive"`
+	// Inferred is set when Braze gives the permission at this scope, and its string only at another.
+	Inferred bool `json:"inferred,omitempty"`
 }
 
 // Department is one of the departments that Braze accepts.
@@ -54,6 +58,21 @@ type Migration struct {
 	Unpublished []string `json:"unpublished,omitempty"`
 }
 
+// Revision is one of the two migration tables that Braze has published. They disagree in half their rows.
+type Revision string
+
+// The revisions. Only the later one has rows for teams.
+const (
+	EarlierTable Revision = "earlier"
+	LaterTable   Revision = "later"
+)
+
+type migrationRow struct {
+	Table Revision `json:"table"`
+	Scope Scope    `json:"scope"`
+	Migration
+}
+
 //go:embed catalog.yaml
 var catalogYAML []byte
 
@@ -63,9 +82,9 @@ type scopedString struct {
 }
 
 type catalogData struct {
-	Permissions []Entry      `json:"permissions"`
-	Departments []Department `json:"departments"`
-	Migrations  []Migration  `json:"migrations"`
+	Permissions []Entry        `json:"permissions"`
+	Departments []Department   `json:"departments"`
+	Migrations  []migrationRow `json:"migrations"`
 	byString    map[scopedString]int
 }
 
@@ -95,22 +114,29 @@ func Lookup(scope Scope, text string) (Entry, bool) {
 	return Entry{}, false
 }
 
-// LookupMigration finds the row of a legacy string, keeping the granular
-// strings that exist at the scope.
+// LookupMigration is EarlierTable.Migration.
 func LookupMigration(scope Scope, legacy string) (Migration, bool) {
+	return EarlierTable.Migration(scope, legacy)
+}
+
+// Migration finds the row of a legacy string. Where the table has none for
+// the scope, it is the workspace's, keeping the strings that exist at the scope.
+func (r Revision) Migration(scope Scope, legacy string) (Migration, bool) {
 	if entry, ok := Lookup(scope, legacy); !ok || entry.Vocabulary == Granular {
 		return Migration{}, false
 	}
-	for _, row := range catalog().Migrations {
-		if row.Legacy != legacy {
-			continue
+	for _, at := range []Scope{scope, WorkspaceScope} {
+		for _, row := range catalog().Migrations {
+			if row.Table != r || row.Scope != at || row.Legacy != legacy {
+				continue
+			}
+			row.Unpublished = slices.Clone(row.Unpublished)
+			row.Granular = slices.DeleteFunc(slices.Clone(row.Granular), func(s string) bool {
+				_, ok := Lookup(scope, s)
+				return !ok
+			})
+			return row.Migration, true
 		}
-		row.Unpublished = slices.Clone(row.Unpublished)
-		row.Granular = slices.DeleteFunc(slices.Clone(row.Granular), func(s string) bool {
-			_, ok := Lookup(scope, s)
-			return !ok
-		})
-		return row, true
 	}
 	return Migration{}, false
 }

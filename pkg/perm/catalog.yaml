@@ -1,5 +1,6 @@
 # Braze's published SCIM strings, as documented in December 2026. One line each.
 # Sensitive: admin rights, PII, export of user data, API keys, managing users.
+# Inferred: Braze's pages give the permission at this scope, and its string only at another.
 permissions:
   - {scope: company, string: admin, vocabulary: both, dashboardName: Administrator, sensitive: true}
   - {scope: company, string: manage_company_settings, vocabulary: both, dashboardName: Manage Company Settings, sensitive: true}
@@ -45,12 +46,12 @@ permissions:
   - {scope: workspace, string: export_promotion_codes, vocabulary: granular, dashboardName: Export Promotion Codes}
   - {scope: workspace, string: view_preference_centers, vocabulary: granular, dashboardName: View Preference Centers}
   - {scope: workspace, string: edit_preference_centers, vocabulary: granular, dashboardName: Edit Preference Centers}
-  - {scope: workspace, string: edit_reports, vocabulary: granular, dashboardName: Edit Reports}
+  - {scope: workspace, string: edit_reports, vocabulary: granular, dashboardName: Edit Reports, otherName: Edit Dashboard Reports}
   - {scope: workspace, string: view_placements, vocabulary: granular, dashboardName: View Placements}
   - {scope: workspace, string: edit_placements, vocabulary: granular, dashboardName: Edit Placements}
   - {scope: workspace, string: archive_placements, vocabulary: granular, dashboardName: Archive Placements}
   - {scope: workspace, string: view_banner_templates, vocabulary: granular, dashboardName: View Banner Templates}
-  - {scope: workspace, string: view_multi_language_settings, vocabulary: granular, dashboardName: View Multi Language Settings}
+  - {scope: workspace, string: view_multi_language_settings, vocabulary: granular, dashboardName: View Multi Language Settings, otherName: View Localization Settings}
   - {scope: workspace, string: use_operator, vocabulary: granular, dashboardName: Use BrazeAI Operator}
   - {scope: workspace, string: view_decisioning_studio_agents, vocabulary: granular, dashboardName: View Decisioning Studio Agents}
   - {scope: workspace, string: view_decisioning_studio_audience, vocabulary: granular, dashboardName: View Decisioning Studio Audience}
@@ -68,9 +69,9 @@ permissions:
   - {scope: workspace, string: merge_duplicate_users, vocabulary: granular, dashboardName: Merge Duplicate Users}
   - {scope: workspace, string: view_api_keys, vocabulary: granular, dashboardName: View API Keys, sensitive: true}
   - {scope: workspace, string: edit_api_keys, vocabulary: granular, dashboardName: Edit API Keys, sensitive: true}
-  - {scope: workspace, string: view_internal_user_groups, vocabulary: granular, dashboardName: View Internal Groups}
-  - {scope: workspace, string: edit_internal_user_groups, vocabulary: granular, dashboardName: Edit Internal Groups}
-  - {scope: workspace, string: delete_internal_user_groups, vocabulary: granular, dashboardName: Delete Internal Groups}
+  - {scope: workspace, string: view_internal_user_groups, vocabulary: granular, dashboardName: View Internal Groups, otherName: View Internal User Groups}
+  - {scope: workspace, string: edit_internal_user_groups, vocabulary: granular, dashboardName: Edit Internal Groups, otherName: Edit Internal User Groups}
+  - {scope: workspace, string: delete_internal_user_groups, vocabulary: granular, dashboardName: Delete Internal Groups, otherName: Delete Internal User Groups}
   - {scope: workspace, string: view_message_activity_log, vocabulary: granular, dashboardName: View Message Activity Log}
   - {scope: workspace, string: view_event_user_log, vocabulary: granular, dashboardName: View Event User Log}
   - {scope: workspace, string: view_api_identifiers, vocabulary: granular, dashboardName: View API Identifiers}
@@ -122,15 +123,15 @@ permissions:
   - {scope: workspace, string: export_user_data, vocabulary: both, dashboardName: Export User Data, sensitive: true}
   - {scope: workspace, string: view_pii, vocabulary: both, dashboardName: View PII, sensitive: true}
   - {scope: workspace, string: view_user_profile, vocabulary: both, dashboardName: View User Profiles (PII Redacted)}
-  - {scope: workspace, string: admin, vocabulary: legacy, dashboardName: Admin, sensitive: true}
+  - {scope: workspace, string: admin, vocabulary: both, dashboardName: Admin, sensitive: true}
   - {scope: workspace, string: basic_access, vocabulary: legacy, dashboardName: "Access Campaigns, Canvases, Cards, Segments, Media Library"}
   - {scope: workspace, string: manage_dashboard_users, vocabulary: legacy, dashboardName: Manage Dashboard Users, sensitive: true}
   - {scope: workspace, string: manage_media_library, vocabulary: legacy, dashboardName: Manage Media Library Assets}
-  - {scope: workspace, string: view_usage_data, vocabulary: legacy, dashboardName: View Usage Data}
+  - {scope: workspace, string: view_usage_data, vocabulary: both, dashboardName: View Usage Data}
   - {scope: workspace, string: import_update_user_data, vocabulary: legacy, dashboardName: Import and Update User Data}
-  - {scope: workspace, string: view_billing_details, vocabulary: legacy, dashboardName: View Billing Details}
+  - {scope: workspace, string: view_billing_details, vocabulary: both, dashboardName: View Billing Details}
   - {scope: workspace, string: dev_console, vocabulary: legacy, dashboardName: Access Dev Console, sensitive: true}
-  - {scope: workspace, string: manage_external_integrations, vocabulary: legacy, dashboardName: Manage External Integrations}
+  - {scope: workspace, string: manage_external_integrations, vocabulary: legacy, dashboardName: Manage External Integrations, sensitive: true}
   - {scope: workspace, string: manage_apps, vocabulary: legacy, dashboardName: Manage Apps}
   - {scope: workspace, string: manage_teams, vocabulary: legacy, dashboardName: Manage Teams}
   - {scope: workspace, string: manage_events_attributes_purchases, vocabulary: legacy, dashboardName: "Manage Events, Attributes, Purchases"}
@@ -139,6 +140,7 @@ permissions:
   - {scope: workspace, string: manage_subscription_groups, vocabulary: legacy, dashboardName: Manage Subscription Groups}
   - {scope: workspace, string: manage_approval_settings, vocabulary: legacy, dashboardName: Manage Approval Settings}
   - {scope: workspace, string: manage_catalogs_dashboard_permission, vocabulary: legacy, dashboardName: Manage Catalogs Dashboard Permission}
+  - {scope: workspace, string: view_reports, vocabulary: granular, dashboardName: View Dashboard Reports, otherName: View Reports, inferred: true}
   - {scope: team, string: view_campaigns, vocabulary: granular, dashboardName: View Campaigns}
   - {scope: team, string: edit_campaigns, vocabulary: granular, dashboardName: Edit Campaigns}
   - {scope: team, string: archive_campaigns, vocabulary: granular, dashboardName: Archive Campaigns}
@@ -188,14 +190,21 @@ permissions:
   - {scope: team, string: edit_dashboard_users, vocabulary: granular, dashboardName: Edit Dashboard Users, sensitive: true}
   - {scope: team, string: admin, vocabulary: legacy, dashboardName: Admin, sensitive: true}
   - {scope: team, string: basic_access, vocabulary: legacy, dashboardName: "Access Campaigns, Canvases, Cards, Segments, Media Library"}
-  - {scope: team, string: approve_deny_campaigns, vocabulary: legacy, dashboardName: Approve Campaigns}
+  - {scope: team, string: approve_deny_campaigns, vocabulary: both, dashboardName: Approve Campaigns}
   - {scope: team, string: send_campaigns_canvases, vocabulary: legacy, dashboardName: "Send Campaigns, Canvases"}
   - {scope: team, string: publish_cards, vocabulary: legacy, dashboardName: Publish Cards}
-  - {scope: team, string: export_user_data, vocabulary: legacy, dashboardName: Export User Data, sensitive: true}
-  - {scope: team, string: view_user_profile, vocabulary: legacy, dashboardName: View User Profile}
+  - {scope: team, string: export_user_data, vocabulary: both, dashboardName: Export User Data, sensitive: true}
+  - {scope: team, string: view_user_profile, vocabulary: both, dashboardName: View User Profile}
   - {scope: team, string: manage_dashboard_users, vocabulary: legacy, dashboardName: Manage Dashboard Users, sensitive: true}
   - {scope: team, string: manage_media_library, vocabulary: legacy, dashboardName: Manage Media Library Assets}
-  - {scope: team, string: approve_deny_canvases, vocabulary: legacy, dashboardName: Approve Canvases}
+  - {scope: team, string: approve_deny_canvases, vocabulary: both, dashboardName: Approve Canvases}
+  - {scope: team, string: view_pii, vocabulary: both, dashboardName: View PII, sensitive: true, inferred: true}
+  - {scope: team, string: archive_segments, vocabulary: granular, dashboardName: Archive Segments, inferred: true}
+  - {scope: team, string: edit_content_blocks, vocabulary: granular, dashboardName: Edit Content Blocks, inferred: true}
+  - {scope: team, string: archive_content_blocks, vocabulary: granular, dashboardName: Archive Content Blocks, inferred: true}
+  - {scope: team, string: launch_content_blocks, vocabulary: both, dashboardName: Launch Content Blocks, inferred: true}
+  - {scope: team, string: edit_media_library_assets, vocabulary: granular, dashboardName: Edit Media Library Assets, inferred: true}
+  - {scope: team, string: delete_media_library_assets, vocabulary: granular, dashboardName: Delete Media Library Assets, inferred: true}
 
 departments:
   - {string: agency, dashboardName: Agency / Third Party}
@@ -206,22 +215,44 @@ departments:
   - {string: marketing, dashboardName: Marketing / Editorial}
   - {string: pm, dashboardName: Product Management}
 
-# Braze publishes this table by dashboard name; the strings were matched to the names.
+# Braze has published two revisions of this table, by dashboard name; the strings were matched to the names.
 # `unpublished` lists the dashboard permissions of a row that have no string.
 migrations:
-  - {legacy: basic_access, granular: [view_campaigns, edit_campaigns, archive_campaigns, view_canvases, edit_canvases, archive_canvases, view_frequency_caps, edit_frequency_caps, view_message_prioritization, edit_message_prioritization, view_content_blocks, view_feature_flags, edit_feature_flags, archive_feature_flags, view_segments, edit_segments, edit_global_control_group, view_iam_templates, edit_iam_templates, archive_iam_templates, view_email_templates, edit_email_templates, archive_email_templates, view_webhook_templates, edit_webhook_templates, archive_webhook_templates, view_link_templates, edit_link_templates, view_media_library_assets, view_locations, edit_locations, archive_locations, view_promotion_codes, edit_promotion_codes, export_promotion_codes, view_preference_centers, edit_preference_centers, edit_reports, view_banner_templates, view_multi_language_settings, use_operator, view_decisioning_studio_agents, view_decisioning_studio_conversion_event]}
-  - {legacy: dev_console, granular: [view_api_keys, edit_api_keys, view_internal_user_groups, edit_internal_user_groups, delete_internal_user_groups, view_message_activity_log, view_event_user_log, view_api_identifiers, view_api_usage_dashboard, view_api_limits, view_api_usage_alerts, edit_api_usage_alerts, view_sdk_debugger, edit_sdk_debugger]}
-  - {legacy: import_update_user_data, granular: [view_import_users, import_users, edit_user_data]}
-  - {legacy: edit_segments, granular: [archive_segments]}
-  - {legacy: launch_content_blocks, granular: [edit_content_blocks, archive_content_blocks, launch_content_blocks]}
-  - {legacy: manage_media_library, granular: [edit_media_library_assets, delete_media_library_assets]}
-  - {legacy: manage_apps, granular: [view_app_settings, edit_app_settings, view_push_settings, edit_push_settings], unpublished: [Edit Banner Templates, Archive Banner Templates]}
-  - {legacy: manage_catalogs_dashboard_permission, granular: [view_catalogs, edit_catalogs, export_catalogs, delete_catalogs]}
-  - {legacy: manage_dashboard_users, granular: [edit_dashboard_users]}
-  - {legacy: manage_email_settings, granular: [view_email_settings, edit_email_settings]}
-  - {legacy: manage_events_attributes_purchases, granular: [view_custom_attributes, edit_custom_attributes, blocklist_custom_attributes, delete_custom_attributes, export_custom_attributes, view_custom_events, edit_custom_events, blocklist_custom_events, delete_custom_events, export_custom_events, edit_custom_event_property_segmentation, view_products, edit_products, blocklist_products, edit_purchase_property_segmentation]}
-  - {legacy: manage_external_integrations, granular: [edit_technology_partners, edit_cloud_data_ingestion]}
-  - {legacy: manage_subscription_groups, granular: [], unpublished: [Edit Subscriptions]}
-  - {legacy: manage_tags, granular: [view_tags, edit_tags, delete_tags]}
-  - {legacy: manage_teams, granular: [view_teams, edit_teams, archive_teams]}
-  - {legacy: send_campaigns_canvases, granular: [launch_campaigns, launch_canvases]}
+  - {table: later, scope: workspace, legacy: basic_access, granular: [view_campaigns, edit_campaigns, archive_campaigns, view_canvases, edit_canvases, archive_canvases, view_frequency_caps, view_message_prioritization, view_content_blocks, edit_content_blocks, view_custom_attributes, view_custom_events, view_catalogs, view_email_settings, view_feature_flags, view_segments, view_global_control_group, view_iam_templates, edit_iam_templates, archive_iam_templates, view_email_templates, edit_email_templates, archive_email_templates, view_webhook_templates, edit_webhook_templates, archive_webhook_templates, view_link_templates, edit_link_templates, view_media_library_assets, view_locations, edit_locations, archive_locations, view_placements, view_promotion_codes, edit_promotion_codes, export_promotion_codes, view_preference_centers, edit_preference_centers, view_push_settings, view_user_merge_records, edit_reports, view_multi_language_settings, view_decisioning_studio_agents, view_decisioning_studio_audience, view_decisioning_studio_guardrails, view_whatsapp_settings], unpublished: [View Canvas Templates, View Global Rate Limits, View Audience Sync Settings, View Dashboard Reports, Delete Dashboard Reports, View Decisioning Studio Action Banks, View WhatsApp Flows, View WhatsApp Catalog, View WhatsApp Message Templates From Meta]}
+  - {table: later, scope: workspace, legacy: dev_console, granular: [view_api_keys, edit_api_keys, view_internal_user_groups, edit_internal_user_groups, delete_internal_user_groups, view_message_activity_log, view_event_user_log, view_api_identifiers, view_api_usage_dashboard, view_api_limits, view_api_usage_alerts, edit_api_usage_alerts, view_sdk_debugger, edit_sdk_debugger]}
+  - {table: later, scope: workspace, legacy: import_update_user_data, granular: [view_import_users, import_users, edit_user_data]}
+  - {table: later, scope: workspace, legacy: edit_segments, granular: [view_segments, archive_segments, view_campaigns, edit_campaigns, archive_campaigns, view_canvases, edit_canvases, archive_canvases], unpublished: [View Canvas Templates]}
+  - {table: later, scope: workspace, legacy: launch_content_blocks, granular: [view_content_blocks, edit_content_blocks, archive_content_blocks, launch_content_blocks]}
+  - {table: later, scope: workspace, legacy: manage_media_library, granular: [view_media_library_assets, edit_media_library_assets, delete_media_library_assets]}
+  - {table: later, scope: workspace, legacy: manage_apps, granular: [edit_app_settings, view_push_settings, edit_push_settings, view_placements, edit_placements, archive_placements], unpublished: [View Message Archiving Settings, Edit Message Archiving Settings]}
+  - {table: later, scope: workspace, legacy: manage_catalogs_dashboard_permission, granular: [view_catalogs, edit_catalogs, export_catalogs, delete_catalogs]}
+  - {table: later, scope: workspace, legacy: manage_dashboard_users, granular: [edit_dashboard_users]}
+  - {table: later, scope: workspace, legacy: manage_email_settings, granular: [view_email_settings, edit_email_settings]}
+  - {table: later, scope: workspace, legacy: manage_events_attributes_purchases, granular: [view_custom_attributes, edit_custom_attributes, blocklist_custom_attributes, delete_custom_attributes, export_custom_attributes, view_custom_events, edit_custom_events, blocklist_custom_events, delete_custom_events, export_custom_events, view_products, edit_products, blocklist_products]}
+  - {table: later, scope: workspace, legacy: manage_external_integrations, granular: [edit_technology_partners, edit_cloud_data_ingestion, view_canvases, view_segments, view_catalogs, edit_catalogs, view_api_keys, edit_api_keys]}
+  - {table: later, scope: workspace, legacy: manage_subscription_groups, granular: [], unpublished: [Edit Subscriptions]}
+  - {table: later, scope: workspace, legacy: manage_tags, granular: [view_tags, edit_tags, delete_tags]}
+  - {table: later, scope: workspace, legacy: manage_teams, granular: [view_teams, edit_teams, archive_teams]}
+  - {table: later, scope: workspace, legacy: send_campaigns_canvases, granular: [view_campaigns, edit_canvases, launch_campaigns, view_canvases, edit_campaigns, launch_canvases, view_frequency_caps, edit_frequency_caps, view_global_control_group, edit_global_control_group, view_segments], unpublished: [View Canvas Templates]}
+  - {table: later, scope: team, legacy: basic_access, granular: [view_campaigns, edit_campaigns, archive_campaigns, view_canvases, edit_canvases, archive_canvases, view_content_blocks, edit_content_blocks, view_media_library_assets, view_iam_templates, edit_iam_templates, archive_iam_templates, view_email_templates, edit_email_templates, archive_email_templates, view_webhook_templates, edit_webhook_templates, archive_webhook_templates, view_link_templates, edit_link_templates, view_reports, edit_reports, view_segments], unpublished: [View Canvas Templates, Delete Dashboard Reports]}
+  - {table: later, scope: team, legacy: edit_segments, granular: [view_segments, archive_segments, view_campaigns, edit_campaigns, archive_campaigns, view_canvases, edit_canvases, archive_canvases], unpublished: [View Canvas Templates]}
+  - {table: later, scope: team, legacy: launch_content_blocks, granular: [view_content_blocks, edit_content_blocks, archive_content_blocks, launch_content_blocks]}
+  - {table: later, scope: team, legacy: manage_media_library, granular: [view_media_library_assets, edit_media_library_assets, delete_media_library_assets]}
+  - {table: later, scope: team, legacy: manage_dashboard_users, granular: [edit_dashboard_users]}
+  - {table: later, scope: team, legacy: send_campaigns_canvases, granular: [view_campaigns, edit_canvases, launch_campaigns, view_canvases, edit_campaigns, launch_canvases, view_segments], unpublished: [View Canvas Templates]}
+  - {table: earlier, scope: workspace, legacy: basic_access, granular: [view_campaigns, edit_campaigns, archive_campaigns, view_canvases, edit_canvases, archive_canvases, view_frequency_caps, edit_frequency_caps, view_message_prioritization, edit_message_prioritization, view_content_blocks, view_feature_flags, edit_feature_flags, archive_feature_flags, view_segments, edit_segments, edit_global_control_group, view_iam_templates, edit_iam_templates, archive_iam_templates, view_email_templates, edit_email_templates, archive_email_templates, view_webhook_templates, edit_webhook_templates, archive_webhook_templates, view_link_templates, edit_link_templates, view_media_library_assets, view_locations, edit_locations, archive_locations, view_promotion_codes, edit_promotion_codes, export_promotion_codes, view_preference_centers, edit_preference_centers, edit_reports, view_banner_templates, view_multi_language_settings, use_operator, view_decisioning_studio_agents, view_decisioning_studio_conversion_event]}
+  - {table: earlier, scope: workspace, legacy: dev_console, granular: [view_api_keys, edit_api_keys, view_internal_user_groups, edit_internal_user_groups, delete_internal_user_groups, view_message_activity_log, view_event_user_log, view_api_identifiers, view_api_usage_dashboard, view_api_limits, view_api_usage_alerts, edit_api_usage_alerts, view_sdk_debugger, edit_sdk_debugger]}
+  - {table: earlier, scope: workspace, legacy: import_update_user_data, granular: [view_import_users, import_users, edit_user_data]}
+  - {table: earlier, scope: workspace, legacy: edit_segments, granular: [archive_segments]}
+  - {table: earlier, scope: workspace, legacy: launch_content_blocks, granular: [edit_content_blocks, archive_content_blocks, launch_content_blocks]}
+  - {table: earlier, scope: workspace, legacy: manage_media_library, granular: [edit_media_library_assets, delete_media_library_assets]}
+  - {table: earlier, scope: workspace, legacy: manage_apps, granular: [view_app_settings, edit_app_settings, view_push_settings, edit_push_settings], unpublished: [Edit Banner Templates, Archive Banner Templates]}
+  - {table: earlier, scope: workspace, legacy: manage_catalogs_dashboard_permission, granular: [view_catalogs, edit_catalogs, export_catalogs, delete_catalogs]}
+  - {table: earlier, scope: workspace, legacy: manage_dashboard_users, granular: [edit_dashboard_users]}
+  - {table: earlier, scope: workspace, legacy: manage_email_settings, granular: [view_email_settings, edit_email_settings]}
+  - {table: earlier, scope: workspace, legacy: manage_events_attributes_purchases, granular: [view_custom_attributes, edit_custom_attributes, blocklist_custom_attributes, delete_custom_attributes, export_custom_attributes, view_custom_events, edit_custom_events, blocklist_custom_events, delete_custom_events, export_custom_events, edit_custom_event_property_segmentation, view_products, edit_products, blocklist_products, edit_purchase_property_segmentation]}
+  - {table: earlier, scope: workspace, legacy: manage_external_integrations, granular: [edit_technology_partners, edit_cloud_data_ingestion]}
+  - {table: earlier, scope: workspace, legacy: manage_subscription_groups, granular: [], unpublished: [Edit Subscriptions]}
+  - {table: earlier, scope: workspace, legacy: manage_tags, granular: [view_tags, edit_tags, delete_tags]}
+  - {table: earlier, scope: workspace, legacy: manage_teams, granular: [view_teams, edit_teams, archive_teams]}
+  - {table: earlier, scope: workspace, legacy: send_campaigns_canvases, granular: [launch_campaigns, launch_canvases]}

@@ -18,8 +18,8 @@ func TestCatalogIsConsistent(t *testing.T) {
 	}
 	for _, row := range catalog().Migrations {
 		for _, s := range append([]string{row.Legacy}, row.Granular...) {
-			if !seen[scopedString{WorkspaceScope, s}] {
-				t.Errorf("the row of %s names %s, which is no workspace permission", row.Legacy, s)
+			if !seen[scopedString{row.Scope, s}] {
+				t.Errorf("the row of %s names %s, which is no %s permission", row.Legacy, s, row.Scope)
 			}
 		}
 		// A legacy string must not hide a sensitive one.

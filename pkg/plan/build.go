@@ -22,12 +22,13 @@ func Build(in Input) Plan {
 	b := builder{
 		Input: in, company: policy.Learn(everyone), plan: Plan{FormatVersion: FormatVersion, Changes: []Change{}},
 		seen: make(map[string]observed.Lookup, len(everyone)), inScope: make(map[string]bool, len(in.Observed)),
-		taken: make(map[string]bool, len(in.Observed)), doubts: map[string]diag.Problem{},
+		taken: make(map[string]bool, len(in.Observed)), doubts: map[string]diag.Problem{}, unshown: map[named]bool{},
 	}
 	for i, lookup := range everyone {
 		key := address.Key(lookup.UserName)
 		b.seen[key], b.inScope[key] = lookup, i >= len(in.Witnesses)
 	}
+	b.findRenames()
 	files := map[string]bool{}
 	for _, user := range in.Desired.Users {
 		files[user.Pos.File] = true
@@ -46,13 +47,14 @@ func Build(in Input) Plan {
 	slices.SortFunc(b.plan.Unknown, func(x, y Unknown) int { return address.Compare(x.UserName, y.UserName) })
 
 	b.holdDoubts()
+	b.askHolders()
 	b.awaitReplacements()
 	b.awaitAdmin()
 	b.checkGuards()
 	b.holdDoubts()
 	b.warnOfMisspeltSettings()
 	b.checkRules()
-	b.plan.Warnings = slices.Concat(b.plan.Warnings, in.Desired.ExpiryWarnings(in.Today)).Sorted()
+	b.plan.Warnings = slices.Concat(b.plan.Warnings, in.Desired.ExpiryWarnings(in.Today), policy.MissingPrerequisites(in.Desired, b.company, in.Today)).Sorted()
 	return b.plan
 }
 
@@ -64,7 +66,10 @@ type builder struct {
 	inScope, taken map[string]bool
 	doubts         map[string]diag.Problem
 	unreadLeavers  int
-	plan           Plan
+	renames        []swap
+	// unshown are the newly granted names that no reply has shown.
+	unshown map[named]bool
+	plan    Plan
 }
 
 func (b *builder) holdDoubts() {
@@ -123,17 +128,25 @@ func (b *builder) declared(user desired.User, live *perm.User) {
 	var have perm.User
 	if live != nil {
 		have = *live
+		if have.UserName != user.UserName && have.UserName != address.Key(user.UserName) && spelling.FoldAccents(have.UserName) != spelling.FoldAccents(user.UserName) {
+			b.warn(user.Pos, "", fmt.Sprintf("Braze spells %s as %s", user.UserName, have.UserName), "write it the same way, in case Braze's search minds the capitals")
+		}
 		if older, known := history.predates(have); history.New && (older || !known) {
 			b.plan.TakenOver = append(b.plan.TakenOver, user.UserName)
 		}
 	}
+	// An expiry must not wait for the files to catch up, and it names nothing new.
+	if renamed, rename := b.afterRenames(user.Grants); b.FollowRenames || history.OnlyExpiry {
+		user.Grants = renamed
+	} else if rename != nil {
+		b.doubts[address.Key(user.UserName)] = rename.Problem()
+	}
 	user.Grants = b.withBrazeNames(user.Grants)
 	want := b.wanted(user, have, history.OnlyExpiry)
-	differences := compare(have, want)
 	change := Change{Action: Update, UserName: user.UserName, Pos: user.Pos, Before: live, After: &want}
 	if live == nil {
 		change.Action = Create
-	} else if len(differences) == 0 {
+	} else if len(compare(have, want)) == 0 {
 		b.plan.Summary.Unchanged++
 		return
 	}
@@ -145,7 +158,13 @@ func (b *builder) declared(user desired.User, live *perm.User) {
 	for _, grant := range user.GrantsOn(b.Today) {
 		b.plan.ValidThrough = b.plan.ValidThrough.Earlier(grant.Expires)
 	}
-	change.Diff = b.explain(differences, user.Grants)
+	differences := effects(have, want)
+	change.Diff, change.Respelled = b.explain(differences, user.Grants), respellings(have, want)
+	for _, d := range differences {
+		if n, ok := d.fact.named(); ok && d.Op == Add && b.doubts[address.Key(user.UserName)].Message == "" {
+			b.noteGranted(user.UserName, n)
+		}
+	}
 	if history.OnlyExpiry && slices.ContainsFunc(change.Diff, func(d Difference) bool { return d.IsAccess() && d.Op == Add }) {
 		b.doubts[address.Key(user.UserName)] = diag.Problem{
 			Code: "expiry", Message: "taking out what has lapsed would make the rest of a legacy list grant more",
@@ -163,7 +182,7 @@ func (b *builder) wanted(user desired.User, have perm.User, onlyExpiry bool) per
 		UserName:    user.UserName,
 		Name:        perm.Name{Given: cmp.Or(user.Name.Given, have.Name.Given), Family: cmp.Or(user.Name.Family, have.Name.Family)},
 		Department:  cmp.Or(user.Department, have.Department),
-		Permissions: tree,
+		Permissions: withLiveIDs(tree, have.Permissions),
 	}
 	if onlyExpiry {
 		var gone lapsed
@@ -195,29 +214,4 @@ func (b *builder) remove(userName string, pos diag.Pos, reason string, live *per
 func (b *builder) add(change Change) {
 	b.plan.Summary.count(change.Action, 1)
 	b.plan.Changes = append(b.plan.Changes, change)
-}
-
-// withBrazeNames gives each reference by ID the name that Braze has for it, so
-// that it unites with references by name. A name alone stays a name.
-func (b *builder) withBrazeNames(grants []desired.Grant) []desired.Grant {
-	named := slices.Clone(grants)
-	for i := range named {
-		grant := &named[i]
-		complete := b.company.Complete(*grant)
-		ref, actual := grant.Ref, complete.Ref
-		if grant.Kind == desired.WorkspaceGrant {
-			ref, actual = grant.Workspace, complete.Workspace
-		}
-		if ref.ID != "" && ref.Name != "" && spelling.FoldAccents(ref.Name) != spelling.FoldAccents(actual.Name) {
-			b.warn(grant.Pos, "", fmt.Sprintf("the %s with ID %s is named %q in Braze, not %q", grant.Kind, ref.ID, actual.Name, ref.Name),
-				"the ID decides; correct the name, or the ID if it is the wrong one")
-		}
-		if grant.Ref.ID != "" {
-			grant.Ref = complete.Ref
-		}
-		if grant.Workspace.ID != "" {
-			grant.Workspace = complete.Workspace
-		}
-	}
-	return named
 }

@@ -14,7 +14,9 @@ import (
 func (b *builder) explain(differences []located, grants []desired.Grant) []Difference {
 	meant := make([][]string, len(grants))
 	for i, grant := range grants {
-		meant[i] = meaning.Of(grant.Scope(), grant.Strings())
+		for _, revision := range meaning.Revisions() {
+			meant[i] = append(meant[i], meaning.Of(revision, grant.Scope(), grant.Strings())...)
+		}
 	}
 	explained := make([]Difference, len(differences))
 	for i, d := range differences {
@@ -23,7 +25,10 @@ func (b *builder) explain(differences []located, grants []desired.Grant) []Diffe
 			d.Sensitive = slices.ContainsFunc(contents, policy.Holding.IsSensitive)
 			d.Unseen = d.Op == Add && slices.ContainsFunc(contents, func(h policy.Holding) bool { return h.Unseen })
 		}
-		d.UnconfirmedID = b.unconfirmedID(d.fact)
+		// An ID beside a name is marked too, so that a file cannot show reviewers one name while it grants another.
+		if n, ok := d.fact.named(); ok && n.ref.Name != "" && d.Op == Add && len(b.shown(n)) == 0 {
+			d.UnconfirmedID, d.Unconfirmed = n.ref.ID, n.ref.ID == ""
+		}
 		for j, grant := range grants {
 			if !d.comesFrom(grant, meant[j]) {
 				continue
@@ -64,25 +69,4 @@ func (b *builder) contentsOf(d located) policy.Effective {
 		grant.Kind, grant.Workspace = desired.SetGrant, d.fact.workspace
 	}
 	return policy.Of([]desired.Grant{grant}, b.company)
-}
-
-// unconfirmedID keeps a file from showing reviewers one name while it grants another.
-func (b *builder) unconfirmedID(f fact) string {
-	var ref perm.Ref
-	var seen bool
-	switch f.kind {
-	case Role:
-		ref, seen = f.container, b.company.Roles.Has(f.container)
-	case Set:
-		ref, seen = f.container, b.company.Sets.Has(f.container)
-	case Workspace:
-		ref, seen = f.workspace, b.company.Workspaces.Has(f.workspace)
-	case Team:
-		workspace := b.company.Workspaces.Contents(f.workspace)
-		ref, seen = f.team, workspace.Teams.Has(f.team)
-	}
-	if seen || ref.Name == "" {
-		return ""
-	}
-	return ref.ID
 }

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -18,7 +19,7 @@ type fact struct {
 	container perm.Ref // the role or set
 }
 
-// facts is a user reduced to meaning. Every value is a sorted set that is not empty.
+// facts is a user with every reference resolved and every list as written. Every value is a sorted set that is not empty.
 type facts map[fact][]string
 
 // factsOf normalises user, spelling references as the account live does.
@@ -27,7 +28,7 @@ func factsOf(user perm.User, live perm.Permissions) facts {
 	f.put(fact{kind: GivenName}, spelling.FoldAccents(user.Name.Given))
 	f.put(fact{kind: FamilyName}, spelling.FoldAccents(user.Name.Family))
 	f.put(fact{kind: Department}, strings.ToLower(user.Department))
-	f.unite(fact{kind: Permission}, meaning.Of(perm.CompanyScope, user.Permissions.Company))
+	f.unite(fact{kind: Permission}, user.Permissions.Company)
 	for _, role := range user.Permissions.Roles {
 		ref, _ := counterpart(role, user.Permissions.Roles, live.Roles)
 		f.put(fact{kind: Role, container: ref}, ref.String())
@@ -43,7 +44,7 @@ func factsOf(user perm.User, live perm.Permissions) facts {
 		for _, team := range workspace.Teams {
 			ref, _ := counterpart(team, workspace.Teams, liveWorkspace.Teams)
 			f.put(fact{kind: Team, workspace: where, team: ref}, ref.String())
-			f.unite(fact{kind: Permission, workspace: where, team: ref}, meaning.Of(perm.TeamScope, team.Permissions))
+			f.unite(fact{kind: Permission, workspace: where, team: ref}, team.Permissions)
 		}
 	}
 	return f
@@ -55,13 +56,27 @@ func (f facts) put(key fact, value string) {
 	}
 }
 
-func (f facts) unite(key fact, values []string) {
-	if earlier := f[key]; earlier != nil {
-		values = slices.Compact(slices.Sorted(slices.Values(append(values, earlier...))))
+func (f facts) unite(key fact, list []string) {
+	if len(list) == 0 {
+		return
 	}
-	if len(values) > 0 {
-		f[key] = values
+	values := slices.Concat(f[key], list)
+	for i := range values {
+		values[i] = strings.ToLower(values[i])
 	}
+	slices.Sort(values)
+	f[key] = slices.Compact(values)
+}
+
+// meant returns the facts with each list replaced by what it grants under one table.
+func (f facts) meant(revision perm.Revision) facts {
+	meant := maps.Clone(f)
+	for where, list := range f {
+		if where.kind == Permission {
+			meant[where] = meaning.Of(revision, where.scope(), list)
+		}
+	}
+	return meant
 }
 
 // unnamed stands for something in a reply with neither name nor ID, which must still show as a difference.

@@ -24,6 +24,10 @@ type Input struct {
 	Witnesses observed.Snapshot
 	// History, if set, says what git knows of an address.
 	History func(userName string) History
+	// Replaced, if set, reports whether some edit to the files put one name in place of another.
+	Replaced func(before, after string) bool
+	// FollowRenames compares as if the files had caught up with each rename, in place of holding the changes.
+	FollowRenames bool
 	// Targeted is set when a person picked the users. If the plan only takes access away, a broken rule is then a warning.
 	Targeted bool
 }

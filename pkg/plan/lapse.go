@@ -25,10 +25,7 @@ func (l lapsed) takeFrom(live, declared perm.User) perm.User {
 		}
 	}
 	for _, w := range live.Permissions.Workspaces {
-		where, own := w.Ref(), w.Permissions
-		if len(w.Sets) > 0 {
-			own = meaning.BeyondSets(w)
-		}
+		where, own := w.Ref(), meaning.BeyondSets(w)
 		kept := perm.Workspace{Name: w.Name, ID: w.ID, Permissions: l.without(fact{kind: Permission, workspace: where}, own)}
 		for _, set := range w.Sets {
 			if !l.has(fact{kind: Set, workspace: where, container: set.Ref()}) {

@@ -5,6 +5,7 @@ package plan
 import (
 	"fmt"
 
+	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/observed"
 	"github.com/scim-sync/scim-sync/pkg/perm"
@@ -21,6 +22,8 @@ type Plan struct {
 	Changes       []Change `json:"changes"`
 	// Held are the changes in doubt. They are not among Changes.
 	Held []Held `json:"held,omitempty"`
+	// Renames are the names that seem to have changed in Braze.
+	Renames []Rename `json:"renames,omitempty"`
 	// TakenOver are the newly declared users who have an account already.
 	TakenOver []string `json:"takenOver,omitempty"`
 	// Unknown are the users who could not be read. They get no change.
@@ -115,9 +118,10 @@ type Change struct {
 	// Reason is for display, and never steers a write.
 	Reason string `json:"reason,omitempty"`
 	// Before is nil for a create, and After for a delete.
-	Before *perm.User   `json:"before"`
-	After  *perm.User   `json:"after"`
-	Diff   []Difference `json:"diff"`
+	Before    *perm.User   `json:"before"`
+	After     *perm.User   `json:"after"`
+	Diff      []Difference `json:"diff"`
+	Respelled []Respelling `json:"respelled,omitempty"`
 	// ReplacedBy lists new addresses that may be this person's. The delete waits for their creates.
 	ReplacedBy []string `json:"replacedBy,omitempty"`
 	// AwaitsAdmin lists those who become company admin. This change takes the last one away, so it waits for one of them.
@@ -142,11 +146,19 @@ func (u Unknown) Problem() diag.Problem {
 	return diag.Problem{Pos: u.Pos, Message: u.UserName + " could not be read: " + u.Error, Hint: u.Hint}
 }
 
-// Unread words each failed look-up as an error.
+// Unread words the failed look-ups as errors, one per cause.
 func Unread(unknown []Unknown) diag.List {
 	var problems diag.List
-	for _, u := range unknown {
-		problems = append(problems, u.Problem())
+	for _, group := range english.Group(unknown, func(u Unknown) [2]string { return [2]string{u.Error, u.Hint} }) {
+		names := make([]string, len(group))
+		for i, u := range group {
+			names[i] = u.UserName
+		}
+		all := group[0]
+		if all.UserName = english.List(names, 5); len(group) > 1 {
+			all.Pos = diag.Pos{}
+		}
+		problems = append(problems, all.Problem())
 	}
 	return problems
 }
@@ -191,6 +203,10 @@ type Difference struct {
 	Unseen bool `json:"unseen,omitempty"`
 	// UnconfirmedID is the ID that will be sent, when no reply has shown that it goes with the name in Value.
 	UnconfirmedID string `json:"unconfirmedId,omitempty"`
+	// Unconfirmed marks a granted name that no reply has shown, so the write may fail.
+	Unconfirmed bool `json:"unconfirmed,omitempty"`
+	// OnlyBy is set when just one of Braze's two tables makes this a difference, so it may not happen.
+	OnlyBy perm.Revision `json:"onlyBy,omitempty"`
 	// Profiles are those that give an added grant.
 	Profiles []string `json:"profiles,omitempty"`
 	// Expired is the last day of a grant that is removed because it lapsed.

@@ -3,8 +3,10 @@ package reconcile
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
+	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/pkg/apply"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/plan"
@@ -61,16 +63,20 @@ func (b *Braze) checkEndpoint(planned plan.Endpoint) error {
 	return diag.Problem{Code: "endpoint", Message: message, Hint: "connect as you did for the plan, or plan again"}
 }
 
-// resultProblems names each user who is not as planned. When the run was stopped, that one error covers those skipped.
+// resultProblems names the users who are not as planned, once per cause. When the run was stopped, that one error covers those skipped.
 func resultProblems(results []apply.Result, stopped error) diag.List {
+	results = slices.DeleteFunc(slices.Clone(results), func(r apply.Result) bool {
+		return r.Outcome.Succeeded() || r.Outcome == apply.Skipped && stopped != nil
+	})
 	var problems diag.List
-	for _, result := range results {
-		if result.Outcome == apply.Failed || result.Outcome == apply.Skipped && stopped == nil {
-			problems = append(problems, diag.Problem{
-				Pos: result.Pos, Hint: result.Hint,
-				Message: fmt.Sprintf("%s of %s %s: %s", result.Action, result.UserName, result.Outcome, result.Error),
-			})
+	for _, group := range english.Group(results, func(r apply.Result) [3]string { return [3]string{string(r.Action), string(r.Outcome), r.Error} }) {
+		first, names := group[0], make([]string, len(group))
+		for i, result := range group {
+			names[i] = result.UserName
 		}
+		problems = append(problems, diag.Problem{
+			Pos: first.Pos, Hint: first.Hint, Message: fmt.Sprintf("%s of %s %s: %s", first.Action, english.List(names, 5), first.Outcome, first.Error),
+		})
 	}
 	return problems
 }

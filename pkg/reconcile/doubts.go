@@ -1,6 +1,7 @@
 package reconcile
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -18,23 +19,28 @@ func (d *Directory) doubtLeavers() error {
 	}
 	unread, err := source.FindUnread(d.path)
 	for i := range d.leavers {
-		leaver := &d.leavers[i]
-		if file := unread.StandingFor(leaver.UserName, leaver.File); file != "" {
-			leaver.Doubt = diag.Problem{
-				Code:    "unreadFile",
-				Message: file + " seems to declare them, and is not read",
-				Hint:    "to keep the account, give the file a .yaml ending and no leading dot; to delete it, remove that file too",
-			}
-		} else if len(d.Unseen) > 0 {
-			// A file can be moved anywhere, so any leaver could be in the part that is missing.
-			leaver.Doubt = diag.Problem{
-				Code:    "unseen",
-				Message: d.Unseen[0].File + " cannot be seen, and may declare them",
-				Hint:    d.Unseen[0].Hint + `; or declare them with "state: absent" to delete`,
-			}
-		}
+		d.leavers[i].Doubt = cmp.Or(d.doubtOfAbsence(unread, d.leavers[i].UserName, d.leavers[i].File), d.leavers[i].Doubt)
 	}
 	return err
+}
+
+func (d *Directory) doubtOfAbsence(unread source.UnreadFiles, userName, formerFile string) diag.Problem {
+	if file := unread.StandingFor(userName, formerFile); file != "" {
+		return diag.Problem{
+			Code:    "unreadFile",
+			Message: file + " seems to declare them, and is not read",
+			Hint:    "to keep the account, give the file a .yaml ending and no leading dot; to delete it, remove that file too",
+		}
+	}
+	if len(d.Unseen) > 0 {
+		// A file can be moved anywhere, so any leaver could be in the part that is missing.
+		return diag.Problem{
+			Code:    "unseen",
+			Message: d.Unseen[0].File + " cannot be seen, and may declare them",
+			Hint:    d.Unseen[0].Hint + `; or declare them with "state: absent" to delete`,
+		}
+	}
+	return diag.Problem{}
 }
 
 // branchOnly returns those whom a branch being merged declares only in passing.

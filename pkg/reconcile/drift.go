@@ -25,9 +25,11 @@ const (
 	LessAccess Status = "lessAccess"
 	Missing    Status = "missing"
 	Details    Status = "details"
+	// Renamed is about a name and no one account. Reason says which.
+	Renamed Status = "renamed"
 )
 
-var mostPressingFirst = []Status{MoreAccess, NotDeleted, Undeclared, LessAccess, Missing, Details}
+var mostPressingFirst = []Status{Renamed, MoreAccess, NotDeleted, Undeclared, LessAccess, Missing, Details}
 
 // Drift is the plan that would undo the drift, with the findings behind it.
 type Drift struct {
@@ -49,7 +51,9 @@ type Finding struct {
 	UserName string `json:"userName"`
 	Status   Status `json:"status"`
 	diag.Pos
-	Reason       string         `json:"reason,omitempty"`
+	Reason string `json:"reason,omitempty"`
+	// Hint is the way on from a rename.
+	Hint         string         `json:"hint,omitempty"`
 	LastSignInAt perm.Timestamp `json:"lastSignInAt,omitempty"`
 	// Diff leads from the files to Braze: an added line is one that only Braze has.
 	Diff        []plan.Difference `json:"diff"`
@@ -69,7 +73,7 @@ func (r Drift) Complete() bool {
 
 // Drift turns a plan around: not what Apply would do, but what was done in Braze. It never writes.
 func (d *Directory) Drift(ctx context.Context, braze *Braze) (Drift, error) {
-	p, in, err := d.plan(ctx, braze)
+	p, in, err := d.plan(ctx, braze, true)
 	if err != nil {
 		return Drift{}, err
 	}
@@ -82,6 +86,10 @@ func driftOf(in plan.Input, p plan.Plan, roster []string) Drift {
 	// Guards and rules hold up writes, and drift makes none.
 	p.Warnings, p.Blockers = slices.Concat(p.Warnings, p.Blockers), nil
 	report := Drift{Plan: p, Findings: []Finding{}, Roster: tally(roster, in.Observed)}
+	for _, rename := range p.Renames {
+		problem := rename.Problem()
+		report.Findings = append(report.Findings, Finding{Status: Renamed, Reason: problem.Message, Hint: problem.Hint, Diff: []plan.Difference{}})
+	}
 	for _, change := range p.Changes {
 		report.Findings = append(report.Findings, findingOf(change))
 	}
@@ -106,7 +114,7 @@ func driftOf(in plan.Input, p plan.Plan, roster []string) Drift {
 		}
 	}
 	markBrokenRules(in, report.Findings)
-	slices.SortFunc(report.Findings, func(a, b Finding) int {
+	slices.SortStableFunc(report.Findings, func(a, b Finding) int {
 		return cmp.Or(cmp.Compare(slices.Index(mostPressingFirst, a.Status), slices.Index(mostPressingFirst, b.Status)), address.Compare(a.UserName, b.UserName))
 	})
 	return report
@@ -139,7 +147,8 @@ func findingOf(change plan.Change) Finding {
 		return finding
 	}
 	finding.LastSignInAt = change.Before.LastSignInAt
-	for _, d := range change.Diff {
+	for _, d := range withoutRespelling(change) {
+		d.Unconfirmed = false // it matters only to a write
 		switch d.Op {
 		case plan.Add:
 			d.Op = plan.Remove
@@ -160,6 +169,19 @@ func findingOf(change plan.Change) Finding {
 		finding.Status = NotDeleted
 	}
 	return finding
+}
+
+// withoutRespelling leaves out what only a write would change: a list that is equal in other words has not drifted.
+func withoutRespelling(change plan.Change) []plan.Difference {
+	if len(change.Respelled) == 0 {
+		return change.Diff
+	}
+	differences := plan.Compare(*change.Before, *change.After)
+	return slices.DeleteFunc(slices.Clone(change.Diff), func(d plan.Difference) bool {
+		return d.OnlyBy != "" && !slices.ContainsFunc(differences, func(other plan.Difference) bool {
+			return other.Op == d.Op && other.Workspace == d.Workspace && other.Team == d.Team && other.Value == d.Value
+		})
+	})
 }
 
 // markBrokenRules checks the company as it is: live access where it was read, declared access elsewhere.

@@ -1,6 +1,7 @@
 package reconcile
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -54,17 +55,25 @@ func (d *Directory) look(ctx context.Context, braze *Braze, userNames []string) 
 // Plan reads everyone in scope and says what Apply would change. What would
 // keep it from being applied in full is no error here: see plan.Plan.Problems.
 func (d *Directory) Plan(ctx context.Context, braze *Braze) (plan.Plan, error) {
-	p, _, err := d.plan(ctx, braze)
+	p, _, err := d.plan(ctx, braze, false)
 	return p, err
 }
 
 // plan is the one path by which plan, apply and drift get their plan.
-func (d *Directory) plan(ctx context.Context, braze *Braze) (p plan.Plan, in plan.Input, err error) {
+func (d *Directory) plan(ctx context.Context, braze *Braze, followRenames bool) (p plan.Plan, in plan.Input, err error) {
 	if in, err = d.Observe(ctx, braze); err != nil {
 		return p, in, err
 	}
 	newcomers := d.past.Newcomers(d.Config)
-	in.Targeted = len(d.options.Targets) > 0
+	in.Targeted, in.FollowRenames = len(d.options.Targets) > 0, followRenames
+	var gitErr error
+	if d.past.HasCommits() {
+		in.Replaced = func(before, after string) bool {
+			replaced, err := d.past.Replaced(ctx, before, after)
+			gitErr = cmp.Or(gitErr, err)
+			return replaced
+		}
+	}
 	in.History = func(userName string) plan.History {
 		history := d.past.Of(userName)
 		if at, isNew := newcomers[address.Key(userName)]; isNew {
@@ -96,7 +105,7 @@ func (d *Directory) plan(ctx context.Context, braze *Braze) (p plan.Plan, in pla
 		passing = append(passing, leaver.UserName)
 	}
 	accounts, err := d.look(ctx, braze, passing)
-	if err != nil {
+	if err := cmp.Or(gitErr, err); err != nil {
 		return plan.Plan{}, in, err
 	}
 	warnOfBranch(&p, branchOnly, accounts)

@@ -1,6 +1,7 @@
 package reconcile
 
 import (
+	"cmp"
 	"context"
 	"path/filepath"
 
@@ -58,6 +59,10 @@ func holdContradicted(ctx context.Context, p plan.Plan, given string) plan.Plan 
 			break
 		}
 	}
+	var unread source.UnreadFiles
+	if err == nil {
+		unread, err = source.FindUnread(path)
+	}
 	contradiction := func(why string) diag.Problem {
 		return diag.Problem{Code: "contradicted", Message: why, Hint: "plan again, and review the new plan"}
 	}
@@ -88,8 +93,8 @@ func holdContradicted(ctx context.Context, p plan.Plan, given string) plan.Plan 
 			return contradiction("the settings protect them now")
 		case change.Action == plan.Delete && isWanted:
 			return contradiction("a file declares them again")
-		case change.Action == plan.Delete:
-			return leaver.Doubt
+		case change.Action == plan.Delete && !isDeclared:
+			return cmp.Or(leaver.Doubt, d.doubtOfAbsence(unread, change.UserName, change.File))
 		case change.Action == plan.Create && (hasLeft || isDeclared && !isWanted):
 			return contradiction("they have left since the plan was made")
 		}

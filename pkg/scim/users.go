@@ -141,8 +141,9 @@ func (c *Client) Delete(ctx context.Context, id string) error {
 	}
 	body, err := retry(ctx, c, func() ([]byte, error) { return c.send(ctx, http.MethodDelete, path, nil) })
 	failed, _ := errors.AsType[*callError](err)
+	var echoed perm.User
 	switch notFound := statusOf(err) == http.StatusNotFound; {
-	case notFound && failed.fromBraze, err == nil && len(bytes.TrimSpace(body)) == 0:
+	case notFound && failed.fromBraze, err == nil && len(bytes.TrimSpace(body)) == 0, json.Unmarshal(body, &echoed) == nil && echoed.ID == id:
 		return nil
 	case notFound, err == nil:
 		return &callError{unconfirmed: true, problem: diag.Problem{

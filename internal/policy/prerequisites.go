@@ -1,0 +1,59 @@
+package policy
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/meaning"
+	"github.com/scim-sync/scim-sync/pkg/desired"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+// MissingPrerequisites warns, once for each pair, of a permission that is granted without one that Braze says it needs.
+func MissingPrerequisites(config *desired.Config, company *Company, today perm.Date) diag.List {
+	type gap struct {
+		permission, needs, userName string
+		pos                         diag.Pos
+	}
+	var gaps []gap
+	for _, user := range config.Managed() {
+		var held Effective
+		for _, grant := range user.Grants {
+			for _, permission := range grant.Permissions {
+				for _, needs := range meaning.Prerequisites(permission.String) {
+					if grant.Expires.Lapsed(today) || slices.ContainsFunc(grant.Permissions, func(p desired.Permission) bool { return p.String == needs }) {
+						continue
+					}
+					if held == nil {
+						held = Of(user.GrantsOn(today), company)
+					}
+					if !held.mightGive(needs, PlaceOf(company.Complete(grant))) {
+						gaps = append(gaps, gap{permission.String, needs, user.UserName, permission.Pos})
+					}
+				}
+			}
+		}
+	}
+	var warnings diag.List
+	for _, group := range english.Group(gaps, func(g gap) [2]string { return [2]string{g.permission, g.needs} }) {
+		var names []string
+		for _, g := range group {
+			names = append(names, g.userName)
+		}
+		warnings = append(warnings, diag.Problem{
+			Pos: group[0].pos, Code: "prerequisite",
+			Message: fmt.Sprintf("Braze says that %s needs %s, which the files do not give %s", group[0].permission, group[0].needs, english.List(slices.Compact(names), 3)),
+			Hint:    "without it the permission may not work; remove it if it is not needed",
+		})
+	}
+	return warnings
+}
+
+func (e Effective) mightGive(permission string, at Place) bool {
+	return slices.ContainsFunc(e, func(h Holding) bool {
+		covers := h.Scope == perm.CompanyScope || h.Workspace.Same(at.Workspace) && (h.Scope == perm.WorkspaceScope || h.Team.Same(at.Team))
+		return covers && (h.Unseen || h.Permission == permission || h.Permission == perm.Admin)
+	})
+}
