@@ -1,16 +1,18 @@
 package edit
 
 import (
+	"bytes"
+	"cmp"
 	"maps"
 	"os"
 	"path"
 	"path/filepath"
 	"slices"
 	"strings"
-	"testing/fstest"
 
 	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/desired"
+	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
 // Dir is a directory as it was read.
@@ -19,10 +21,10 @@ type Dir struct {
 	Config *desired.Config
 
 	path  string
-	files fstest.MapFS
+	files map[string][]byte
 }
 
-// Edits holds new contents by path inside the directory.
+// Edits holds new contents by path inside the directory. Nil removes the file.
 type Edits map[string][]byte
 
 // Open reads and checks the files.
@@ -30,14 +32,23 @@ func Open(dir string) (*Dir, error) {
 	if err := source.CheckDir(dir); err != nil {
 		return nil, err
 	}
+	// The bytes are read first, so that Write notices any change from here on.
+	files, readErr := readFiles(dir)
 	config, err := desired.Load(os.DirFS(dir), filepath.ToSlash(dir))
-	if err != nil {
+	if err = cmp.Or(err, readErr); err != nil {
 		return nil, err
 	}
-	d := &Dir{Config: config, path: dir, files: fstest.MapFS{}}
-	return d, source.WalkYAML(os.DirFS(dir), func(name string) error {
+	return &Dir{Config: config, path: dir, files: files}, nil
+}
+
+func readFiles(dir string) (map[string][]byte, error) {
+	files := map[string][]byte{}
+	if !source.Exists(dir) {
+		return files, nil
+	}
+	return files, source.WalkYAML(os.DirFS(dir), func(name string) error {
 		data, err := source.ReadFile(filepath.Join(dir, name), source.MaxYAMLMiB)
-		d.files[name] = &fstest.MapFile{Data: data}
+		files[name] = bytes.Clone(data) // without the spare room of the buffer
 		return err
 	})
 }
@@ -47,7 +58,7 @@ func OpenOrStart(dir string) (*Dir, error) {
 	if source.Exists(dir) {
 		return Open(dir)
 	}
-	return &Dir{Config: &desired.Config{}, path: dir, files: fstest.MapFS{}}, source.CheckNotASubfolder(dir)
+	return &Dir{Config: &desired.Config{}, path: dir}, source.CheckNotASubfolder(dir)
 }
 
 // Names lists the files in order.
@@ -55,10 +66,10 @@ func (d *Dir) Names() []string { return slices.Sorted(maps.Keys(d.files)) }
 
 // Content returns a file as it would be after the edits, or nil.
 func (d *Dir) Content(name string, edits Edits) []byte {
-	if data, ok := edits[name]; ok || d.files[name] == nil {
+	if data, ok := edits[name]; ok {
 		return data
 	}
-	return d.files[name].Data
+	return d.files[name]
 }
 
 // Shown returns the path of a file as messages give it.
@@ -69,32 +80,33 @@ func (d *Dir) Name(shown string) string {
 	return strings.TrimPrefix(shown, strings.TrimSuffix(d.Shown("x"), "x"))
 }
 
-// Load loads the directory as it would be after the edits.
-func (d *Dir) Load(edits Edits) (*desired.Config, error) {
-	files := maps.Clone(d.files)
-	for name, data := range edits {
-		files[name] = &fstest.MapFile{Data: data}
-	}
-	return desired.Load(files, filepath.ToSlash(d.path))
-}
-
-// Write makes the edits.
-func (d *Dir) Write(edits Edits) error {
-	if len(edits) == 0 {
-		return nil
-	}
-	if err := os.MkdirAll(d.path, 0o755); err != nil {
+// Edit lets change work on a file, which may be new, and notes the result in edits if it differs.
+// A file that is left with no document is removed. Each call parses the file, so make all its changes in one.
+func (d *Dir) Edit(edits Edits, name string, change func(*File) error) error {
+	before := d.Content(name, edits)
+	file, err := Parse(d.Shown(name), before)
+	if err != nil {
 		return err
 	}
-	// The settings go first: user files may need their extraPermissions to load.
-	var settings, others []source.File
-	for _, name := range slices.Sorted(maps.Keys(edits)) {
-		file := source.File{Path: filepath.Join(d.path, name), Data: edits[name]}
-		if source.Classify(name) == source.SettingsFile {
-			settings = append(settings, file)
-		} else {
-			others = append(others, file)
-		}
+	if err := change(file); err != nil {
+		return err
 	}
-	return source.WriteAll(append(settings, others...), 0o644)
+	after, err := file.Bytes()
+	switch {
+	case err != nil || bytes.Equal(before, after):
+	case len(file.Documents()) == 0:
+		edits[name] = nil
+	default:
+		edits[name] = after
+	}
+	return err
+}
+
+// Move notes in edits that a file gets another name.
+func (d *Dir) Move(edits Edits, from, to string) error {
+	if d.Content(to, edits) != nil {
+		return diag.Problem{Pos: diag.Pos{File: d.Shown(to)}, Message: "this file exists already", Hint: "choose another name"}
+	}
+	edits[to], edits[from] = d.Content(from, edits), nil
+	return nil
 }

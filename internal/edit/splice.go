@@ -5,8 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"go.yaml.in/yaml/v3"
-
 	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/perm"
@@ -45,78 +43,20 @@ func replaceDocument(data []byte, line int, document string) []byte {
 	})
 }
 
-const extraKey = "extraPermissions"
-
-// addExtraPermissions rewrites that one key of the settings, or appends it.
+// addExtraPermissions adds strings to the settings, which may not exist yet.
 func addExtraPermissions(data []byte, added map[perm.Scope][]string) ([]byte, error) {
-	documents, err := source.ParseYAML("", data)
+	file, err := Parse(source.SettingsName, data)
 	if err != nil {
 		return nil, err
 	}
-	top := &yaml.Node{Kind: yaml.MappingNode}
-	if len(documents) > 0 {
-		top = documents[0]
+	if len(file.Documents()) == 0 {
+		file.Add(Mapping())
 	}
-	extra, at := child(top, extraKey, yaml.MappingNode)
+	extra := Ensure(file.Documents()[0], "extraPermissions", Mapping())
 	for _, scope := range meaning.Scopes() {
 		for _, s := range slices.Sorted(slices.Values(added[scope])) {
-			list, _ := child(extra, string(scope), yaml.SequenceNode)
-			list.Content = append(list.Content, &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!str", Value: s})
+			Append(Ensure(extra, string(scope), List()), Text(s))
 		}
 	}
-	if top.Style == yaml.FlowStyle || top.Column > 1 {
-		whole, err := encode(top)
-		return splice(data, whole, func(lines []string) (int, int) { return 0, len(lines) }), err
-	}
-
-	key := top.Content[at]
-	key.HeadComment = "" // it lies above the lines that are replaced
-	dropTrailingComments(key, extra)
-	block, err := encode(&yaml.Node{Kind: yaml.MappingNode, Content: []*yaml.Node{key, extra}})
-	return splice(data, block, func(lines []string) (from, to int) {
-		to = len(lines)
-		if at+2 < len(top.Content) && top.Content[at+2].Line > 0 {
-			to = top.Content[at+2].Line - 1
-		}
-		for to > 0 && (blankOrComment.MatchString(lines[to-1]) || len(documents) > 0 && documentBreak.MatchString(lines[to-1])) {
-			to--
-		}
-		switch {
-		case len(documents) == 0:
-			return len(lines), len(lines)
-		case key.Line == 0:
-			return to, to
-		}
-		return key.Line - 1, to
-	}), err
-}
-
-// child returns the value of a key and the key's index, making both if need be.
-func child(mapping *yaml.Node, key string, kind yaml.Kind) (*yaml.Node, int) {
-	for i := 0; i < len(mapping.Content); i += 2 {
-		if mapping.Content[i].Value != key {
-			continue
-		}
-		switch value := mapping.Content[i+1]; {
-		case source.IsNull(value):
-			mapping.Content[i+1] = &yaml.Node{Kind: kind}
-		case value.Kind == yaml.AliasNode: // adding to the anchored value would change its other uses
-			shared := source.Deref(value)
-			mapping.Content[i+1] = &yaml.Node{Kind: kind, Style: shared.Style, Content: slices.Clone(shared.Content)}
-		}
-		return mapping.Content[i+1], i
-	}
-	value := &yaml.Node{Kind: kind}
-	mapping.Content = append(mapping.Content, &yaml.Node{Kind: yaml.ScalarNode, Value: key}, value)
-	return value, len(mapping.Content) - 2
-}
-
-// dropTrailingComments clears the comments below a value, which lie outside the lines that are replaced.
-func dropTrailingComments(nodes ...*yaml.Node) {
-	for _, node := range nodes {
-		node.FootComment = ""
-		// Added nodes have no line; the comments hang on the last typed ones.
-		typed := slices.DeleteFunc(slices.Clone(node.Content), func(n *yaml.Node) bool { return n.Line == 0 })
-		dropTrailingComments(typed[max(0, len(typed)-2):]...)
-	}
+	return file.Bytes()
 }

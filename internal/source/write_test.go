@@ -22,3 +22,17 @@ func TestOneFailureChangesNoFile(t *testing.T) {
 		}
 	}
 }
+
+func TestALateFailureTakesBackEveryStep(t *testing.T) {
+	dir := t.TempDir()
+	changed, removed := filepath.Join(dir, "changed.yaml"), filepath.Join(dir, "removed.yaml")
+	if err := WriteAll([]File{{changed, []byte("one")}, {removed, []byte("two")}}, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	err := ChangeAll([]File{{changed, []byte("new")}, {filepath.Join(dir, "a", "b", "c.yaml"), nil}}, []string{removed, filepath.Join(dir, "missing")}, 0o644)
+	one, _ := os.ReadFile(changed)
+	two, _ := os.ReadFile(removed)
+	if entries, _ := os.ReadDir(dir); err == nil || string(one)+string(two) != "onetwo" || len(entries) != 2 {
+		t.Errorf("%v; the files hold %q and %q, in a directory of %d", err, one, two, len(entries))
+	}
+}
