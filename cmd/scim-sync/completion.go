@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/scim-sync/scim-sync/internal/edit"
 	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/desired"
@@ -20,8 +21,8 @@ func newCompletionCommand(c *console) *cobra.Command {
 	return &cobra.Command{
 		Use: "completion " + strings.Join(shells, "|"), Args: atMost(1), ValidArgs: shells,
 		Short: "print a completion script for a shell",
-		Long: "Print a script that completes commands and flags, and the addresses, profiles, permissions and\n" +
-			"workspaces of --dir. It reads only the files, never Braze.",
+		Long: "Print a script that completes commands and flags, and the addresses, profiles, permissions,\n" +
+			"workspaces, teams, roles and sets of --dir. It reads only the files, never Braze.",
 		Example: examples(
 			"scim-sync completion bash > ~/.local/share/bash-completion/completions/scim-sync",
 			`scim-sync completion zsh > "${fpath[1]}/_scim-sync"`,
@@ -94,4 +95,46 @@ func workspacesOf(config *desired.Config) []string {
 		}
 	}
 	return workspaces
+}
+
+func profilesOf(config *desired.Config) []string {
+	var profiles []string
+	for _, profile := range config.Profiles {
+		profiles = append(profiles, profile.Name)
+	}
+	return profiles
+}
+
+// namesOf lists the workspaces, teams, roles or sets that users and profiles give by name.
+func namesOf(kind desired.Kind) func(*desired.Config) []string {
+	return func(config *desired.Config) (names []string) {
+		add := func(grants []desired.Grant) {
+			for _, grant := range grants {
+				if kind == desired.WorkspaceGrant {
+					names = append(names, grant.Workspace.Name)
+				} else if grant.Kind == kind {
+					names = append(names, grant.Ref.Name)
+				}
+			}
+		}
+		for _, user := range config.Users {
+			add(user.Grants)
+		}
+		for _, profile := range config.Profiles {
+			add(profile.Grants)
+		}
+		return names
+	}
+}
+
+func completeRename(cmd *cobra.Command, args []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
+	switch {
+	case len(args) == 0:
+		return slices.DeleteFunc(edit.NameKinds(), func(kind string) bool { return !strings.HasPrefix(kind, typed) }), cobra.ShellCompDirectiveNoFileComp
+	case len(args) > 1:
+		return nil, cobra.ShellCompDirectiveNoFileComp
+	case strings.EqualFold(args[0], string(edit.ProfileName)):
+		return fromFiles(profilesOf)(cmd, args, typed)
+	}
+	return fromFiles(namesOf(desired.Kind(strings.ToLower(args[0]))))(cmd, args, typed)
 }
