@@ -63,8 +63,8 @@ func (r *renamer) unused() error {
 	}
 	hint := spelling.Hint(r.Old, spelling.Words(names), fallback)
 	if slices.ContainsFunc(names, func(name string) bool { return r.same(name, r.New) }) {
-		others := slices.DeleteFunc(names, func(name string) bool { return r.same(name, r.New) })
-		hint = spelling.Hint(r.Old, spelling.Words(others), fmt.Sprintf("the files have %q, so it may be renamed already; the old name comes first", r.New))
+		// A second run must not be pointed at a similar name that is right as it is.
+		hint = fmt.Sprintf("it may be renamed already, and the old name comes first; %s", fallback)
 	}
 	return diag.Problem{Message: message, Hint: hint}
 }
