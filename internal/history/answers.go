@@ -100,7 +100,7 @@ func (p *Past) Behind() bool { return p.since != nil && p.since.standing == behi
 func (p *Past) Spellings(userName string) []string {
 	spellings := p.people.of(userName).spellings
 	if p.since != nil {
-		spellings = slices.Concat(p.since.atRef.of(userName).spellings, spellings)
+		spellings = slices.Concat(p.since.atRef.of(userName).spellings, spellings, p.since.beforeRef.of(userName).spellings)
 	}
 	return spellings
 }

@@ -16,10 +16,14 @@ type changes struct {
 	ref      string
 	standing standing
 	// atRef are the people whom the ref declares in the files that have changed since.
-	atRef    inventory
-	commits  []string
-	users    map[string]bool // by address key
-	profiles map[string]bool
+	atRef inventory
+	// offLine is the ref's commit while it is off the first-parent line and its own history is unread.
+	offLine string
+	// beforeRef is what that history says.
+	beforeRef inventory
+	commits   []string
+	users     map[string]bool // by address key
+	profiles  map[string]bool
 	// Patterns that the settings had at some point and then lost.
 	onceIgnored, onceProtected []string
 	// needsOlderHistory is set when a leaver in scope may have left before the ref.
@@ -61,10 +65,41 @@ func (p *Past) readSince(ctx context.Context, ref string) error {
 	if joined {
 		return nil
 	}
-	p.since.needsOlderHistory = true
+	p.since.needsOlderHistory, p.since.offLine = true, base
 	p.since.standing, err = p.repo.standingWith(ctx, base)
 	if p.since.standing == behind && len(p.since.commits) == 0 {
 		p.since.standing = contained // the newer commits changed nothing here
+	}
+	return err
+}
+
+// ReadRefSpellings reads the ref's own history, if HEAD does not share it. After a force
+// push, the spelling that an account was created with may be nowhere else.
+func (p *Past) ReadRefSpellings(ctx context.Context) error {
+	if p.since == nil || p.since.offLine == "" {
+		return nil
+	}
+	prefix := p.repo.prefix
+	if i := slices.IndexFunc(p.recent, func(s step) bool { return s.formerDir != "" }); i >= 0 {
+		prefix = p.recent[i].formerDir
+	}
+	commits, err := p.repo.commits(ctx, "--first-parent", p.since.offLine)
+	if err != nil {
+		return err
+	}
+	last, err := p.repo.tree(ctx, p.since.offLine, prefix)
+	if err != nil {
+		return err
+	}
+	steps, err := p.repo.steps(ctx, commits, prefix)
+	if err == nil {
+		steps, err = p.repo.followMoves(ctx, commits, steps, prefix, last)
+	}
+	if err == nil {
+		err = p.store.load(ctx, blobIDs(steps, func(e edit, _ string) bool { return e.kind == source.UsersFile }), false)
+	}
+	if err == nil {
+		p.since.beforeRef, p.since.offLine = p.inventoryOf(steps), ""
 	}
 	return err
 }

@@ -42,6 +42,9 @@ func (d *Directory) look(ctx context.Context, braze *Braze, userNames []string) 
 	if err := d.past.ReadWhole(ctx); err != nil {
 		return nil, err
 	}
+	if err := d.past.ReadRefSpellings(ctx); err != nil {
+		return nil, err
+	}
 	spellings := slices.Clone(d.options.Roster)
 	for _, user := range d.Config.Users {
 		spellings = append(spellings, user.UserName)
