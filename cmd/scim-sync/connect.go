@@ -78,6 +78,7 @@ func (o brazeOptions) config(c *console) (config scim.Config, err error) {
 	if config.RetryWait, err = c.duration("SCIM_SYNC_RETRY_WAIT"); err != nil {
 		return config, err
 	}
+	config.Waiting = c.waiting
 	if o.verbose {
 		config.Log = func(line string) { c.note(safe.Text(line) + "\n") }
 	}
@@ -99,7 +100,7 @@ func (o brazeOptions) config(c *console) (config scim.Config, err error) {
 	if len(missing) > 0 {
 		return config, diag.Problem{
 			Message: "cannot reach Braze without " + english.List(missing, len(missing)),
-			Hint:    "the token and origin are under Settings > Admin Settings > SCIM Provisioning; to try scim-sync without Braze, add --sandbox sandbox.yaml",
+			Hint:    "the token and origin are under Settings > Company Settings > Admin Settings > SCIM Provisioning; to try scim-sync without Braze, add --sandbox sandbox.yaml",
 		}
 	}
 	return config, nil

@@ -6,8 +6,6 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/schollz/progressbar/v3"
-
 	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/pkg/diag"
@@ -24,6 +22,7 @@ type console struct {
 	warned   map[diag.Problem]bool
 	printErr error
 	stderrMu sync.Mutex
+	activity activity
 }
 
 func (c *console) styleOf(out stream) report.Terminal {
@@ -74,23 +73,13 @@ func emit[T any](c *console, value T, text func(report.Terminal, T) string, mark
 		c.print(string(encoded))
 	case "yaml":
 		encoded, err = safe.YAML(value)
-		c.print(safe.Block(string(encoded)))
+		c.print(string(encoded))
 	case "markdown":
 		c.print(markdown())
 	default:
 		c.print(text(c.styleOf(c.stdout), value))
 	}
 	return err
-}
-
-// progress shows a bar on a terminal.
-func (c *console) progress(label string, total int) (step, done func()) {
-	if !c.stderr.terminal || total == 0 {
-		return func() {}, func() {}
-	}
-	bar := progressbar.NewOptions(total, progressbar.OptionSetWriter(c.stderr), progressbar.OptionSetDescription(label),
-		progressbar.OptionShowCount(), progressbar.OptionSetRenderBlankState(true), progressbar.OptionClearOnFinish())
-	return func() { _ = bar.Add(1) }, func() { _ = bar.Clear() }
 }
 
 // finish reports how the run ended, and returns its exit code.

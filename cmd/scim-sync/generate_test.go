@@ -83,8 +83,8 @@ func drawBehaviour(t *rapid.T) sandbox.Behaviour {
 	return sandbox.Behaviour{
 		ExpandLegacy: flag("expand"), PutKeepsOmitted: flag("keep"), CreateAsAdmin: flag("admin"), CaseSensitiveSearch: flag("case"),
 		LowercaseAddresses: flag("lower"), RepeatSetPermissions: flag("repeat"), ShuffleLists: flag("shuffle"),
-		NoRateLimitHeaders: flag("headers"), UnknownKeys: flag("keys"), OlderReplies: flag("older"),
 		LaterTable: flag("later"), ShowImplied: flag("implied"),
+		NoRateLimitHeaders: flag("headers"), UnknownKeys: flag("keys"), OlderReplies: flag("older"), TrimNames: flag("trim"),
 		EmptyLists:             rapid.SampledFrom([]string{"", "null", "missing"}).Draw(t, "empty"),
 		DefaultWorkspaceGrants: subset(t, "default", []string{"basic_access"}),
 	}

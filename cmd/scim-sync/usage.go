@@ -68,7 +68,7 @@ func atMost(n int) cobra.PositionalArgs {
 func onlyAddresses(_ *cobra.Command, args []string) error {
 	for _, arg := range args {
 		if !address.Valid(arg) {
-			return diag.Problem{Message: fmt.Sprintf("%q is not an email address", arg), Hint: "give whole addresses; a file of them goes after --roster"}
+			return diag.Problem{Message: fmt.Sprintf("%+q is not an email address", arg), Hint: "give whole addresses; a file of them goes after --roster"}
 		}
 	}
 	return nil

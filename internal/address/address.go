@@ -27,8 +27,11 @@ var (
 	wholeDomain  = regexp.MustCompile(`^(?:\*\.)?` + domainPattern + `$`)
 )
 
-// Valid reports whether text is one plain address.
-func Valid(text string) bool {
+// Valid reports whether text is one plain address that hides no character.
+func Valid(text string) bool { return WellFormed(text) && undisguised(text) == text }
+
+// WellFormed is Valid for an account that may exist already, whatever its address hides.
+func WellFormed(text string) bool {
 	return len(text) <= maxLength && wholeAddress.MatchString(text) &&
 		!strings.HasPrefix(text, ".") && !strings.Contains(text, "..") && !strings.Contains(text, ".@")
 }
@@ -37,7 +40,17 @@ func Valid(text string) bool {
 func ValidDomain(text string) bool { return wholeDomain.MatchString(text) }
 
 // Key returns the identity of an address, which ignores case and how accents are encoded.
-func Key(text string) string { return spelling.FoldCase(text) }
+func Key(text string) string {
+	if isASCII(text) {
+		return strings.ToLower(text)
+	}
+	// Plain folding would turn these two into the i and the k of someone else's address.
+	parts := strings.Split(strings.ReplaceAll(text, dottedI, "i"+dotAbove), kelvin)
+	for i, part := range parts {
+		parts[i] = spelling.FoldCase(part)
+	}
+	return strings.Join(parts, kelvin)
+}
 
 // Compare gives the one order in which addresses are listed.
 func Compare(a, b string) int { return strings.Compare(Key(a), Key(b)) }
@@ -64,13 +77,9 @@ func AsMeant(text string) string {
 			return '-'
 		case r == '’' || r == '‘':
 			return '\''
-		case r >= '！' && r <= '～':
-			return r - '！' + '!'
-		case unicode.Is(unicode.Cf, r):
-			return -1
 		}
 		return r
-	}, text)
+	}, undisguised(text))
 	meant = strings.TrimFunc(meant, func(r rune) bool {
 		return r != '\'' && (unicode.IsSpace(r) || unicode.Is(unicode.Quotation_Mark, r) || r == '`')
 	})

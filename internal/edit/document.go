@@ -12,6 +12,7 @@ import (
 
 	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/internal/policy"
+	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
@@ -60,7 +61,7 @@ type text string
 
 // MarshalYAML has the signature that the YAML library asks for.
 func (t text) MarshalYAML() (any, error) {
-	if strings.ContainsFunc(string(t), func(r rune) bool { return !strconv.IsPrint(r) }) {
+	if strings.ContainsFunc(string(t), func(r rune) bool { return !strconv.IsPrint(r) }) || spelling.Unquote(string(t)) != string(t) {
 		return &yaml.Node{Kind: yaml.ScalarNode, Style: yaml.DoubleQuotedStyle, Value: string(t)}, nil
 	}
 	return string(t), nil

@@ -58,7 +58,7 @@ func (b *blob) parse(data []byte, withDigests bool) {
 			sum = sha256.Sum256([]byte(canonical(node)))
 			b.digest = sha256.Sum256(append(b.digest[:], sum[:]...))
 		}
-		if userName := source.Field(node, "userName"); userName != nil && address.Valid(userName.Value) {
+		if userName := source.Field(node, "userName"); userName != nil && address.WellFormed(userName.Value) {
 			b.users = append(b.users, declaration{userName.Value, sum})
 		} else {
 			b.broken = true

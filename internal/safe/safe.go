@@ -2,30 +2,15 @@
 package safe
 
 import (
-	"bytes"
-	"encoding/json"
-	"fmt"
 	"strings"
 	"unicode"
 	"unicode/utf8"
-
-	"sigs.k8s.io/yaml"
 )
 
 // Text makes s one harmless line for a terminal or a CI log. It spells out
-// control and direction characters, and what GitHub would take for a command.
+// invisible characters, odd spaces, look-alike letters, and what GitHub would take for a command.
 func Text(s string) string {
-	if !utf8.ValidString(s) || strings.ContainsFunc(s, isHidden) {
-		var escaped strings.Builder
-		for _, r := range s {
-			if isHidden(r) {
-				escaped.WriteString(strings.Trim(fmt.Sprintf("%+q", r), "'"))
-			} else {
-				escaped.WriteRune(r)
-			}
-		}
-		s = escaped.String()
-	}
+	s = spellOut(s)
 	if strings.HasPrefix(strings.TrimSpace(s), "::") {
 		s = strings.Replace(s, ":", `\x3a`, 1)
 	}
@@ -45,51 +30,14 @@ func Lines(lines []string) string {
 // Block is Lines for text whose line breaks are its own.
 func Block(s string) string { return Lines(strings.Split(strings.TrimSuffix(s, "\n"), "\n")) }
 
-func isHidden(r rune) bool {
-	if r < utf8.RuneSelf {
-		return r < ' ' || r == 0x7f
-	}
-	return unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp) ||
-		r == 0x200b || r == 0xfeff || r == 0xfffe || r == 0xffff
-}
-
-// JSON encodes a value, indented, with escapes for all that Text would spell
-// out. The value that a reader decodes is unchanged.
-func JSON[T any](value T) ([]byte, error) {
-	var plain bytes.Buffer
-	encoder := json.NewEncoder(&plain)
-	encoder.SetEscapeHTML(false)
-	encoder.SetIndent("", "  ")
-	if err := encoder.Encode(value); err != nil {
-		return nil, err
-	}
-	escaped := make([]byte, 0, plain.Len())
-	for _, r := range plain.String() {
-		if r != '\n' && isHidden(r) {
-			escaped = fmt.Appendf(escaped, `\u%04x`, r)
-		} else {
-			escaped = utf8.AppendRune(escaped, r)
-		}
-	}
-	return bytes.ReplaceAll(escaped, []byte("##["), []byte(`#\u0023[`)), nil
-}
-
-// YAML encodes a JSON-tagged value. It goes by way of JSON's escapes, because
-// the converter refuses raw control characters.
-func YAML[T any](value T) ([]byte, error) {
-	encoded, err := JSON(value)
-	if err != nil {
-		return nil, err
-	}
-	return yaml.JSONToYAML(encoded)
-}
-
 // Code puts s in a Markdown code span, where markup, links and mentions are plain text.
 func Code(s string) string {
 	s = Text(s)
 	if strings.TrimSpace(s) == "" {
 		return s
 	}
+	// A browser would show a run of spaces as one.
+	s = strings.ReplaceAll(s, "  ", ` \x20`)
 	ticks := "`"
 	for strings.Contains(s, ticks) {
 		ticks += "`"

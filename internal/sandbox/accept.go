@@ -43,6 +43,9 @@ func (c *Company) accept(body []byte, existing *perm.User) (perm.User, error) {
 		return perm.User{}, errors.New("permissions.appGroup is required")
 	}
 
+	if c.Behaviour.TrimNames {
+		request.Name.Given, request.Name.Family = strings.Join(strings.Fields(request.Name.Given), " "), strings.Join(strings.Fields(request.Name.Family), " ")
+	}
 	user := perm.User{UserName: request.UserName}
 	if existing != nil {
 		user = *existing

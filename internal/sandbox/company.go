@@ -42,6 +42,7 @@ type Behaviour struct {
 	CreateAsAdmin       bool `json:"createAsAdmin,omitempty"`
 	CaseSensitiveSearch bool `json:"caseSensitiveSearch,omitempty"`
 	LowercaseAddresses  bool `json:"lowercaseAddresses,omitempty"`
+	TrimNames           bool `json:"trimNames,omitempty"`
 	// SearchLag is how many searches miss a new account.
 	SearchLag int `json:"searchLag,omitempty"`
 	// DefaultWorkspaceGrants come with the default workspace of a new user.

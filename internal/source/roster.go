@@ -51,7 +51,7 @@ func ReadRoster(path string) (addresses []string, warnings diag.List, err error)
 		}
 		start, end := wordAround(text, offset+at)
 		offset = end
-		word := strings.TrimRight(strings.TrimLeft(text[start:end], "'.*"), "'.*!-_")
+		word := strings.TrimRight(strings.TrimLeft(strings.TrimFunc(text[start:end], isFormat), "'.*"), "'.*!-_")
 		if seen[word] {
 			continue
 		}
@@ -67,7 +67,7 @@ func ReadRoster(path string) (addresses []string, warnings diag.List, err error)
 			addresses = append(addresses, word)
 		case len(warnings) < maxWarnings && !strings.HasPrefix(word, "@"):
 			warnings = append(warnings, diag.Problem{
-				Pos: PosAt(path, text, start), Message: fmt.Sprintf("%.300q is not an address, and is left out", word), Hint: "correct it if it is meant as one",
+				Pos: PosAt(path, text, start), Message: fmt.Sprintf("%+.300q is not an address, and is left out", word), Hint: "correct it if it is meant as one",
 			})
 		}
 	}
@@ -95,10 +95,13 @@ func wordAround(text string, at int) (start, end int) {
 	return start, end
 }
 
+// isFormat matches invisible characters, which must not cut an address down to someone else's.
+func isFormat(r rune) bool { return unicode.Is(unicode.Cf, r) }
+
 // inWord leaves out | / = ? ~ ^ and braces, which are legal in an address but far likelier to be delimiters.
 func inWord(r rune, size int, rawByte byte) bool {
 	if r == utf8.RuneError && size == 1 {
 		return rawByte >= 0xc0 // a letter in the Western code pages; below are quotes and spaces
 	}
-	return unicode.In(r, unicode.L, unicode.M, unicode.N) || strings.ContainsRune("@.!#$%&'*+_-", r)
+	return unicode.In(r, unicode.L, unicode.M, unicode.N) || isFormat(r) || strings.ContainsRune("@.!#$%&'*+_-", r)
 }

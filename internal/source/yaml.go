@@ -98,16 +98,15 @@ var (
 )
 
 // mistakes are what people really type. The group of each pattern is the place to blame.
-var mistakes = []struct {
-	pattern *regexp.Regexp
-	hint    string
-}{
+var mistakes = []mistake{
 	{regexp.MustCompile(`(?m)^(<<<<<<<) `), "the file has merge conflict markers; resolve the conflict"},
 	{regexp.MustCompile("(?m)^(```)"), "remove the Markdown fence around the YAML"},
 	{regexp.MustCompile(`([\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f])`), "remove the invisible control character here"},
-	{regexp.MustCompile(`(?m)(?:^ *-?|\w:)(\x{a0})`), "this is a no-break space; type a plain space"},
+	{regexp.MustCompile(`(?m)(?:^ *-?|\w:)(` + oddSpace + `)`), oddSpaceHint},
 	{regexp.MustCompile(`[-\[,:] *(\*[@.])`), `put quotes around a pattern that starts with "*"`},
 	{regexp.MustCompile(`(?m)^ *(\t)[ \t]*[^\s#]`), "indent with spaces, not tabs"},
+	{regexp.MustCompile(`(?m)^[ -]*\w+(:[^\s/]|：| *=)`), colonHint},
+	{regexp.MustCompile(`(?m)^ *(-\pL|[–—•])`), dashHint},
 }
 
 // syntaxProblem finds the place and the likely mistake, since the parser gives a line at best.

@@ -2,6 +2,7 @@ package spelling
 
 import (
 	"strings"
+	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 )
@@ -11,3 +12,21 @@ func FoldAccents(text string) string { return norm.NFC.String(text) }
 
 // FoldCase ignores letter case too.
 func FoldCase(text string) string { return FoldAccents(strings.ToLower(text)) }
+
+// FoldName ignores, in a person's name, how accents are encoded and the spaces that a server may trim or join.
+func FoldName(text string) string { return FoldAccents(strings.Join(strings.Fields(text), " ")) }
+
+// Unquote takes off the typographic quotes around a text, which YAML takes for part of it.
+func Unquote(text string) string {
+	runes := []rune(text)
+	isQuote := func(r rune) bool { return r > unicode.MaxASCII && unicode.Is(unicode.Quotation_Mark, r) }
+	if len(runes) < 2 || !isQuote(runes[0]) {
+		return text
+	}
+	inner, last := string(runes[1:len(runes)-1]), runes[len(runes)-1]
+	// An apostrophe may be inside, but other quotes mean that these two are no pair.
+	if !unicode.Is(unicode.Quotation_Mark, last) || strings.ContainsFunc(inner, func(r rune) bool { return r != '’' && isQuote(r) }) {
+		return text
+	}
+	return inner
+}

@@ -141,7 +141,10 @@ type Settings struct {
 func (s Settings) Ignores(userName string) bool { return address.Matches(s.Ignore, userName) }
 
 // Protects reports whether an address may neither be deleted nor lose company admin.
-func (s Settings) Protects(userName string) bool { return address.Matches(s.Protect, userName) }
+func (s Settings) Protects(userName string) bool {
+	// Patterns are read as meant, so one that was copied from an odd address must still cover it.
+	return address.Matches(s.Protect, userName) || !address.Valid(userName) && address.Matches(s.Protect, address.AsMeant(userName))
+}
 
 // Rule is a condition on declared access. An empty selector selects everything.
 type Rule struct {

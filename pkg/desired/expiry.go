@@ -4,11 +4,16 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
-const warningDays = 14
+const (
+	warningDays  = 14
+	maxLostNamed = 5
+)
 
 // HasLapsed reports whether the user, or any of their grants, is past its expiry.
 func (u User) HasLapsed(today perm.Date) bool {
@@ -24,16 +29,14 @@ func (c *Config) ExpiryWarnings(today perm.Date) diag.List {
 			if grant.Expires < today || grant.Expires > last {
 				continue
 			}
-			pos, what := grant.Pos, "workspace "+grant.Workspace.String()
+			pos, what := grant.Pos, lostWith(grant, user.GrantsOn(grant.Expires.AddDays(1)))
 			switch {
 			case grant.Expires == user.Expires:
 				pos, what = user.Pos, "all access"
+			case what == "":
+				continue
 			case grant.Profile != "":
 				pos, what = user.Pos, "access through profile "+grant.Profile
-			case grant.Kind == RoleGrant:
-				what = "role " + grant.Ref.String()
-			case grant.Kind != WorkspaceGrant:
-				continue
 			}
 			warnings = append(warnings, diag.Problem{
 				Pos: pos, Code: "expiring",
@@ -43,4 +46,39 @@ func (c *Config) ExpiryWarnings(today perm.Date) diag.List {
 		}
 	}
 	return warnings.Sorted()
+}
+
+// lostWith words what a grant gives beyond those that outlast it. It is empty for
+// nothing, and for a team or set that goes with its whole workspace.
+func lostWith(grant Grant, outlasting []Grant) string {
+	var kept []string
+	stays, inWorkspace := false, false
+	for _, other := range outlasting {
+		if other.Workspace.Same(grant.Workspace) {
+			inWorkspace = true
+			if other.Kind == grant.Kind && other.Ref.Same(grant.Ref) {
+				stays, kept = true, append(kept, meaning.Of(other.Scope(), other.Strings())...)
+			}
+		}
+	}
+	place := "workspace " + grant.Workspace.String()
+	switch grant.Kind {
+	case CompanyGrant:
+		place = "the company"
+	case RoleGrant:
+		place = "role " + grant.Ref.String()
+	case SetGrant, TeamGrant:
+		if !inWorkspace {
+			return ""
+		}
+		place = fmt.Sprintf("%s %s in %s", nounOf[grant.Kind], grant.Ref, place)
+	}
+	if !stays {
+		return place
+	}
+	lost := slices.DeleteFunc(meaning.Of(grant.Scope(), grant.Strings()), func(s string) bool { return slices.Contains(kept, s) })
+	if len(lost) == 0 {
+		return ""
+	}
+	return english.List(lost, maxLostNamed) + " in " + place
 }

@@ -36,6 +36,7 @@ func Load(fsys fs.FS, dir string) (*Config, error) {
 	if len(l.errors) > 0 {
 		return nil, l.errors.Sorted()
 	}
+	l.warnings = append(l.warnings, nearMisses(config)...)
 	config.Warnings = append(l.warnings, legacyWarning(config)...).Sorted()
 	return config, nil
 }

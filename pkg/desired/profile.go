@@ -36,12 +36,12 @@ func (d draft) withProfiles(profiles map[string]Profile) (User, diag.List) {
 	for _, reference := range d.references {
 		profile, ok := profiles[reference.name]
 		if !ok {
-			problems = append(problems, diag.Problem{
-				Pos:     reference.pos,
-				Message: fmt.Sprintf("unknown profile %q", reference.name),
-				Hint: spelling.Hint(reference.name, spelling.Words(slices.Sorted(maps.Keys(profiles))),
-					fmt.Sprintf("create profiles/%s.yaml, or remove the reference", reference.name)),
-			})
+			hint := spelling.Hint(reference.name, spelling.Words(slices.Sorted(maps.Keys(profiles))),
+				fmt.Sprintf("create profiles/%s.yaml, or remove the reference", reference.name))
+			if joinedItems.MatchString(reference.name) {
+				hint = joinedHint
+			}
+			problems = append(problems, diag.Problem{Pos: reference.pos, Message: fmt.Sprintf("unknown profile %q", reference.name), Hint: hint})
 			continue
 		}
 		user.Profiles = append(user.Profiles, reference.name)

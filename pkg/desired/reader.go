@@ -24,6 +24,8 @@ type reader struct {
 	extra    map[perm.Scope][]string
 	errors   diag.List
 	warnings diag.List
+	// joined holds the list items that seem to be several. If one is refused, that is why.
+	joined map[*yaml.Node]bool
 }
 
 // fields is a mapping's values by key. Null values are left out.
@@ -36,6 +38,9 @@ func (r *reader) full() bool { return len(r.errors) > maxErrorsPerFile }
 func (r *reader) fail(node *yaml.Node, message, hint string) {
 	if r.full() {
 		return
+	}
+	if r.joined[node] {
+		hint = joinedHint
 	}
 	if len(r.errors) == maxErrorsPerFile {
 		message, hint = fmt.Sprintf("more than %d errors in this file; the rest are not shown", maxErrorsPerFile), ""
@@ -61,7 +66,7 @@ func (r *reader) mapping(node *yaml.Node, what string, keys ...string) fields {
 		return nil
 	}
 	if node.Kind != yaml.MappingNode {
-		r.fail(node, what+" must be a mapping, not "+describe(node), fmt.Sprintf("write it with keys, such as %q", keys[0]+": ..."))
+		r.fail(node, what+" must be a mapping, not "+describe(node), source.SlipHint(node, fmt.Sprintf("write it with keys, such as %q", keys[0]+": ...")))
 		return nil
 	}
 	pairs, faulty := source.Pairs(node)
@@ -85,7 +90,7 @@ func (r *reader) mapping(node *yaml.Node, what string, keys ...string) fields {
 				choices[i].Alias = dashboardWords[choices[i].Word]
 			}
 			r.fail(pair.Key, fmt.Sprintf("unknown key %q in %s", pair.Key.Value, what),
-				spelling.Hint(pair.Key.Value, choices, "the keys here are "+strings.Join(keys, ", ")))
+				source.SlipHint(pair.Key, spelling.Hint(pair.Key.Value, choices, "the keys here are "+strings.Join(keys, ", "))))
 		}
 	}
 	return values
@@ -93,12 +98,18 @@ func (r *reader) mapping(node *yaml.Node, what string, keys ...string) fields {
 
 func (r *reader) list(node *yaml.Node, what string) []*yaml.Node {
 	if node != nil && node.Kind != yaml.SequenceNode {
-		r.fail(node, what+" must be a list, not "+describe(node), `put it in [brackets], or start each item with "- "`)
+		r.fail(node, what+" must be a list, not "+describe(node), source.SlipHint(node, `put it in [brackets], or start each item with "- "`))
 		return nil
 	}
 	return slices.DeleteFunc(source.Items(node), func(item *yaml.Node) bool {
 		if source.IsNull(item) {
 			r.fail(item, what+" has an empty item", "remove the item, or fill it in")
+		}
+		if joinedItems.MatchString(item.Value) {
+			if r.joined == nil {
+				r.joined = map[*yaml.Node]bool{}
+			}
+			r.joined[item] = true
 		}
 		return source.IsNull(item)
 	})

@@ -28,6 +28,9 @@ type profileReference struct {
 }
 
 func (r *reader) user(node *yaml.Node) (draft, bool) {
+	if r.refuseGathered(node) {
+		return draft{}, false
+	}
 	values, expires := r.expiring(node, "a user", "userName", "name", "department", "profiles", "permissions", "state",
 		"id", "schemas", "createdAt", "lastSignInAt") // the last four are read-only keys of a pasted reply
 	if values == nil {
@@ -36,7 +39,7 @@ func (r *reader) user(node *yaml.Node) (draft, bool) {
 	name := r.mapping(values["name"], "name", "givenName", "familyName")
 	user := draft{
 		User: User{
-			Name:    perm.Name{Given: r.optionalText(name, "givenName"), Family: r.optionalText(name, "familyName")},
+			Name:    perm.Name{Given: r.personName(name, "givenName"), Family: r.personName(name, "familyName")},
 			Absent:  r.absent(values["state"]),
 			Expires: expires,
 			Grants:  r.grants(values["permissions"]),
@@ -58,8 +61,9 @@ func (r *reader) user(node *yaml.Node) (draft, bool) {
 	if !ok {
 		return user, false
 	}
-	if !address.Valid(userName) {
-		r.fail(values["userName"], fmt.Sprintf("userName %+.300q is not an email address", userName), "write the address alone, such as maya@example.com")
+	// An account whose address hides a character can still be deleted.
+	if accepted := address.Valid(userName) || user.Absent && address.WellFormed(userName); !accepted {
+		r.fail(values["userName"], fmt.Sprintf("userName %+.300q is not an email address", userName), addressHint(userName))
 		return user, false
 	}
 	user.UserName, user.Pos = userName, r.pos(values["userName"])

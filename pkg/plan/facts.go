@@ -25,8 +25,8 @@ type facts map[fact][]string
 // factsOf normalises user, spelling references as the account live does.
 func factsOf(user perm.User, live perm.Permissions) facts {
 	f := facts{}
-	f.put(fact{kind: GivenName}, spelling.FoldAccents(user.Name.Given))
-	f.put(fact{kind: FamilyName}, spelling.FoldAccents(user.Name.Family))
+	f.put(fact{kind: GivenName}, spelling.FoldName(user.Name.Given))
+	f.put(fact{kind: FamilyName}, spelling.FoldName(user.Name.Family))
 	f.put(fact{kind: Department}, strings.ToLower(user.Department))
 	f.unite(fact{kind: Permission}, user.Permissions.Company)
 	for _, role := range user.Permissions.Roles {

@@ -24,6 +24,8 @@ type Config struct {
 	RetryWait time.Duration
 	// Log, if set, gets one line per request, possibly from several goroutines at once.
 	Log func(line string)
+	// Waiting, if set, is told of each pause after a 429 and of any other long one, possibly from several goroutines at once.
+	Waiting func(reason string, pause time.Duration)
 }
 
 // Client talks to one Braze company for one run. It is safe for concurrent use.
@@ -51,7 +53,7 @@ func New(config Config) (*Client, error) {
 		if header[1] == "" || strings.ContainsFunc(header[1], func(r rune) bool { return r <= ' ' || r > '~' }) {
 			return nil, diag.Problem{
 				Message: "the " + header[0] + " is empty, or holds a space, a line break or a character outside ASCII",
-				Hint:    "copy the value alone from Settings > Admin Settings > SCIM Provisioning",
+				Hint:    "copy the value alone from Settings > Company Settings > Admin Settings > SCIM Provisioning",
 			}
 		}
 	}

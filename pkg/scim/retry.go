@@ -17,6 +17,8 @@ const (
 	maxAttempts = 4
 	// maxRetryTime bounds the attempts of one call, and so the longest Retry-After that is waited for.
 	maxRetryTime = 90 * time.Second
+	// longPause is where a pause starts to look like a hang.
+	longPause = 2 * time.Second
 	// outageCalls is how many calls must give up, while Braze answers nobody, to end the run.
 	outageCalls = 5
 )
@@ -49,12 +51,22 @@ func retry[T any](ctx context.Context, c *Client, attempt func() (T, error)) (T,
 		}
 		pauses.atLeast = failed.retryAfter
 		return result, last
-	}, backoff.WithBackOff(pauses), backoff.WithMaxTries(maxAttempts), backoff.WithMaxElapsedTime(maxRetryTime))
+	}, backoff.WithBackOff(pauses), backoff.WithMaxTries(maxAttempts), backoff.WithMaxElapsedTime(maxRetryTime), backoff.WithNotify(c.announce))
 
 	if failed, ok := errors.AsType[*callError](last); ok && failed.transient && ctx.Err() == nil {
 		return result, c.gaveUp(failed, answersBefore)
 	}
 	return result, last
+}
+
+func (c *Client) announce(err error, pause time.Duration) {
+	switch status := statusOf(err); {
+	case c.config.Waiting == nil || pause < longPause && status != http.StatusTooManyRequests:
+	case status == 0:
+		c.config.Waiting("no reply from Braze", pause)
+	default:
+		c.config.Waiting(fmt.Sprintf("Braze answered %d", status), pause)
+	}
 }
 
 // askedPause adds Retry-After to the jittered pause, so that workers do not all return at once.

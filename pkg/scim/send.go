@@ -3,6 +3,8 @@ package scim
 import (
 	"bytes"
 	"context"
+	"crypto/tls"
+	"crypto/x509"
 	"errors"
 	"fmt"
 	"io"
@@ -87,9 +89,25 @@ func (c *Client) noReply(err error) *callError {
 	if wrapped, ok := errors.AsType[*url.Error](err); ok {
 		err = wrapped.Err
 	}
+	if refused, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
+		return c.untrusted(refused.Err)
+	}
 	message := fmt.Sprintf("no reply from Braze: %.*s", maxDetailRunes, c.mask(err.Error()))
 	if timeout, ok := errors.AsType[net.Error](err); ok && timeout.Timeout() {
 		message = fmt.Sprintf("no reply from Braze within %s", c.config.Timeout)
 	}
 	return &callError{transient: true, problem: diag.Problem{Message: message}}
+}
+
+// untrusted ends the run, since the next request would meet the same certificate.
+func (c *Client) untrusted(cause error) *callError {
+	hint := "if a proxy inspects your traffic, set SSL_CERT_FILE to a PEM file with its CA certificate, or add that to the system's store"
+	if _, wrongHost := errors.AsType[x509.HostnameError](cause); wrongHost {
+		hint = "check the Braze URL and any proxy; SSL_CERT_FILE cannot help with a certificate for another host"
+	} else if invalid, ok := errors.AsType[x509.CertificateInvalidError](cause); ok && invalid.Reason == x509.Expired {
+		hint = "check this machine's clock, and the dates of any proxy's certificate and of those in SSL_CERT_FILE"
+	}
+	return &callError{halts: true, problem: diag.Problem{
+		Message: fmt.Sprintf("the server's certificate is not trusted: %.*s", maxDetailRunes, c.mask(cause.Error())), Hint: hint,
+	}}
 }

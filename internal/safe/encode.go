@@ -1,0 +1,99 @@
+package safe
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"regexp"
+	"strings"
+	"unicode/utf16"
+	"unicode/utf8"
+
+	yamlnode "go.yaml.in/yaml/v3"
+	"sigs.k8s.io/yaml"
+)
+
+// JSON encodes a value, indented, with escapes for hidden characters and for
+// what GitHub would take for a command. The value that a reader decodes is unchanged.
+func JSON[T any](value T) ([]byte, error) {
+	plain, err := plainJSON(value)
+	return escapeQuoted(plain, func(r rune) string {
+		if high, low := utf16.EncodeRune(r); high != utf8.RuneError {
+			return fmt.Sprintf(`\u%04x\u%04x`, high, low)
+		}
+		return fmt.Sprintf(`\u%04x`, r)
+	}), err
+}
+
+// YAML is JSON's equal for a JSON-tagged value: as harmless to print, and as exact.
+func YAML[T any](value T) ([]byte, error) {
+	plain, err := plainJSON(value)
+	if err != nil {
+		return nil, err
+	}
+	// The converter refuses raw control characters.
+	encoded, err := yaml.JSONToYAML(escapeQuoted(plain, yamlEscape))
+	if err != nil || !needsEscapes(string(encoded)) {
+		return encoded, err
+	}
+	var document yamlnode.Node
+	if err := yamlnode.Unmarshal(encoded, &document); err != nil {
+		return nil, err
+	}
+	quoteForEscapes(&document)
+	var quoted bytes.Buffer
+	encoder := yamlnode.NewEncoder(&quoted)
+	encoder.SetIndent(2)
+	encoder.CompactSeqIndent()
+	if err := encoder.Encode(&document); err != nil {
+		return nil, err
+	}
+	err = encoder.Close()
+	return escapeQuoted(quoted.String(), yamlEscape), err
+}
+
+func plainJSON[T any](value T) (string, error) {
+	var plain strings.Builder
+	encoder := json.NewEncoder(&plain)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", "  ")
+	err := encoder.Encode(value)
+	return plain.String(), err
+}
+
+func yamlEscape(r rune) string {
+	if r > 0xffff {
+		return fmt.Sprintf(`\U%08x`, r)
+	}
+	return fmt.Sprintf(`\u%04x`, r)
+}
+
+var commandLine = regexp.MustCompile(`(?m)^ *::`)
+
+func needsEscapes(text string) bool {
+	return strings.ContainsFunc(text, func(r rune) bool { return r != '\n' && isHidden(r) }) ||
+		strings.Contains(text, "##[") || strings.Contains(text, "::") && commandLine.MatchString(text)
+}
+
+// quoteForEscapes picks double quotes, the only style of YAML that has escapes.
+func quoteForEscapes(node *yamlnode.Node) {
+	if needsEscapes(node.Value) || strings.Contains(node.Value, "\n") {
+		node.Style = yamlnode.DoubleQuotedStyle
+	}
+	for _, child := range node.Content {
+		quoteForEscapes(child)
+	}
+}
+
+// escapeQuoted takes a document in which all that needs an escape is inside double quotes.
+func escapeQuoted(document string, escape func(rune) string) []byte {
+	escaped := make([]byte, 0, len(document))
+	for _, r := range document {
+		if r != '\n' && isHidden(r) {
+			escaped = append(escaped, escape(r)...)
+		} else {
+			escaped = utf8.AppendRune(escaped, r)
+		}
+	}
+	return bytes.ReplaceAll(escaped, []byte("##["), []byte(`#\u0023[`))
+}

@@ -1,0 +1,111 @@
+package desired
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/spelling"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+)
+
+var nounOf = map[Kind]string{WorkspaceGrant: "workspace", TeamGrant: "team", RoleGrant: "role", SetGrant: "permission set"}
+
+// nameUse is where one spelling of a name is used.
+type nameUse struct {
+	name string
+	// pos is the first use that Braze would have to find by name. It is zero if each has an ID.
+	pos       diag.Pos
+	files     map[string]bool
+	holders   map[string]bool
+	inProfile bool
+}
+
+// nearMisses warns once of each name that seems a misspelling of a commoner one.
+func nearMisses(config *Config) diag.List {
+	var warnings diag.List
+	for kind, uses := range nameUses(config) {
+		known := spelling.NewNames()
+		for _, use := range slices.SortedFunc(maps.Values(uses), likelierFirst) {
+			meant := use.meant(known, uses)
+			if meant == nil {
+				known.Add(use.name)
+				continue
+			}
+			warnings = append(warnings, diag.Problem{
+				Pos: use.pos, Code: "near-miss",
+				Message: fmt.Sprintf("%s %q, in %s, is nearly %q, in %s", nounOf[kind],
+					use.name, english.Count(len(use.files), "file"), meant.name, english.Count(len(meant.files), "file")),
+				Hint: fmt.Sprintf("did you mean %q? Spell it as the dashboard does; if both exist, add its ID beside the name", meant.name),
+			})
+		}
+	}
+	return warnings
+}
+
+func nameUses(config *Config) map[Kind]map[string]*nameUse {
+	uses := map[Kind]map[string]*nameUse{WorkspaceGrant: {}, TeamGrant: {}, RoleGrant: {}, SetGrant: {}}
+	note := func(grants []Grant, holder string) {
+		for _, grant := range grants {
+			ref := grant.Ref
+			if grant.Kind == WorkspaceGrant {
+				ref = grant.Workspace
+			}
+			if ref.Name == "" {
+				continue
+			}
+			name := spelling.FoldAccents(ref.Name)
+			use := uses[grant.Kind][name]
+			if use == nil {
+				use = &nameUse{name: name, files: map[string]bool{}, holders: map[string]bool{}}
+				uses[grant.Kind][name] = use
+			}
+			if use.pos.File == "" && ref.ID == "" {
+				use.pos = grant.Pos
+			}
+			use.files[grant.Pos.File], use.holders[holder] = true, true
+			use.inProfile = use.inProfile || grant.Profile != ""
+		}
+	}
+	for _, profile := range config.Profiles {
+		note(profile.Grants, profile.Pos.File)
+	}
+	for _, user := range config.Managed() {
+		note(user.Grants, user.UserName)
+	}
+	return uses
+}
+
+// likelierFirst breaks a tie by the usual slips: a stray character, a dropped letter, a missing capital.
+func likelierFirst(a, b *nameUse) int {
+	return cmp.Or(cmp.Compare(len(b.files), len(a.files)), cmp.Compare(len(b.holders), len(a.holders)),
+		cmp.Compare(spelling.Oddities(a.name), spelling.Oddities(b.name)), cmp.Compare(len(b.name), len(a.name)), cmp.Compare(a.name, b.name))
+}
+
+// meant returns the known name that this one is a near miss of, or nil.
+func (u *nameUse) meant(known *spelling.Names, uses map[string]*nameUse) *nameUse {
+	if u.pos.File == "" {
+		return nil
+	}
+	alike := known.Alike(u.name)
+	for _, name := range slices.Concat(alike, known.Slips(u.name)) {
+		other := uses[name]
+		// Someone who holds both shows that both exist, unless a lone file only misspells what its profile gives.
+		established := !slices.Contains(alike, name) && (u.inProfile || len(u.files) > 1)
+		if sideBySide := overlap(u.holders, other.holders) && (established || overlap(u.files, other.files)); !sideBySide {
+			return other
+		}
+	}
+	return nil
+}
+
+func overlap(few, many map[string]bool) bool {
+	for key := range few {
+		if many[key] {
+			return true
+		}
+	}
+	return false
+}
