@@ -29,7 +29,7 @@ func TestEveryShapeGivesTheSameAddresses(t *testing.T) {
 		"pipes":          "A|a+x@example.com|1\rB|o'b@example.com|2\r",
 		"UTF-16":         utf16,
 		"Windows-1252":   "Zo\xeb,a+x@example.com\xa0\n\x93o'b@example.com\x94\n",
-		"a mail header":  "A <a+x@example.com>, mailto:o'b@example.com. A again: 'A+X@EXAMPLE.COM'",
+		"a mail header":  "A <a+x@example.com>, mailto:o'b@example.com. A again: 'a+x@example.com'",
 		"security event": "CreatedAt,EmailAtTimeOfEvent,CurrentEmail,JsonProperties\n1,a+x@example.com,5f1c0a77,\"{\"\"to\"\":\"\"\\u003co'b@example.com\\u003e\"\"}\"\n",
 	} {
 		if got, warnings, err := read(t, content); got != "a+x@example.com o'b@example.com" || warnings != "" || err != nil {
@@ -54,5 +54,17 @@ func TestRefusals(t *testing.T) {
 func TestANearAddressIsAWarning(t *testing.T) {
 	if got, warnings, _ := read(t, "a@example.com\nb@example\n"); got != "a@example.com" || !strings.Contains(warnings, `:2:1: "b@example" is not an address`) {
 		t.Errorf("%q, %q", got, warnings)
+	}
+}
+
+func TestEachSpellingIsKeptForTheSearch(t *testing.T) {
+	if got, _, err := read(t, "a@example.com A@EXAMPLE.COM"); got != "a@example.com A@EXAMPLE.COM" || err != nil {
+		t.Errorf("%q, %v", got, err)
+	}
+}
+
+func TestAnInvisibleCharacterDoesNotCutAnAddress(t *testing.T) {
+	if got, warnings, err := read(t, "\u202aa@example.com\u202c jo\u200bann@example.com"); got != "a@example.com" || warnings == "" || err != nil {
+		t.Errorf("%q, %q, %v", got, warnings, err)
 	}
 }

@@ -95,9 +95,12 @@ func TestWhatGoesOnTheWire(t *testing.T) {
 		if headers := r.Header.Get("Authorization") + " " + r.Header.Get("X-Request-Origin") + " " + r.Header.Get("Content-Type"); headers != "Bearer the-secret-token https://origin.example application/json" {
 			t.Errorf("headers: %s", headers)
 		}
-		if r.Method == http.MethodGet {
+		switch r.Method {
+		case http.MethodGet:
 			replying(nobody)(w, r)
-		} else {
+		case http.MethodDelete:
+			w.WriteHeader(http.StatusNoContent)
+		default:
 			replying(`{"id": "1", "userName": "a@example.com"}`)(w, r)
 		}
 	})
