@@ -19,7 +19,7 @@ func TestALookAlikeNameIsShownAndQuestioned(t *testing.T) {
 	w.write("c.yaml", strings.Replace(person("c"), "Production", "Production\u00a0", 1))
 	w.run(0, "validate").has(`did you mean "Production"?`)
 	for _, format := range []string{"text", "markdown"} {
-		w.run(0, "plan", "--format", format).has(`workspace Production\u00a0`, `did you mean "Production"?`).lacks("\u00a0")
+		w.run(0, "plan", "--format", format).has(`workspace "Production\u00a0"`, `did you mean "Production"?`).lacks("\u00a0")
 	}
 }
 

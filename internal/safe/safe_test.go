@@ -46,7 +46,7 @@ func TestEncodersEscapeWithoutChangingTheValue(t *testing.T) {
 
 func TestCSVField(t *testing.T) {
 	for text, want := range map[string]string{
-		"=1+1": "'=1+1", "\u00a0@SUM(A1)": `\u00a0@SUM(A1)`, " @A1": "' @A1", "-2": "'-2", "+1": "'+1", "\t=1": `\t=1`, "a;=1": "a;'=1", "Inês": "Inês", "": "", "a@b.example": "a@b.example",
+		"=1+1": "'=1+1", "\u00a0@SUM(A1)": `\u00a0@SUM(A1)`, "a; @A1": "a;' @A1", "-2": "'-2", "+1": "'+1", "\t=1": `\t=1`, "a;=1": "a;'=1", "Inês": "Inês", "": "", "a@b.example": "a@b.example",
 	} {
 		if got := CSVField(text); got != want {
 			t.Errorf("%q: got %q, want %q", text, got, want)

@@ -113,7 +113,7 @@ func BenchmarkNearMisses(b *testing.B) {
 	}
 	config := holding(b, "", permissions...)
 	for b.Loop() {
-		nearMisses(config)
+		_ = nearMisses(config)
 	}
 }
 
