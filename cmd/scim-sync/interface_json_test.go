@@ -94,7 +94,7 @@ func printedKeys(t *testing.T, w *world, run func(...string) result) jsonKeys {
 	replace("../sandbox.yaml", "      - archive_segments\n", "      - approve_deny_campaigns\n")
 	note("drift --roster=roster.csv"+box, "import maya@example.com --force"+box, "import --roster=roster.csv"+box, "migrate --write")
 
-	w.write("escaped.yaml", person("escaped", `"manage\x5ftags"`))
+	w.write("joined.yaml", person("joined", "manage_apps", "edit_segments")+"profiles: [on-call]\n")
 	note("migrate")
 	w.write("broken.yaml", person("broken", "view_campains"))
 	note("validate")

@@ -52,17 +52,15 @@ func Migrate(dir *Dir, write bool) (Migration, error) {
 	leaveAlone := func(name, cause string) {
 		delete(edits, name)
 		report.LeftAlone = append(report.LeftAlone, diag.Problem{
-			Pos: diag.Pos{File: dir.Shown(name)}, Message: "left alone: " + cause, Hint: "write each list out without aliases, or edit it by hand",
+			Pos: diag.Pos{File: dir.Shown(name)}, Message: "left alone: " + cause, Hint: "edit it by hand",
 		})
 	}
 	for _, name := range dir.Names() {
 		if source.Classify(name) == source.SettingsFile {
 			continue
 		}
-		if edited, err := rewrite(dir.Content(name, nil)); err != nil {
-			leaveAlone(name, err.Error())
-		} else if edited != nil {
-			edits[name] = edited
+		if err := dir.Edit(edits, name, replaceLegacy); err != nil {
+			leaveAlone(name, diag.Of(err)[0].Message)
 		}
 	}
 

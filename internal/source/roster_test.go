@@ -7,8 +7,6 @@ import (
 	"testing"
 
 	"golang.org/x/text/encoding/unicode"
-
-	"github.com/scim-sync/scim-sync/internal/address"
 )
 
 func read(t *testing.T, content string) (addresses string, warnings string, err error) {
@@ -17,7 +15,7 @@ func read(t *testing.T, content string) (addresses string, warnings string, err 
 		t.Fatal(err)
 	}
 	found, problems, err := ReadRoster(path)
-	return strings.Join(address.Unique(found), " "), problems.Error(), err
+	return strings.Join(found, " "), problems.Error(), err
 }
 
 func TestEveryShapeGivesTheSameAddresses(t *testing.T) {

@@ -57,7 +57,7 @@ func lostWith(grant Grant, outlasting []Grant) string {
 		if other.Workspace.Same(grant.Workspace) {
 			inWorkspace = true
 			if other.Kind == grant.Kind && other.Ref.Same(grant.Ref) {
-				stays, kept = true, append(kept, meaning.Of(other.Scope(), other.Strings())...)
+				stays, kept = true, append(kept, meaning.Of(perm.LaterTable, other.Scope(), other.Strings())...)
 			}
 		}
 	}
@@ -76,7 +76,7 @@ func lostWith(grant Grant, outlasting []Grant) string {
 	if !stays {
 		return place
 	}
-	lost := slices.DeleteFunc(meaning.Of(grant.Scope(), grant.Strings()), func(s string) bool { return slices.Contains(kept, s) })
+	lost := slices.DeleteFunc(meaning.Of(perm.LaterTable, grant.Scope(), grant.Strings()), func(s string) bool { return slices.Contains(kept, s) })
 	if len(lost) == 0 {
 		return ""
 	}
