@@ -18,10 +18,10 @@ import (
 )
 
 type applyOptions struct {
-	dir, saved          string
-	autoApprove, github bool
-	scope               reconcile.Options
-	braze               brazeOptions
+	dir, saved, journal           string
+	autoApprove, github, reviewed bool
+	scope                         reconcile.Options
+	braze                         brazeOptions
 }
 
 func newApplyCommand(c *console) *cobra.Command {
@@ -41,6 +41,8 @@ func newApplyCommand(c *console) *cobra.Command {
 	cmd.Flags().BoolVar(&o.autoApprove, "auto-approve", false, "apply without asking")
 	scopeFlags(cmd, &o.scope)
 	githubFlag(cmd, &o.github)
+	cmd.Flags().BoolVar(&o.reviewed, "reviewed", false, "hold each deletion or sensitive grant that no merged pull request's plan showed; needs --github")
+	cmd.Flags().StringVar(&o.journal, "journal", "", "add a line of JSON to `FILE` if any write is attempted")
 	brazeFlags(cmd, &o.braze, &o.dir)
 	checkUsage(cmd, func() error {
 		if o.saved = cmd.Flags().Arg(0); o.saved == "" && cmd.Flags().NArg() > 0 {
@@ -49,7 +51,10 @@ func newApplyCommand(c *console) *cobra.Command {
 		if i := slices.IndexFunc(scopeFlagNames, cmd.Flags().Changed); i >= 0 && o.saved != "" {
 			return diag.Problem{Message: "--" + scopeFlagNames[i] + " cannot change a saved plan", Hint: "give it to plan, and save the plan again"}
 		}
-		return nil
+		if o.reviewed && !o.github {
+			return errors.New("--reviewed needs --github, since it reads the plan comments")
+		}
+		return checkOutside(o.dir, o.journal)
 	})
 	return cmd
 }
@@ -60,6 +65,13 @@ func (o applyOptions) run(ctx context.Context, c *console) error {
 		return err
 	}
 	p, braze, err := o.plan(ctx, c)
+	if err != nil {
+		return err
+	}
+	if o.reviewed {
+		p = outcome.github.HoldUnreviewed(ctx, p)
+	}
+	keepRecord, err := o.openJournal(c)
 	if err != nil {
 		return err
 	}
@@ -79,15 +91,23 @@ func (o applyOptions) run(ctx context.Context, c *console) error {
 		},
 	})
 	stopNotice()
+	problems := slices.Concat(diag.Of(err), diag.Of(keepRecord(applied)))
 	if outcome.Applied = applied; applied == nil {
-		return err
+		return problems
 	}
 	if len(applied.Moved) > 0 {
 		c.note("\nIn Braze, since the plan was made:\n\n" + c.styleOf(c.stderr).Moved(applied.Moved))
 	}
-	problems := diag.Of(err)
 	err = emit(c, *applied, report.Terminal.Results, func() string { return outcome.Markdown(problems, c.warnings).String() })
 	return diag.Join(problems, diag.Of(err))
+}
+
+func (o applyOptions) openJournal(c *console) (keepRecord func(*reconcile.Applied) error, err error) {
+	if o.journal == "" {
+		return func(*reconcile.Applied) error { return nil }, nil
+	}
+	journal, err := report.OpenJournal(o.journal)
+	return func(applied *reconcile.Applied) error { return journal.Close(applied, c.now()) }, err
 }
 
 // plan reads the saved plan, or makes one.
@@ -141,7 +161,7 @@ func confirmed(ctx context.Context, c *console, p plan.Plan) bool {
 func noteInterrupt(ctx context.Context, c *console) (stop func()) {
 	noticed := make(chan struct{})
 	stopNotice := context.AfterFunc(ctx, func() {
-		c.note("\nStopping: waiting for the writes in flight. Interrupt again to quit at once.\n")
+		c.note("\nStopping: waiting a few seconds for the writes in flight. Interrupt again to quit at once.\n")
 		close(noticed)
 	})
 	return func() {

@@ -79,6 +79,7 @@ func (o brazeOptions) config(c *console) (config scim.Config, err error) {
 		return config, err
 	}
 	config.Waiting = c.waiting
+	config.Grace = writeGrace
 	if o.verbose {
 		config.Log = func(line string) { c.note(safe.Text(line) + "\n") }
 	}

@@ -7,7 +7,9 @@ import (
 	"net/http/httptest"
 	"slices"
 	"strconv"
+	"strings"
 	"sync"
+	"time"
 	"unicode/utf8"
 )
 
@@ -22,11 +24,12 @@ var actionsBot = author{"github-actions[bot]", "Bot"}
 
 // post is a comment or an issue.
 type post struct {
-	ID     int    `json:"id"`
-	Number int    `json:"number"` // the issue, or what a comment is on
-	Body   string `json:"body"`
-	State  string `json:"state,omitempty"`
-	User   author `json:"user"`
+	ID        int       `json:"id"`
+	Number    int       `json:"number"` // the issue, or what a comment is on
+	Body      string    `json:"body"`
+	State     string    `json:"state,omitempty"`
+	User      author    `json:"user"`
+	UpdatedAt time.Time `json:"updated_at,omitzero"`
 }
 
 // fakeGitHub is the part of the REST API that scim-sync uses, under an Enterprise path, two items to a page.
@@ -39,10 +42,42 @@ type fakeGitHub struct {
 	merged   map[string]int // pull request by commit
 	// permissions, if set, are those of the running job.
 	permissions map[string]string
+	locked      map[int]bool
+	// late holds the pull requests that are merged already, so that a comment on one comes after its merge.
+	late     map[int]bool
+	faults   []githubFault
+	requests int
+}
+
+// githubFault fails the next few requests whose method and path hold some text.
+type githubFault struct {
+	match                     string
+	status, times, retryAfter int
+	// afterWrite carries the request out, and loses only its reply.
+	afterWrite bool
+}
+
+var mergedAt = time.Date(2026, 12, 20, 10, 0, 0, 0, time.UTC)
+
+func (g *fakeGitHub) timeOn(number int) time.Time {
+	if g.late[number] {
+		return mergedAt.Add(time.Minute)
+	}
+	return mergedAt.Add(-time.Minute)
+}
+
+func (g *fakeGitHub) faultFor(r *http.Request) githubFault {
+	for i := range g.faults {
+		if fault := &g.faults[i]; fault.times > 0 && strings.Contains(r.Method+" "+r.URL.Path, fault.match) {
+			fault.times--
+			return *fault
+		}
+	}
+	return githubFault{}
 }
 
 func newFakeGitHub(t tester) *fakeGitHub {
-	g := &fakeGitHub{merged: map[string]int{}}
+	g := &fakeGitHub{merged: map[string]int{}, locked: map[int]bool{}, late: map[int]bool{}}
 	mux := http.NewServeMux()
 	handle := func(method, path string, serve func(w http.ResponseWriter, r *http.Request, n int, sent post)) {
 		mux.HandleFunc(method+" /api/v3/repos/acme/access/"+path, func(w http.ResponseWriter, r *http.Request) {
@@ -55,7 +90,18 @@ func newFakeGitHub(t tester) *fakeGitHub {
 			if path == "issues" || n >= firstIssue {
 				scope = "issues"
 			}
-			switch {
+			g.requests++
+			switch fault := g.faultFor(r); {
+			case fault.status != 0:
+				if fault.afterWrite {
+					serve(httptest.NewRecorder(), r, n, sent)
+				}
+				if fault.retryAfter > 0 {
+					w.Header().Set("Retry-After", strconv.Itoa(fault.retryAfter))
+				}
+				http.Error(w, `{"message": "Injected fault"}`, fault.status)
+			case method == "POST" && g.locked[n]:
+				http.Error(w, `{"message": "Unable to create comment because issue is locked."}`, http.StatusForbidden)
 			case r.Header.Get("Authorization") != "Bearer "+githubToken || g.permissions != nil && g.permissions[scope] != "write":
 				http.Error(w, `{"message": "Resource not accessible by integration"}`, http.StatusForbidden)
 			case utf8.RuneCountInString(sent.Body) > 65536:
@@ -69,9 +115,11 @@ func newFakeGitHub(t tester) *fakeGitHub {
 		page(w, r, slices.DeleteFunc(slices.Clone(g.comments), func(c post) bool { return c.Number != n }))
 	})
 	handle("POST", "issues/{n}/comments", func(_ http.ResponseWriter, _ *http.Request, n int, sent post) {
-		g.comments = append(g.comments, post{ID: len(g.comments), Number: n, Body: sent.Body, User: actionsBot})
+		g.comments = append(g.comments, post{ID: len(g.comments), Number: n, Body: sent.Body, User: actionsBot, UpdatedAt: g.timeOn(n)})
 	})
-	handle("PATCH", "issues/comments/{n}", func(_ http.ResponseWriter, _ *http.Request, n int, sent post) { g.comments[n].Body = sent.Body })
+	handle("PATCH", "issues/comments/{n}", func(_ http.ResponseWriter, _ *http.Request, n int, sent post) {
+		g.comments[n].Body, g.comments[n].UpdatedAt = sent.Body, g.timeOn(g.comments[n].Number)
+	})
 	handle("GET", "issues", func(w http.ResponseWriter, r *http.Request, _ int, _ post) {
 		page(w, r, slices.DeleteFunc(slices.Clone(g.issues), func(i post) bool { return i.State != r.FormValue("state") }))
 	})

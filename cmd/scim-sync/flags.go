@@ -75,12 +75,13 @@ func targetFlag(cmd *cobra.Command, targets *[]string) {
 	})
 }
 
-var scopeFlagNames = []string{"target", "since", "no-history", "max-deletes"}
+var scopeFlagNames = []string{"target", "since", "everyone", "no-history", "max-deletes"}
 
 // scopeFlags defines the flags that decide what goes into a plan.
 func scopeFlags(cmd *cobra.Command, scope *reconcile.Options) {
 	targetFlag(cmd, &scope.Targets)
 	cmd.Flags().StringVar(&scope.Since, "since", "", "only users whose declaration changed since the git `REF`")
+	cmd.Flags().BoolVar(&scope.Everyone, "everyone", false, "read every user, and keep only the checks of --since")
 	noHistoryFlag(cmd, &scope.NoHistory)
 	maxDeletes := cmd.Flags().Int("max-deletes", 0, "allow `N` deletions, in place of maxDeletes in the settings")
 	checkUsage(cmd, func() error {

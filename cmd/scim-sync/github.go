@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -15,22 +16,42 @@ func githubFlag(cmd *cobra.Command, enabled *bool) {
 	cmd.Flags().BoolVar(enabled, "github", false, "report to GitHub Actions, using its GITHUB_* variables")
 }
 
-// startReport returns the outcome for a command to fill in. With toGitHub, it is published however the command ends.
-func startReport(ctx context.Context, c *console, command, dir string, toGitHub bool) (*report.Outcome, error) {
-	outcome := &report.Outcome{Command: command, Dir: c.inRepository(dir)}
+// runReport is what a command fills in as it goes. github is nil without --github.
+type runReport struct {
+	report.Outcome
+	github *github.Run
+}
+
+// startReport has the outcome published to GitHub, if asked, however the command ends.
+func startReport(ctx context.Context, c *console, command, dir string, toGitHub bool) (*runReport, error) {
+	r := &runReport{Outcome: report.Outcome{Command: command, Dir: c.inRepository(dir)}}
 	if !toGitHub {
-		return outcome, nil
+		return r, nil
 	}
-	run, err := github.Job{Getenv: c.getenv}.Start(command, outcome.Dir)
+	job, err := c.githubJob()
+	if err != nil {
+		return nil, err
+	}
+	// An interrupted apply still has a result to report, for as long as the runner lets it.
+	lasting, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	stop := context.AfterFunc(ctx, func() { time.AfterFunc(publishGrace, cancel) })
+	r.github, err = job.Start(command, r.Dir)
 	c.closers = append(c.closers, func(problems diag.List) diag.List {
+		defer stop()
 		annotate(c, "warning", c.warnings)
 		annotate(c, "error", problems)
-		// An interrupted apply still has a result to report.
-		failures := run.Publish(context.WithoutCancel(ctx), *outcome, problems, c.warnings)
+		failures, notes := r.github.Publish(lasting, r.Outcome, problems, c.warnings)
+		c.warn(notes...)
+		annotate(c, "warning", notes)
 		annotate(c, "error", failures)
 		return failures
 	})
-	return outcome, err
+	return r, err
+}
+
+func (h host) githubJob() (github.Job, error) {
+	wait, err := h.duration("SCIM_SYNC_RETRY_WAIT")
+	return github.Job{Getenv: h.getenv, RetryWait: wait}, err
 }
 
 func annotate(c *console, level string, problems diag.List) {

@@ -20,6 +20,12 @@ const (
 	exitDifferences = 2
 )
 
+// GitHub's runner follows SIGINT with SIGTERM after 7.5 seconds. These count from the first signal.
+const (
+	writeGrace   = 4 * time.Second
+	publishGrace = 7 * time.Second
+)
+
 // host is all that a command takes from the world outside.
 type host struct {
 	stdin          io.Reader

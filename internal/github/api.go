@@ -8,29 +8,32 @@ import (
 	"net/http"
 	"net/url"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
+	"github.com/cenkalti/backoff/v5"
 	gh "github.com/google/go-github/v93/github"
 
-	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
 const (
-	// GitHub counts characters; counting bytes stays under its limit.
-	maxBodyBytes = 65536
-	pageSize     = 100
-	defaultBot   = "github-actions[bot]"
+	pageSize    = 100
+	maxAttempts = 4
+	// maxRetryTime bounds the attempts of one call, and so the longest Retry-After that is waited for.
+	maxRetryTime = 90 * time.Second
 )
 
-// API posts to one repository, about one directory of users.
+// API talks to one repository, about one directory of users.
 type API struct {
 	job         Job
 	client      *gh.Client
 	owner, repo string
 	dir         string
+	// merged caches the pull requests that brought each commit in.
+	merged map[string][]*gh.PullRequest
 }
 
 // Connect checks the job's variables. It sends nothing.
@@ -51,74 +54,122 @@ func (j Job) Connect(dir string) (*API, error) {
 		Timeout:       30 * time.Second,
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}))
-	return &API{job: j, client: client, owner: owner, repo: repo, dir: dir}, err
+	return &API{job: j, client: client, owner: owner, repo: repo, dir: dir, merged: map[string][]*gh.PullRequest{}}, err
 }
 
-// marker opens each body that scim-sync writes. The escapes keep a directory's name from ending the comment.
-func (a *API) marker(command string) string {
-	return fmt.Sprintf("<!-- scim-sync:%s dir=%s -->\n", command, strings.ReplaceAll(url.QueryEscape(a.dir), "-", "%2D"))
+// refusal is a call that failed for good. It unwraps to a diag.Problem.
+type refusal struct {
+	problem diag.Problem
+	status  int // zero when no reply came
 }
 
-func (a *API) body(command string, document report.Document) string {
-	link := a.job.runURL()
-	head, foot := a.marker(command), "\n[Workflow run]("+link+")\n"
-	pointer := fmt.Sprintf("The details are too long to show here. See [the full %s](%s).", command, link)
-	return head + document.Within(maxBodyBytes-len(head)-len(foot), pointer) + foot
+func (r refusal) Error() string { return r.problem.Error() }
+func (r refusal) Unwrap() error { return r.problem }
+
+func isLocked(err error) bool {
+	refused, _ := errors.AsType[refusal](err)
+	return refused.status == http.StatusForbidden && strings.Contains(refused.Error(), "is locked")
 }
 
-// isOurs demands the author too, since anyone can paste the marker.
-func (a *API) isOurs(command string, author *gh.User, body string) bool {
-	return author.GetType() == "Bot" && author.GetLogin() == cmp.Or(a.job.Getenv("SCIM_SYNC_GITHUB_BOT"), defaultBot) &&
-		strings.HasPrefix(body, strings.TrimSpace(a.marker(command)))
+func isForbidden(err error) bool {
+	refused, _ := errors.AsType[refusal](err)
+	return refused.status == http.StatusForbidden || refused.status == http.StatusGone
 }
 
-func (a *API) failure(what, permission string, err error) error {
-	if err == nil {
+// call runs attempt until it works, fails for good or runs out of attempts. attempt must
+// look before it writes, since a reply can be lost after GitHub has made the change.
+func (a *API) call(ctx context.Context, what, permission string, attempt func() error) error {
+	pauses := &backoff.ExponentialBackOff{InitialInterval: cmp.Or(a.job.RetryWait, time.Second), RandomizationFactor: 0.5, Multiplier: 2, MaxInterval: maxRetryTime}
+	var last error
+	_, _ = backoff.Retry(ctx, func() (none struct{}, _ error) { // the cause is in last
+		if last = attempt(); last == nil {
+			return none, nil
+		}
+		switch status, wait := replyOf(last); {
+		case wait > 0:
+			return none, &backoff.RetryAfterError{Duration: wait}
+		case status == 0 || status >= 500 || status == http.StatusTooManyRequests:
+			return none, last
+		}
+		return none, backoff.Permanent(last)
+	}, backoff.WithBackOff(pauses), backoff.WithMaxTries(maxAttempts), backoff.WithMaxElapsedTime(maxRetryTime))
+	if last == nil {
 		return nil
 	}
-	return diag.Problem{
-		Message: fmt.Sprintf("cannot %s: %s", what, strings.ReplaceAll(err.Error(), a.job.Getenv("GITHUB_TOKEN"), "***")),
-		Hint:    fmt.Sprintf("check that the job has the permission %q", permission),
-	}
+	status, wait := replyOf(last)
+	return refusal{status: status, problem: diag.Problem{
+		Message: fmt.Sprintf("cannot %s: %s", what, strings.ReplaceAll(last.Error(), a.job.Getenv("GITHUB_TOKEN"), "***")),
+		Hint:    hintFor(status, wait, permission),
+	}}
 }
 
-// Comment keeps one comment per command and directory on a pull request.
-func (a *API) Comment(ctx context.Context, number int, command string, document report.Document) error {
-	fail := func(err error) error {
-		return a.failure(fmt.Sprintf("comment on pull request %d", number), "pull-requests: write", err)
+// replyOf returns the status behind an error, and how long GitHub asks to wait. Both kinds of rate limit count as 429.
+func replyOf(err error) (status int, wait time.Duration) {
+	if limited, ok := errors.AsType[*gh.RateLimitError](err); ok {
+		return http.StatusTooManyRequests, time.Until(limited.Rate.Reset.Time)
 	}
-	request := gh.IssueCommentRequest{Body: a.body(command, document)}
-	options := &gh.IssueListCommentsOptions{ListOptions: gh.ListOptions{PerPage: pageSize}}
-	for comment, err := range a.client.Issues.ListCommentsIter(ctx, a.owner, a.repo, number, options) {
-		if err != nil {
-			return fail(err)
-		}
-		if a.isOurs(command, comment.GetUser(), comment.GetBody()) {
-			_, _, err := a.client.Issues.UpdateComment(ctx, a.owner, a.repo, comment.GetID(), request)
-			return fail(err)
-		}
+	if limited, ok := errors.AsType[*gh.AbuseRateLimitError](err); ok {
+		return http.StatusTooManyRequests, *cmp.Or(limited.RetryAfter, new(time.Minute))
 	}
-	_, _, err := a.client.Issues.CreateComment(ctx, a.owner, a.repo, number, request)
-	return fail(err)
+	refused, ok := errors.AsType[*gh.ErrorResponse](err)
+	if !ok || refused.Response == nil {
+		return 0, 0
+	}
+	seconds, _ := strconv.ParseUint(refused.Response.Header.Get("Retry-After"), 10, 32)
+	return refused.Response.StatusCode, time.Duration(seconds) * time.Second
 }
 
-// CommentOnMerged comments on the pull requests that brought the commits in. A direct push has none.
-func (a *API) CommentOnMerged(ctx context.Context, commits []string, command string, document report.Document) error {
-	var done []int
+func hintFor(status int, wait time.Duration, permission string) string {
+	switch {
+	case wait > 0:
+		return fmt.Sprintf("GitHub asks to wait %s; run again after that", wait.Round(time.Second))
+	case status == http.StatusUnauthorized:
+		return "GITHUB_TOKEN is not valid, or has expired"
+	case status == http.StatusForbidden:
+		return fmt.Sprintf("check that the job has the permission %q", permission)
+	case status == http.StatusNotFound:
+		return fmt.Sprintf("check GITHUB_REPOSITORY, and that the token can see it with the permission %q", permission)
+	case status == http.StatusGone:
+		return "turn issues on in the repository's settings"
+	case status == 0 || status >= 500 || status == http.StatusTooManyRequests:
+		return "check the network and GitHub's status page, then run again"
+	}
+	return "GitHub refused the request itself, so running again will not help"
+}
+
+// pullsOf returns the merged pull requests that brought a commit in. A direct push has none.
+func (a *API) pullsOf(ctx context.Context, commit string) ([]*gh.PullRequest, error) {
+	if pulls, ok := a.merged[commit]; ok {
+		return pulls, nil
+	}
+	var pulls []*gh.PullRequest
+	err := a.call(ctx, fmt.Sprintf("find the pull request of %.7s", commit), "pull-requests: read", func() (err error) {
+		pulls, _, err = a.client.PullRequests.ListPullRequestsWithCommit(ctx, a.owner, a.repo, url.PathEscape(commit), &gh.ListOptions{PerPage: pageSize})
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	a.merged[commit] = slices.DeleteFunc(pulls, func(pull *gh.PullRequest) bool { return pull.MergedAt == nil })
+	return a.merged[commit], nil
+}
+
+// mergedPulls returns each pull request of some commits once. It goes on past a failure, but not past several in a row.
+func (a *API) mergedPulls(ctx context.Context, commits []string) (pulls []*gh.PullRequest, failures diag.List) {
+	const outage = 3
+	inARow := 0
 	for _, commit := range commits {
-		pulls, _, err := a.client.PullRequests.ListPullRequestsWithCommit(ctx, a.owner, a.repo, url.PathEscape(commit), &gh.ListOptions{PerPage: pageSize})
-		if err != nil {
-			return a.failure("find the merged pull request", "pull-requests: write", err)
+		found, err := a.pullsOf(ctx, commit)
+		if failures, inARow = append(failures, diag.Of(err)...), inARow+1; err == nil {
+			inARow = 0
+		} else if inARow == outage {
+			break
 		}
-		for _, pull := range pulls {
-			if pull.MergedAt == nil || slices.Contains(done, pull.GetNumber()) {
-				continue
-			}
-			done = append(done, pull.GetNumber())
-			if err := a.Comment(ctx, pull.GetNumber(), command, document); err != nil {
-				return err
+		for _, pull := range found {
+			if !slices.ContainsFunc(pulls, func(other *gh.PullRequest) bool { return other.GetNumber() == pull.GetNumber() }) {
+				pulls = append(pulls, pull)
 			}
 		}
 	}
-	return nil
+	return pulls, failures
 }

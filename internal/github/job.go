@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"os"
 	"strings"
+	"time"
 
 	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/internal/safe"
@@ -24,6 +25,8 @@ const (
 // Job is the workflow step that scim-sync runs in, as its variables describe it.
 type Job struct {
 	Getenv func(string) string
+	// RetryWait is the pause before the first retry. The default is a second.
+	RetryWait time.Duration
 }
 
 // Event returns the name of the event that started the workflow.

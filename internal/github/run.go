@@ -2,9 +2,12 @@ package github
 
 import (
 	"context"
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/scim-sync/scim-sync/internal/report"
+	"github.com/scim-sync/scim-sync/pkg/apply"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/plan"
 )
@@ -34,38 +37,81 @@ func (j Job) Start(command, dir string) (r *Run, err error) {
 	return r, err
 }
 
-// Publish reports the run, however it ended, and returns what went wrong in doing so.
-func (r *Run) Publish(ctx context.Context, o report.Outcome, problems, warnings diag.List) diag.List {
+// Publish reports the run, however it ended. It goes on past a failure, and returns what went wrong.
+func (r *Run) Publish(ctx context.Context, o report.Outcome, problems, warnings diag.List) (failures, notes diag.List) {
 	document := o.Markdown(problems, warnings)
-	failures := slices.Concat(diag.Of(r.job.Summarise(document)), diag.Of(r.job.SetOutputs(outputs(o, problems, warnings)...)))
-
-	var err error
+	failures = slices.Concat(diag.Of(r.job.Summarise(document)), diag.Of(r.job.SetOutputs(outputs(o, problems, warnings)...)))
+	if r.api == nil {
+		return failures, nil
+	}
+	comment := func(number int, kind, body string) {
+		if err := r.api.comment(ctx, number, kind, body); isLocked(err) {
+			notes = append(notes, diag.Problem{Message: fmt.Sprintf("pull request %d is locked, so it gets no comment", number), Hint: "the job's summary has the report"})
+		} else {
+			failures = append(failures, diag.Of(err)...)
+		}
+	}
 	switch {
-	case r.api == nil:
 	case r.pullRequest != 0:
-		err = r.api.Comment(ctx, r.pullRequest, "plan", document)
+		comment(r.pullRequest, "plan", r.api.body("plan", document, shownNote))
+		return failures, notes
 	case o.Drift != nil:
-		err = r.api.TrackDrift(ctx, *o.Drift, document)
+		failures = append(failures, diag.Of(r.api.trackDrift(ctx, *o.Drift, document))...)
 	case o.Command == "apply", o.Command == "plan" && len(problems) > 0 && r.job.Event() == "push":
 		// A plan that fails after a merge is all the result that its pull request will get.
-		err = r.api.CommentOnMerged(ctx, r.mergedCommits(o.Plan), "apply", document)
+		note := noNote
+		if o.Applied != nil && slices.ContainsFunc(o.Applied.Results, mayHaveChangedBraze) {
+			note = func(report.Document) string { return recordNote }
+		}
+		pulls, unfound := r.api.mergedPulls(ctx, r.commitsToTell(o))
+		for _, pull := range pulls {
+			comment(pull.GetNumber(), "apply", r.api.body("apply", document, note))
+		}
+		failures = append(failures, unfound...)
 	}
-	return append(failures, diag.Of(err)...)
+	// The apply job of the first release's workflow may not open issues, and must still pass.
+	if err := r.trackFailure(ctx, o, slices.Concat(problems, failures), warnings); len(problems)+len(failures) > 0 || !isForbidden(err) {
+		notes = append(notes, diag.Of(err)...)
+	}
+	return failures, notes
 }
 
-// mergedCommits returns those whose pull requests this run settles, earlier failed or skipped ones included.
-func (r *Run) mergedCommits(p *plan.Plan) []string {
-	var scope plan.Scope
-	if p != nil {
-		scope = p.Scope
+func mayHaveChangedBraze(result apply.Result) bool {
+	return result.Attempted && (result.Outcome.Succeeded() || result.Unsure || len(result.Remaining) > 0)
+}
+
+// trackFailure keeps an issue open from a scheduled run that fails, which nobody is watching, until the job works again.
+func (r *Run) trackFailure(ctx context.Context, o report.Outcome, problems, warnings diag.List) error {
+	job := strings.Replace(o.Command, "plan", "apply", 1) // a scheduled plan is the first half of an apply
+	document := o.Markdown(problems, warnings)
+	switch {
+	case len(problems) > 0 && r.job.Event() == "schedule":
+		return r.api.keepOpen(ctx, job+failureSuffix, "The scheduled scim-sync "+job+" is failing", document, true)
+	case len(problems) == 0 && o.Command == job && len(o.Plan.Scope.Targets) == 0:
+		return r.api.closeIssue(ctx, job+failureSuffix, document)
 	}
-	commits := slices.Clone(scope.Commits[max(0, len(scope.Commits)-maxReportedCommits):])
-	// A re-run with nothing left to do must not replace the result of the first run.
-	repeated := scope.Since != "" && !slices.Contains([]string{"", "1"}, r.job.Getenv("GITHUB_RUN_ATTEMPT"))
-	if pushed := r.job.Getenv("GITHUB_SHA"); r.job.Event() == "push" && pushed != "" && !repeated && !slices.Contains(commits, pushed) {
+	return nil
+}
+
+// settledCommits returns the newest of those whose pull requests this run settles, earlier failed or skipped ones included.
+func (r *Run) settledCommits(scope plan.Scope, limit int) []string {
+	commits := slices.Clone(scope.Commits[max(0, len(scope.Commits)-limit):])
+	if pushed := r.job.Getenv("GITHUB_SHA"); r.job.Event() == "push" && pushed != "" && !slices.Contains(commits, pushed) {
 		commits = append(commits, pushed)
 	}
 	return commits
+}
+
+func (r *Run) commitsToTell(o report.Outcome) []string {
+	if o.Plan == nil {
+		return r.settledCommits(plan.Scope{}, 0)
+	}
+	// A re-run with nothing left to do has nothing to add.
+	repeated := !slices.Contains([]string{"", "1"}, r.job.Getenv("GITHUB_RUN_ATTEMPT"))
+	if scope := o.Plan.Scope; repeated && scope.Since != "" && len(scope.Commits) == 0 {
+		return nil
+	}
+	return r.settledCommits(o.Plan.Scope, maxReportedCommits)
 }
 
 func outputs(o report.Outcome, problems, warnings diag.List) []Output {
@@ -83,7 +129,7 @@ func outputs(o report.Outcome, problems, warnings diag.List) []Output {
 		add("drifted", len(o.Drift.Findings))
 	}
 	if o.Applied != nil {
-		add("failed", o.Applied.Summary.Failed+o.Applied.Summary.Skipped)
+		add("failed", o.Applied.Summary.Failed+o.Applied.Summary.Skipped+o.Applied.Summary.Unknown)
 	}
 	return outputs
 }

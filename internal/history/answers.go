@@ -93,6 +93,27 @@ func (p *Past) Commits() []string {
 	return p.since.commits
 }
 
+// Files returns those that changed after the ref, in order.
+func (p *Past) Files() []string {
+	if p.since == nil {
+		return nil
+	}
+	var files []string
+	for name := range versionsBefore(p.recent) {
+		files = append(files, p.repo.shown(name))
+	}
+	slices.Sort(files)
+	return files
+}
+
+// Head returns the commit that is checked out, and whether the files differ from it.
+func (p *Past) Head() (commit string, uncommitted bool) {
+	if !p.HasCommits() {
+		return "", false
+	}
+	return p.repo.Head, len(p.today.pending.edits) > 0
+}
+
 // Behind reports whether the ref has changes to the directory that HEAD has not reached.
 func (p *Past) Behind() bool { return p.since != nil && p.since.standing == behind }
 

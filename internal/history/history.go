@@ -78,6 +78,14 @@ func (p *Past) ReadWhole(ctx context.Context) error {
 	return nil
 }
 
+// Widen brings everyone into scope, and keeps what the ref shows.
+func (p *Past) Widen(ctx context.Context) error {
+	if p.since != nil {
+		p.since.everyone = true
+	}
+	return p.ReadWhole(ctx)
+}
+
 func (p *Past) walk(ctx context.Context, base string) ([]step, bool, error) {
 	commits, joined, err := p.repo.line(ctx, base)
 	if err != nil {

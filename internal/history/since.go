@@ -15,6 +15,7 @@ import (
 type changes struct {
 	ref      string
 	standing standing
+	everyone bool
 	// atRef are the people whom the ref declares in the files that have changed since.
 	atRef inventory
 	// offLine is the ref's commit while it is off the first-parent line and its own history is unread.
@@ -186,7 +187,7 @@ func dropped(before, after []string) []string {
 }
 
 func (c *changes) touches(userName string, today desired.Settings) bool {
-	return c.users[address.Key(userName)] || address.Matches(c.onceIgnored, userName) ||
+	return c.everyone || c.users[address.Key(userName)] || address.Matches(c.onceIgnored, userName) ||
 		address.Matches(c.onceProtected, userName) && !today.Protects(userName)
 }
 

@@ -17,22 +17,25 @@ type Document struct {
 
 // section is a list under a title. Those with the lowest worth are cut first.
 type section struct {
-	title   string
-	items   []string
+	title string
+	items []string
+	// shows holds, for each item, the keys of what it puts before a reviewer.
+	shows   [][]string
 	worth   int
 	omitted int
 }
 
 const (
-	worthWarnings = iota
+	worthOldWarnings = iota // folded, too
+	worthWarnings
 	worthSensitive
 	worthErrors
 	worthDeletions
 )
 
-func (d *Document) add(title string, worth int, items []string) {
+func (d *Document) add(title string, worth int, items []string, shows ...[]string) {
 	if len(items) > 0 {
-		d.sections = append(d.sections, section{title: title, worth: worth, items: items})
+		d.sections = append(d.sections, section{title: title, worth: worth, items: items, shows: shows})
 	}
 }
 
@@ -47,34 +50,56 @@ func (d *Document) fold(lines []line) {
 			shown[i] = l.mark + strings.Replace(shown[i], l.mark, "", 1)
 		}
 	}
-	d.details = "<details><summary>Details</summary>\n\n" + safe.Fence("diff", strings.Join(shown, "\n")) + "\n</details>"
+	d.details = folded("Details", safe.Fence("diff", strings.Join(shown, "\n")))
+}
+
+func folded(title, body string) string {
+	return "<details><summary>" + title + "</summary>\n\n" + body + "\n</details>"
 }
 
 // String returns the whole report.
 func (d Document) String() string {
-	blocks := slices.Clone(d.lead)
+	blocks, last := slices.Clone(d.lead), []string{d.details}
 	for _, s := range d.sections {
 		items := s.items
 		if s.omitted > 0 {
 			items = append(slices.Clone(items), english.Number(s.omitted)+" more not shown")
 		}
-		blocks = append(blocks, "**"+s.title+"**", "- "+strings.Join(items, "\n- "))
+		if list := "- " + strings.Join(items, "\n- "); s.worth == worthOldWarnings {
+			last = append(last, folded(s.title, list+"\n"))
+		} else {
+			blocks = append(blocks, "**"+s.title+"**", list)
+		}
 	}
-	if d.details != "" {
-		blocks = append(blocks, d.details)
-	}
-	return strings.Join(blocks, "\n\n") + "\n"
+	return strings.Join(slices.DeleteFunc(append(blocks, last...), func(block string) bool { return block == "" }), "\n\n") + "\n"
 }
 
-// Within returns the report in at most limit bytes. It drops the details first
-// and the deletions last, and then ends with pointer, which says where the rest is.
-func (d Document) Within(limit int, pointer string) string {
-	if whole := d.String(); len(whole) <= limit {
-		return whole
+// Shows returns the keys of the deletions and sensitive grants that the report lists: see ForReview.
+func (d Document) Shows() []string {
+	var keys []string
+	for _, s := range d.sections {
+		keys = append(keys, slices.Concat(s.shows[:min(len(s.shows), len(s.items))]...)...)
 	}
-	d.details, d.sections = pointer, slices.Clone(d.sections)
+	return keys
+}
+
+// Within is Cut as text.
+func (d Document) Within(limit int, pointer string) string { return d.Cut(limit, pointer).String() }
+
+// Cut returns the report in at most limit bytes. The warnings go first, then the details,
+// and the deletions last. Without its details it ends with pointer, which says where they are.
+func (d Document) Cut(limit int, pointer string) Document {
+	if cut := d.cutUpTo(worthWarnings, limit); len(cut.String()) <= limit {
+		return cut
+	}
+	d.details = pointer
+	return d.cutUpTo(worthDeletions, limit)
+}
+
+func (d Document) cutUpTo(most, limit int) Document {
+	d.sections = slices.Clone(d.sections)
 	const roomForCount = 40
-	for worth := worthWarnings; worth <= worthDeletions; worth++ {
+	for worth := range most + 1 {
 		for i := range slices.Backward(d.sections) {
 			s := &d.sections[i]
 			if s.worth != worth {
@@ -82,7 +107,7 @@ func (d Document) Within(limit int, pointer string) string {
 			}
 			excess := len(d.String()) - limit
 			if excess <= 0 {
-				break
+				return d
 			}
 			for excess += roomForCount; excess > 0 && len(s.items) > 0; s.omitted++ {
 				excess -= len("\n- ") + len(s.items[len(s.items)-1])
@@ -90,5 +115,5 @@ func (d Document) Within(limit int, pointer string) string {
 			}
 		}
 	}
-	return d.String()
+	return d
 }

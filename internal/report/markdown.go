@@ -33,13 +33,8 @@ func PlanMarkdown(p plan.Plan, errors, warnings diag.List) Document {
 	if len(p.Blockers) > 0 {
 		d.lead = append(d.lead, "**This plan is blocked, and will not be applied.** See the errors below.")
 	}
-	var deletions, sensitive []string
 	var doubtful [][2]string
 	for _, change := range p.Changes {
-		if change.Action == plan.Delete {
-			deletions = append(deletions, safe.Code(change.UserName)+" "+safe.Code(parenthesis("", deletionFacts(change))))
-		}
-		sensitive = append(sensitive, sensitiveItem(change.UserName, change.Diff)...)
 		for _, difference := range change.Diff {
 			if doubts := doubts(difference); len(doubts) > 0 {
 				doubtful = append(doubtful, [2]string{change.UserName, placed(difference) + parenthesis(" ", doubts)})
@@ -48,12 +43,11 @@ func PlanMarkdown(p plan.Plan, errors, warnings diag.List) Document {
 	}
 	d.add(looseningsTitle, worthDeletions, problemItems(p.Loosenings))
 	d.add(atRiskTitle, worthDeletions, problemItems(p.AtRisk))
-	d.add("Deleted permanently", worthDeletions, deletions)
+	d.addReviewables(p.Changes)
 	d.add("Held", worthDeletions, heldItems(p.Held))
 	if len(p.TakenOver) > 0 {
 		d.add("Existing accounts", worthSensitive, []string{takeOverText(p.TakenOver, safe.Code) + "<br>" + takeOverHint})
 	}
-	d.add("Sensitive grants", worthSensitive, sensitive)
 	var toCheck []string
 	for _, group := range english.Group(doubtful, func(pair [2]string) string { return pair[1] }) {
 		names := make([]string, len(group))
@@ -63,7 +57,7 @@ func PlanMarkdown(p plan.Plan, errors, warnings diag.List) Document {
 		toCheck = append(toCheck, english.List(names, maxNamed)+": "+safe.Code(group[0][1]))
 	}
 	d.add("Grants to check in the dashboard", worthSensitive, toCheck)
-	d.addProblems(withoutHeld(errors, p), warnings)
+	d.addProblems(withoutHeld(errors, p), d.foldOld(warnings, p.Scope))
 	d.fold(changeLines(p.Changes))
 	return d
 }
@@ -98,7 +92,7 @@ func DriftMarkdown(report reconcile.Drift, errors, warnings diag.List) Document 
 }
 
 // AppliedMarkdown leads with counts, deletions and failures, and folds each user's result.
-func AppliedMarkdown(applied reconcile.Applied, moved []plan.Change, errors, warnings diag.List) Document {
+func AppliedMarkdown(applied reconcile.Applied, errors, warnings diag.List) Document {
 	d := newDocument("apply", applied.Scope, appliedCounts(applied))
 	var deletions []string
 	for _, result := range applied.Results {
@@ -107,8 +101,8 @@ func AppliedMarkdown(applied reconcile.Applied, moved []plan.Change, errors, war
 		}
 	}
 	d.add("Deleted permanently", worthDeletions, deletions)
-	d.addProblems(errors, warnings)
-	d.fold(slices.Concat(movedLines(moved), resultLines(applied.Results)))
+	d.addProblems(errors, d.foldOld(warnings, applied.Scope))
+	d.fold(slices.Concat(movedLines(applied.Moved), resultLines(applied.Results)))
 	return d
 }
 
@@ -134,6 +128,20 @@ func sensitiveItem(userName string, differences []plan.Difference) []string {
 func (d *Document) addProblems(errors, warnings diag.List) {
 	d.add("Errors", worthErrors, problemItems(errors))
 	d.add("Warnings", worthWarnings, problemItems(warnings))
+}
+
+// foldOld folds the warnings about files that the change did not touch, and returns the rest.
+func (d *Document) foldOld(warnings diag.List, scope plan.Scope) diag.List {
+	var old, current diag.List
+	for _, warning := range warnings {
+		if _, touched := slices.BinarySearch(scope.Files, warning.File); touched || warning.File == "" || scope.Since == "" {
+			current = append(current, warning)
+		} else {
+			old = append(old, warning)
+		}
+	}
+	d.add(english.Count(len(old), "warning")+" about files that this change does not touch", worthOldWarnings, problemItems(old))
+	return current
 }
 
 func problemItems(problems diag.List) []string {

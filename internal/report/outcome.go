@@ -24,7 +24,7 @@ type Outcome struct {
 func (o Outcome) Markdown(errors, warnings diag.List) Document {
 	switch {
 	case o.Applied != nil:
-		return AppliedMarkdown(*o.Applied, o.Applied.Moved, errors, warnings)
+		return AppliedMarkdown(*o.Applied, errors, warnings)
 	case o.Drift != nil:
 		return DriftMarkdown(*o.Drift, errors, warnings)
 	case o.Plan != nil:

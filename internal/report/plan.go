@@ -152,7 +152,7 @@ func unknownCount(unknown []plan.Unknown) string {
 // scopeNotes says what a run left out. quote marks up what the user typed.
 func scopeNotes(scope plan.Scope, quote func(string) string) []string {
 	var notes, limits []string
-	if scope.Since != "" {
+	if scope.Since != "" && !scope.Everyone {
 		limits = append(limits, "changed since "+quote(scope.Since))
 	}
 	if len(scope.Targets) > 0 {

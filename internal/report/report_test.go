@@ -75,7 +75,7 @@ func TestReportsSayTheseThingsInOrder(t *testing.T) {
 		{"plan Markdown", PlanMarkdown(changes, nil, nil).String(), "### scim-sync plan|**Deleted permanently**|`tom`|**Sensitive grants**|`maya`: `view_pii in A`|<details>|```diff|\n+       view_pii", "blocked"},
 		{"blocked Markdown", PlanMarkdown(plan.Plan{Blockers: problems}, problems, nil).String(), "is blocked|**Errors**|`too many`<br>hint: `raise it`", "<details>"},
 		{"drift Markdown", DriftMarkdown(drifted, nil, nil).String(), "**More access than declared**|`maya`|**Sensitive access|**Broken rules**|<details>", "Errors"},
-		{"apply Markdown", AppliedMarkdown(applied, nil, nil, nil).String(), "1 failed.|**Deleted permanently**\n\n- `tom`\n\n<details>|update failed", "Warnings"},
+		{"apply Markdown", AppliedMarkdown(applied, nil, nil).String(), "1 failed.|**Deleted permanently**\n\n- `tom`\n\n<details>|update failed", "Warnings"},
 	} {
 		rest := c.got
 		for want := range strings.SplitSeq(c.want, "|") {
@@ -105,7 +105,8 @@ func TestWithinCutsTheLeastImportantFirst(t *testing.T) {
 	const skeleton = 300 // the lead, the titles and their counts are never cut
 	for limit := len(whole) - 1; limit >= skeleton; limit-- {
 		got := d.Within(limit, "See the log.")
-		if len(got) > limit || !strings.HasSuffix(got, "See the log.\n") || strings.Contains(got, "<details>") {
+		if len(got) > limit || strings.HasSuffix(got, "See the log.\n") == strings.Contains(got, "<details>") ||
+			limit > len(whole)-300 && !strings.Contains(got, "<details>") {
 			t.Fatalf("within %d:\n%s", limit, got)
 		}
 		// While anything of one section is left, the next is whole.

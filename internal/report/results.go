@@ -56,7 +56,7 @@ func appliedCounts(applied reconcile.Applied) string {
 	for _, rest := range []struct {
 		n    int
 		word string
-	}{{s.AlreadyDone, "already done"}, {s.Failed, "failed"}, {s.Skipped - s.Held, "skipped"}, {s.Held, "held"}} {
+	}{{s.AlreadyDone, "already done"}, {s.Failed, "failed"}, {s.Skipped - s.Held, "skipped"}, {s.Held, "held"}, {s.Unknown, "of unknown outcome"}} {
 		if rest.n > 0 {
 			text += fmt.Sprintf(" %s %s.", english.Number(rest.n), rest.word)
 		}

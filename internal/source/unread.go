@@ -68,6 +68,9 @@ func FindUnread(dir string) (UnreadFiles, error) {
 			}
 		}
 		text, _ := ReadText(shown, MaxYAMLMiB) // what is not text can still match by its name
+		if strings.Contains(text, "formatVersion") {
+			return nil // a plan, a result or a journal, which name leavers without declaring them
+		}
 		for _, match := range declaresAddress.FindAllStringSubmatch(text, -1) {
 			unread.byAddress[address.Key(match[1])] = shown
 		}

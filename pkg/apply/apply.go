@@ -149,6 +149,10 @@ func (r *runner) attempt(ctx context.Context, change plan.Change) Result {
 		return newResult(change, Failed, change.Before, err)
 	}
 	result, err := write(ctx, r.client, change)
+	result.Attempted, result.Unsure = true, errors.Is(err, scim.ErrUnsure)
+	if result.Unsure && ctx.Err() != nil {
+		result.Outcome = Unknown
+	}
 	if errors.Is(err, scim.ErrHalted) {
 		r.mu.Lock()
 		defer r.mu.Unlock()

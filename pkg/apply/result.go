@@ -19,6 +19,8 @@ const (
 	// AlreadyDone means that the account was as planned before any write.
 	AlreadyDone Outcome = "alreadyDone"
 	Failed      Outcome = "failed"
+	// Unknown means that the run was interrupted before Braze said whether it made the write.
+	Unknown Outcome = "unknown"
 	// Skipped means that nothing was sent.
 	Skipped Outcome = "skipped"
 )
@@ -41,6 +43,9 @@ type Result struct {
 	After *perm.User `json:"after"`
 	Error string     `json:"error,omitempty"`
 	Hint  string     `json:"hint,omitempty"`
+	// Attempted is set when a write was sent, and Unsure when it failed but may have been made.
+	Attempted bool `json:"attempted,omitempty"`
+	Unsure    bool `json:"unsure,omitempty"`
 	// Held is set on a change that was skipped because it is in doubt. Error and Hint then say why, and the way on.
 	Held bool `json:"held,omitempty"`
 	// Remaining is what still differs from the plan after a write that Braze accepted.

@@ -67,10 +67,10 @@ func remove(ctx context.Context, client Client, account perm.User) error {
 	if !errors.Is(err, scim.ErrUnconfirmed) {
 		return err
 	}
-	found, searchErr := client.Find(context.WithoutCancel(ctx), account.UserName)
+	found, searchErr := client.Find(ctx, account.UserName)
 	switch {
 	case searchErr != nil:
-		return fmt.Errorf("%s, and the account could not be looked up: %w", err.Error(), searchErr)
+		return fmt.Errorf("%w, and the account could not be looked up (%s), so %w", err, searchErr.Error(), scim.ErrUnsure)
 	case found != nil:
 		return fmt.Errorf("%w, and the search still finds the account", err)
 	}

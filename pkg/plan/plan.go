@@ -71,6 +71,13 @@ type Scope struct {
 	AsOf perm.Date `json:"asOf,omitempty"`
 	// Commits are those after Since that changed the directory, oldest first.
 	Commits []string `json:"commits,omitempty"`
+	// Files are those that changed after Since.
+	Files []string `json:"files,omitempty"`
+	// Everyone is set when Since narrows nothing, and only its checks apply.
+	Everyone bool `json:"everyone,omitempty"`
+	// Commit is what was checked out. Uncommitted is set when the files differed from it.
+	Commit      string `json:"commit,omitempty"`
+	Uncommitted bool   `json:"uncommitted,omitempty"`
 	// Behind is set when Since is ahead of the files, which are then out of date.
 	Behind bool `json:"behind,omitempty"`
 }
@@ -90,7 +97,7 @@ func (s Scope) Refusal() error {
 }
 
 // Narrowed reports whether some users were left out.
-func (s Scope) Narrowed() bool { return s.Since != "" || len(s.Targets) > 0 }
+func (s Scope) Narrowed() bool { return s.Since != "" && !s.Everyone || len(s.Targets) > 0 }
 
 // Endpoint identifies the company that a plan was made against.
 type Endpoint struct {

@@ -33,6 +33,8 @@ type Tally struct {
 	AlreadyDone int `json:"alreadyDone"`
 	Failed      int `json:"failed"`
 	Skipped     int `json:"skipped"`
+	// Unknown counts the writes that an interrupt left unanswered.
+	Unknown int `json:"unknown,omitempty"`
 	// Held is how many of those skipped were in doubt.
 	Held int `json:"held,omitempty"`
 }
@@ -46,7 +48,7 @@ func newApplied(p plan.Plan, results []apply.Result, stopped error, usage scim.U
 		FormatVersion: plan.FormatVersion, Endpoint: p.Endpoint, Scope: p.Scope,
 		Summary: Tally{
 			Created: count[apply.Created], Updated: count[apply.Updated], Deleted: count[apply.Deleted],
-			AlreadyDone: count[apply.AlreadyDone], Failed: count[apply.Failed], Skipped: count[apply.Skipped],
+			AlreadyDone: count[apply.AlreadyDone], Failed: count[apply.Failed], Skipped: count[apply.Skipped], Unknown: count[apply.Unknown],
 		},
 		Results: append([]apply.Result{}, results...), Unknown: p.Unknown, Unseen: p.Unseen, Requests: usage,
 	}

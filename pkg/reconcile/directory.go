@@ -24,6 +24,8 @@ import (
 type Options struct {
 	// Since keeps the users whose declaration changed after a git ref.
 	Since string
+	// Everyone reads every user all the same, and keeps the checks that Since makes against its ref.
+	Everyone bool
 	// Targets keeps the addresses that match one of these patterns.
 	Targets []string
 	// NoHistory leaves git unread, so that only "state: absent" deletes.
@@ -111,6 +113,9 @@ func (d *Directory) readHistory(ctx context.Context) error {
 	d.shallow = repo.Shallow
 	if d.past, err = repo.Read(ctx, d.options.Since); err != nil && d.shallow && ctx.Err() == nil {
 		return errShallow // the likely cause
+	}
+	if err == nil && d.options.Everyone {
+		return d.past.Widen(ctx)
 	}
 	return err
 }

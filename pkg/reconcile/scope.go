@@ -30,7 +30,9 @@ func (o Options) check() error {
 }
 
 func (d *Directory) scope() plan.Scope {
+	commit, uncommitted := d.past.Head()
 	return plan.Scope{
+		Commit: commit, Uncommitted: uncommitted, Files: d.past.Files(), Everyone: d.options.Everyone && d.options.Since != "",
 		Dir: source.InRepository(d.path), Since: d.options.Since, Targets: d.options.Targets,
 		NoHistory: d.options.NoHistory, AsOf: d.options.AsOf, Commits: d.past.Commits(), Behind: d.past.Behind(),
 	}

@@ -22,6 +22,8 @@ type Config struct {
 	Timeout time.Duration
 	// RetryWait is the pause before the first retry. The default is 400 milliseconds.
 	RetryWait time.Duration
+	// Grace is how long writes in flight may go on once their context is cancelled. Zero waits for them.
+	Grace time.Duration
 	// Log, if set, gets one line per request, possibly from several goroutines at once.
 	Log func(line string)
 	// Waiting, if set, is told of each pause after a 429 and of any other long one, possibly from several goroutines at once.
@@ -38,6 +40,7 @@ type Client struct {
 	mu        sync.Mutex
 	usage     Usage
 	halted    error
+	giveUpAt  time.Time
 	answers   int // replies that show Braze to be up
 	exhausted int // calls in a row that gave up with no such reply to anyone
 }

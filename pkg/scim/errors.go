@@ -19,6 +19,9 @@ var ErrHalted = errors.New("the run cannot go on")
 // ErrUnconfirmed matches a reply to a delete that looks like success but may not be Braze's. Search for the account to find out.
 var ErrUnconfirmed = errors.New("the deletion is not confirmed")
 
+// ErrUnsure matches the failure of a write that Braze may have made all the same.
+var ErrUnsure = errors.New("the write may have been made")
+
 const (
 	maxDetailRunes = 500
 	errorSchema    = "urn:ietf:params:scim:api:messages:2.0:Error"
@@ -40,7 +43,8 @@ func (e *callError) Error() string { return e.problem.Error() }
 func (e *callError) Unwrap() error { return e.problem }
 
 func (e *callError) Is(target error) bool {
-	return e.halts && target == ErrHalted || e.unconfirmed && target == ErrUnconfirmed
+	return e.halts && target == ErrHalted || e.unconfirmed && target == ErrUnconfirmed ||
+		e.problem.Hint == unsureHint && target == ErrUnsure
 }
 
 func statusOf(err error) int {

@@ -25,8 +25,9 @@ const (
 // send makes one request, and returns the body of a successful reply.
 func (c *Client) send(ctx context.Context, method, path string, body []byte) ([]byte, error) {
 	if method != http.MethodGet {
-		// Abandoning a write would leave its outcome unknown.
-		ctx = context.WithoutCancel(ctx)
+		var release context.CancelFunc
+		ctx, release = c.outliving(ctx)
+		defer release()
 	}
 	request, err := http.NewRequestWithContext(ctx, method, c.endpoint+path, bytes.NewReader(body))
 	if err != nil {
@@ -53,6 +54,8 @@ func (c *Client) send(ctx context.Context, method, path string, body []byte) ([]
 	switch {
 	case failed == nil:
 		return reply, nil
+	case ctx.Err() != nil && method != http.MethodGet:
+		return nil, &callError{transient: true, problem: diag.Problem{Message: "the run was interrupted, and Braze had not answered"}}
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
 	case failed.halts:

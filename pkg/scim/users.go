@@ -94,6 +94,8 @@ func (c *Client) Create(ctx context.Context, user perm.User) (*perm.User, error)
 	switch {
 	case statusOf(err) == http.StatusConflict:
 		return c.afterConflict(ctx, user.UserName, mayExist, err)
+	case err != nil && mayExist && errors.Is(err, ctx.Err()):
+		return nil, &callError{problem: diag.Problem{Message: "the run was interrupted, and Braze's reply was lost", Hint: unsureHint}}
 	case err != nil && mayExist:
 		return nil, withHint(err, unsureHint)
 	}
