@@ -97,15 +97,16 @@ func (h Holding) Container() string {
 
 // Label names what is held, and where.
 func (h Holding) Label() string {
+	place := h.String()
 	switch {
 	case h.Role != (perm.Ref{}):
 		return "role " + h.Role.String()
 	case h.Set != (perm.Ref{}):
-		return h.Container() + " in " + h.Place.String()
+		return h.Container() + " in " + place
 	case h.Permission == "":
-		return h.Place.String()
+		return place
 	}
-	return h.Permission + " in " + h.Place.String()
+	return h.Permission + " in " + place
 }
 
 // Attribute gives each live holding the file, profile and expiry of every
