@@ -30,7 +30,7 @@ var layers = [][]string{
 	{"internal/meaning"},
 	{"pkg/perm"},
 	{"internal/address"},
-	{"internal/spelling", "internal/safe", "internal/english", "pkg/diag"},
+	{"internal/mining", "internal/spelling", "internal/safe", "internal/english", "pkg/diag"},
 }
 
 const (

@@ -1,0 +1,224 @@
+package mining
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"slices"
+)
+
+// A group is people who are the same in every way.
+type group struct {
+	Person
+	people  []int
+	options []*fit // the profiles in play that it could take
+	chosen  []*fit // replaced and never edited, as a snapshot shares it
+	cost    int    // for one person, with surcharges
+}
+
+// A profile's items never change: a better version is another profile.
+type profile struct {
+	items    []int
+	fits     []fit
+	existing bool
+	index    int    // in Company.Profiles, or after them once the search is over
+	job      string // the title that it was made for, if any
+	inPlay   bool
+	queued   bool
+}
+
+// price is lower for the profile of a job, so that a small saving does not merge two jobs.
+func (p *profile) price() int {
+	switch {
+	case p.existing:
+		return 0
+	case p.job != "":
+		return 1 + len(p.items)/3
+	}
+	return 1 + len(p.items)
+}
+
+type search struct {
+	company  Company
+	groups   []*group
+	holders  []bitset // by item: the groups that hold it
+	profiles []*profile
+	queue    []*profile // those whose members have changed
+	cost     int
+	steps    int
+	limit    int // of steps
+	random   *rand.Rand
+
+	// Scratch space.
+	marked     []uint8 // by item
+	want, held []int   // by item
+	union      bitset
+}
+
+func newSearch(company Company) *search {
+	s := &search{company: company, random: rand.New(rand.NewPCG(1, 2))} //nolint:gosec // the result must repeat
+	s.mergePeople()
+	items := 0
+	for _, list := range company.Profiles {
+		items = max(items, end(list))
+	}
+	for _, g := range s.groups {
+		items = max(items, end(g.Holds))
+		s.cost += g.cost * len(g.people)
+	}
+	s.marked, s.want, s.held = make([]uint8, items), make([]int, items), make([]int, items)
+	s.union = make(bitset, wordsFor(items))
+	s.holders = make([]bitset, items)
+	for item := range s.holders {
+		s.holders[item] = make(bitset, wordsFor(len(s.groups)))
+	}
+	for i, g := range s.groups {
+		for _, item := range g.Holds {
+			s.holders[item].set(i)
+		}
+	}
+	for index, list := range company.Profiles {
+		p := s.newProfile(list, "")
+		p.existing, p.index = true, index
+		p.fits = slices.DeleteFunc(p.fits, func(f fit) bool { return slices.Contains(f.group.Has, index) })
+		s.enter(p)
+	}
+	for _, g := range s.groups {
+		s.choose(g)
+	}
+	return s
+}
+
+func end(items []int) int {
+	if len(items) == 0 {
+		return 0
+	}
+	return items[len(items)-1] + 1
+}
+
+// mergePeople puts the largest groups first, as they are the best guess at a job.
+func (s *search) mergePeople() {
+	type identity struct{ job, lists string }
+	seen := map[identity]*group{}
+	for i, person := range s.company.People {
+		if len(person.Needs) <= referencePrice(len(person.Has)) {
+			continue // no profile could pay
+		}
+		key := identity{person.Job, keyOf(person.Holds, person.Needs, person.Has)}
+		g := seen[key]
+		if g == nil {
+			g = &group{Person: person, cost: len(person.Needs)}
+			seen[key] = g
+			s.groups = append(s.groups, g)
+		}
+		g.people = append(g.people, i)
+	}
+	slices.SortStableFunc(s.groups, func(a, b *group) int { return cmp.Compare(len(b.people), len(a.people)) })
+}
+
+// enter puts a profile on offer. Nobody takes it until they choose again.
+func (s *search) enter(p *profile) {
+	p.inPlay = true
+	s.profiles = append(s.profiles, p)
+	s.cost += p.price()
+	for i := range p.fits {
+		f := &p.fits[i]
+		f.group.options = append(f.group.options, f)
+	}
+}
+
+// leave withdraws a profile. Its members must choose again.
+func (s *search) leave(p *profile) {
+	p.inPlay = false
+	s.profiles = slices.DeleteFunc(s.profiles, func(other *profile) bool { return other == p })
+	s.cost -= p.price()
+	for _, f := range p.fits {
+		f.group.options = slices.DeleteFunc(f.group.options, func(o *fit) bool { return o.profile == p })
+	}
+}
+
+// replace withdraws some profiles, offers others, and lets everyone concerned choose again.
+func (s *search) replace(old []*profile, offered ...*profile) {
+	for _, p := range old {
+		s.leave(p)
+	}
+	for _, p := range offered {
+		s.enter(p)
+		s.review(p)
+	}
+	for _, p := range old {
+		for _, f := range p.members() {
+			s.choose(f.group)
+		}
+	}
+	for _, p := range offered {
+		for i := range p.fits {
+			if f := &p.fits[i]; !f.taken() {
+				if gain, _ := s.gain(f); gain >= 0 {
+					s.choose(f.group)
+				}
+			}
+		}
+	}
+}
+
+func (p *profile) members() (members []*fit) {
+	for i := range p.fits {
+		if f := &p.fits[i]; f.taken() {
+			members = append(members, f)
+		}
+	}
+	return members
+}
+
+// snapshot returns a function that brings back the present state.
+func (s *search) snapshot() (restore func()) {
+	profiles, cost := slices.Clone(s.profiles), s.cost
+	chosen, costs := make([][]*fit, len(s.groups)), make([]int, len(s.groups))
+	for i, g := range s.groups {
+		chosen[i], costs[i] = g.chosen, g.cost
+	}
+	s.steps += 10 * len(s.groups)
+	return func() {
+		kept := 0 // profiles enter at the end, so the survivors come first
+		for _, p := range profiles {
+			if p.inPlay {
+				kept++
+			}
+		}
+		for _, p := range slices.Clone(s.profiles[kept:]) {
+			s.leave(p)
+		}
+		for _, p := range profiles {
+			if !p.inPlay {
+				s.enter(p)
+			}
+		}
+		for i, g := range s.groups {
+			g.chosen, g.cost = chosen[i], costs[i]
+		}
+		s.cost = cost
+	}
+}
+
+// result also returns the written items saved, without surcharges or discounts.
+func (s *search) result() (result Result, saved int) {
+	result.Chosen = make([][]int, len(s.company.People))
+	for _, p := range s.profiles {
+		if !p.existing {
+			p.index = len(s.company.Profiles) + len(result.New)
+			result.New = append(result.New, slices.Clone(p.items))
+			saved -= 1 + len(p.items)
+		}
+	}
+	for _, g := range s.groups {
+		saved += len(g.people) * s.covered(g, g.chosen).count()
+		mainFirst := slices.SortedStableFunc(slices.Values(g.chosen), func(a, b *fit) int { return cmp.Compare(b.gives.count(), a.gives.count()) })
+		for _, f := range mainFirst {
+			saved -= len(g.people) * (1 + f.exceptions)
+			for _, person := range g.people {
+				result.Chosen[person] = append(result.Chosen[person], f.profile.index)
+			}
+		}
+	}
+	return result, saved
+}
