@@ -116,6 +116,7 @@ func (s *search) choose(g *group) {
 			s.review(f.profile)
 		}
 	}
+	s.undo = append(s.undo, choice{g, g.chosen, g.cost})
 	s.cost += (cost - g.cost) * len(g.people)
 	g.chosen, g.cost = chosen, cost
 }

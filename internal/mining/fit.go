@@ -44,7 +44,7 @@ func (s *search) newProfile(items []int, job string) *profile {
 		for position, item := range f.group.Needs {
 			f.gives[position>>6] |= uint64(s.marked[item]) << (position & 63)
 		}
-		s.steps += 60 + len(f.group.Needs)
+		s.steps += 100 + len(f.group.Needs)
 	}
 	for _, item := range items {
 		s.marked[item] = 0

@@ -7,41 +7,66 @@ import (
 
 // Effort is counted in steps, each about one look at one item.
 const (
-	coverSteps   = 100_000 // a person, at most, to find the first profiles
-	exploreSteps = 8_000   // a person, to improve them
-	baseSteps    = 70_000_000
-	patience     = 60 // moves without a gain, for each profile, before giving up
+	coverSteps   = 20_000 // a person, at most, for each pass that drafts profiles
+	exploreSteps = 4_000  // a person, to improve them
+	baseSteps    = 35_000_000
+	patience     = 150 // moves without a gain, for each profile, before giving up
 )
 
 func (s *search) run(round int) {
 	people := len(s.company.People)
-	s.limit = s.steps + coverSteps*max(people, 1000)
-	s.cover(true)
-	s.cover(false)
-	s.settle()
-	// Later rounds only gather leftovers.
-	s.limit = s.steps + (baseSteps+exploreSteps*people)>>(3*min(round, 1))
-	s.explore()
+	for _, pass := range []func(){s.coverJobs, s.coverUnplaced, s.coverExtras, s.settle} {
+		s.limit = s.steps + coverSteps*max(people, 1000)
+		pass()
+	}
+	if round == 0 { // later rounds only gather leftovers
+		s.limit = s.steps + baseSteps + exploreSteps*people
+		s.explore()
+	}
 }
 
-// cover drafts profiles from each group's extras: first within job titles, then across them.
-func (s *search) cover(byJob bool) {
-	titled := map[string]int{}
+// groupsInBudget yields each group with its extras, while there are steps left.
+func (s *search) groupsInBudget(yield func(*group, []int) bool) {
+	for _, g := range s.groups {
+		if s.steps >= s.limit || !yield(g, s.extras(g, g.chosen)) {
+			return
+		}
+	}
+}
+
+func unplaced(g *group, extras []int) bool { return 4*len(extras) > len(g.Needs) }
+
+// coverJobs drafts profiles within job titles: from the first few groups of each, and from those that these do not suit.
+func (s *search) coverJobs() {
+	const firstFew = 3
+	titled, tried := map[string]int{}, map[string]int{}
 	for _, g := range s.groups {
 		titled[g.Job] += len(g.people)
 	}
-	for _, g := range s.groups {
-		if s.steps >= s.limit {
-			return
+	for g, extras := range s.groupsInBudget {
+		if g.Job == "" || len(titled) == 1 || titled[g.Job] < minMembers || len(g.Has) > 0 {
+			continue
 		}
-		extras := s.extras(g, g.chosen)
-		switch {
-		case len(extras) < minItems:
-		case !byJob:
-			_ = 4*len(extras) > len(g.Needs) && len(g.chosen) > 0 && s.propose(g.Needs, "") ||
-				s.propose(extras, "") || s.propose(s.shared(extras), "")
-		case g.Job != "" && len(titled) > 1 && titled[g.Job] >= minMembers && len(g.Has) == 0:
+		if tried[g.Job]++; tried[g.Job] <= firstFew || unplaced(g, extras) {
 			s.propose(g.Needs, g.Job)
+		}
+	}
+}
+
+// coverUnplaced drafts whole jobs for those whom no profile suits yet.
+func (s *search) coverUnplaced() {
+	for g, extras := range s.groupsInBudget {
+		if unplaced(g, extras) {
+			s.propose(g.Needs, "")
+		}
+	}
+}
+
+// coverExtras drafts profiles from what is left over.
+func (s *search) coverExtras() {
+	for _, extras := range s.groupsInBudget {
+		if !s.propose(extras, "") {
+			s.propose(s.shared(extras), "")
 		}
 	}
 }
@@ -55,7 +80,7 @@ func (s *search) propose(draft []int, job string) bool {
 	return saves > 0
 }
 
-// shared is the part of the items that a random holder of one of them needs.
+// shared is the part of the items that a random holder of one of them needs, unless it is small enough to be chance.
 func (s *search) shared(items []int) []int {
 	if len(items) < minItems {
 		return nil
@@ -70,7 +95,10 @@ func (s *search) shared(items []int) []int {
 		for range skip {
 			word &= word - 1
 		}
-		return common(items, s.groups[i*64+bits.TrailingZeros64(word)].Needs)
+		if part := common(items, s.groups[i*64+bits.TrailingZeros64(word)].Needs); 7*len(part) >= len(items) {
+			return part
+		}
+		break
 	}
 	return nil
 }
@@ -80,6 +108,7 @@ func (s *search) explore() {
 	for stale := 0; s.steps < s.limit && stale < patience*len(s.created()); stale++ {
 		before, restore := s.cost, s.snapshot()
 		s.move()
+		s.steps += 30 * len(s.profiles)
 		s.settle()
 		if s.cost < before {
 			stale = 0
@@ -141,11 +170,11 @@ func (s *search) rebuild(p *profile) {
 
 // dissolve drops a profile, and offers its members their other profiles with its items added.
 func (s *search) dissolve(p *profile) {
-	var merged []*profile
-	var done []*profile
+	const mostMerged = 8
+	var merged, done []*profile
 	for _, member := range p.members() {
 		for _, f := range member.group.chosen {
-			if other := f.profile; other != p && !slices.Contains(done, other) && len(done) < 8 {
+			if other := f.profile; other != p && !slices.Contains(done, other) && len(done) < mostMerged {
 				done = append(done, other)
 				items := slices.Concat(p.items, without(other.items, p.items))
 				slices.Sort(items)

@@ -11,7 +11,7 @@ type group struct {
 	Person
 	people  []int
 	options []*fit // the profiles in play that it could take
-	chosen  []*fit // replaced and never edited, as a snapshot shares it
+	chosen  []*fit // replaced and never edited, as the undo list shares it
 	cost    int    // for one person, with surcharges
 }
 
@@ -37,12 +37,19 @@ func (p *profile) price() int {
 	return 1 + len(p.items)
 }
 
+type choice struct {
+	group  *group
+	chosen []*fit
+	cost   int
+}
+
 type search struct {
 	company  Company
 	groups   []*group
 	holders  []bitset // by item: the groups that hold it
 	profiles []*profile
 	queue    []*profile // those whose members have changed
+	undo     []choice   // what was replaced since the snapshot
 	cost     int
 	steps    int
 	limit    int // of steps
@@ -132,6 +139,7 @@ func (s *search) leave(p *profile) {
 	s.profiles = slices.DeleteFunc(s.profiles, func(other *profile) bool { return other == p })
 	s.cost -= p.price()
 	for _, f := range p.fits {
+		s.steps += 20 + 3*len(f.group.options)
 		f.group.options = slices.DeleteFunc(f.group.options, func(o *fit) bool { return o.profile == p })
 	}
 }
@@ -170,14 +178,10 @@ func (p *profile) members() (members []*fit) {
 	return members
 }
 
-// snapshot returns a function that brings back the present state.
+// snapshot returns a function that brings back the present state, until the next snapshot.
 func (s *search) snapshot() (restore func()) {
 	profiles, cost := slices.Clone(s.profiles), s.cost
-	chosen, costs := make([][]*fit, len(s.groups)), make([]int, len(s.groups))
-	for i, g := range s.groups {
-		chosen[i], costs[i] = g.chosen, g.cost
-	}
-	s.steps += 10 * len(s.groups)
+	s.undo = s.undo[:0]
 	return func() {
 		kept := 0 // profiles enter at the end, so the survivors come first
 		for _, p := range profiles {
@@ -193,8 +197,8 @@ func (s *search) snapshot() (restore func()) {
 				s.enter(p)
 			}
 		}
-		for i, g := range s.groups {
-			g.chosen, g.cost = chosen[i], costs[i]
+		for _, was := range slices.Backward(s.undo) {
+			was.group.chosen, was.group.cost = was.chosen, was.cost
 		}
 		s.cost = cost
 	}
