@@ -11,70 +11,98 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
-const (
-	maxRosterMiB = 64
-	maxWarnings  = 10
-)
+const maxWarnings = 10
 
 var (
 	// The Security Event report holds JSON, whose escapes would run into the address after them.
 	jsonEscape = regexp.MustCompile(`\\u00(?:3[cCeE]|2[27])`)
 	// Word processors curl the apostrophe of O'Brien.
 	curlyApostrophe = regexp.MustCompile(`(\pL)’(\pL)`)
-	binaryStarts    = []string{"PK\x03\x04", "\xd0\xcf\x11\xe0", "\x1f\x8b", "%PDF"}
 )
 
-// ReadRoster returns each spelling of each address of a file once, in the order found. Columns,
+// ReadRoster returns each spelling of each address of a file once, in the order found. Sheets, columns,
 // delimiters and title rows do not matter, since it looks at words alone.
 func ReadRoster(path string) (addresses []string, warnings diag.List, err error) {
-	data, err := ReadFile(path, maxRosterMiB)
+	data, err := ReadFile(path, maxTableMiB)
 	if err != nil {
 		return nil, nil, err
 	}
-	for _, start := range binaryStarts {
-		if strings.HasPrefix(string(data[:min(len(data), 8)]), start) {
-			return nil, nil, diag.Problem{Pos: diag.Pos{File: path}, Message: "this is a workbook or archive, not text", Hint: "save it as CSV"}
+	r := roster{seen: map[string]bool{}}
+	if err := r.read(path, data); err != nil {
+		return nil, nil, err
+	}
+	if len(r.addresses) == 0 {
+		return nil, r.warnings, diag.Problem{
+			Pos: diag.Pos{File: path}, Message: "there is no email address in this roster", Hint: "give a CSV file, a workbook or a list with one address per line",
 		}
 	}
-	// A legacy code page matters only if it reaches into an address.
-	text, _, err := Decode(path, data)
-	if text == "" && err != nil {
-		return nil, nil, err
+	return r.addresses, r.warnings, nil
+}
+
+type roster struct {
+	seen      map[string]bool
+	addresses []string
+	warnings  diag.List
+}
+
+func (r *roster) read(path string, data []byte) error {
+	sheets, isWorkbook, err := readIfWorkbook(path, data)
+	if err != nil {
+		return err
+	}
+	if !isWorkbook {
+		// A legacy code page matters only if it reaches into an address.
+		text, _, err := Decode(path, data)
+		if text == "" && err != nil {
+			return err
+		}
+		return r.scan(text, func(text string, offset int) diag.Pos { return PosAt(path, text, offset) })
+	}
+	for _, s := range sheets {
+		for _, row := range s.records {
+			for index, text := range row.texts {
+				if err := r.scan(text, func(string, int) diag.Pos { return s.cell(row, index).Pos }); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	return nil
+}
+
+func (r *roster) scan(text string, posAt func(text string, offset int) diag.Pos) error {
+	if !strings.Contains(text, "@") {
+		return nil
 	}
 	text = curlyApostrophe.ReplaceAllString(jsonEscape.ReplaceAllString(text, "      "), "$1'$2")
 
-	seen := map[string]bool{}
 	for offset := 0; ; {
 		at := strings.IndexByte(text[offset:], '@')
 		if at < 0 {
-			break
+			return nil
 		}
 		start, end := wordAround(text, offset+at)
 		offset = end
 		word := strings.TrimRight(strings.TrimLeft(strings.TrimFunc(text[start:end], isFormat), "'.*"), "'.*!-_")
-		if seen[word] {
+		if r.seen[word] {
 			continue
 		}
-		seen[word] = true
+		r.seen[word] = true
 		switch {
 		case !utf8.ValidString(word):
-			return nil, nil, diag.Problem{
-				Pos:     PosAt(path, text, start),
+			return diag.Problem{
+				Pos:     posAt(text, start),
 				Message: fmt.Sprintf("the address %.300q is not UTF-8, and the file does not say which code page it uses", word),
 				Hint:    `save the file as "CSV UTF-8"`,
 			}
 		case address.Valid(word):
-			addresses = append(addresses, word)
-		case len(warnings) < maxWarnings && !strings.HasPrefix(word, "@"):
-			warnings = append(warnings, diag.Problem{
-				Pos: PosAt(path, text, start), Message: fmt.Sprintf("%+.300q is not an address, and is left out", word), Hint: "correct it if it is meant as one",
+			r.addresses = append(r.addresses, word)
+		case len(r.warnings) < maxWarnings && !strings.HasPrefix(word, "@"):
+			r.warnings = append(r.warnings, diag.Problem{
+				Pos: posAt(text, start), Message: fmt.Sprintf("%+.300q is not an address, and is left out", word), Hint: "correct it if it is meant as one",
 			})
 		}
 	}
-	if len(addresses) == 0 {
-		return nil, warnings, diag.Problem{Pos: diag.Pos{File: path}, Message: "there is no email address in this roster", Hint: "give a CSV file or a list with one address per line"}
-	}
-	return addresses, warnings, nil
 }
 
 func wordAround(text string, at int) (start, end int) {
