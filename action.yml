@@ -21,6 +21,12 @@ inputs:
     description: A sandbox file to use in place of Braze.
   since:
     description: Read only the users whose declaration changed since this git ref.
+  everyone:
+    description: If true, read every user, and still make the checks against since.
+  reviewed:
+    description: If true, apply holds each deletion or sensitive grant that no plan comment showed.
+  journal:
+    description: A file to which apply appends a line, if it attempts a write.
   max-deletes:
     description: Allow this many deletions, in place of maxDeletes.
   roster:
@@ -29,8 +35,12 @@ inputs:
     description: Where plan saves its plan, or what apply applies.
   result-file:
     description: Where to write the result as JSON.
+  archive:
+    description: The URL of a release's .tar.gz for this runner. Without it, scim-sync is built from source.
+  sha256:
+    description: The SHA-256 that the archive must have.
   github-token:
-    description: The token for comments and the drift issue.
+    description: The token for comments and issues.
     default: ${{ github.token }}
 
 outputs:
@@ -68,15 +78,45 @@ outputs:
 runs:
   using: composite
   steps:
+    - name: Fetch scim-sync
+      id: fetch
+      shell: bash
+      env:
+        ARCHIVE: ${{ inputs.archive }}
+        SHA256: ${{ inputs.sha256 }}
+      run: |
+        build() {
+          [ -z "$1" ] || echo "::warning::$1, so scim-sync is built from source."
+          echo "build=true" >>"$GITHUB_OUTPUT"
+          exit 0
+        }
+        [ ! -x "$RUNNER_TEMP/scim-sync" ] || exit 0 # from an earlier step of this job
+        [ -n "$ARCHIVE$SHA256" ] || build ""
+        if [[ -z $ARCHIVE || ! $SHA256 =~ ^[0-9a-f]{64}$ ]]; then
+          echo "::error::An archive needs both its URL and its SHA-256, as 64 lower-case hex digits."
+          exit 1
+        fi
+        cd "$(mktemp -d "$RUNNER_TEMP/archive.XXXXXX")"
+        curl --disable --fail --silent --show-error --location --globoff --proto =https,http --proto-redir =https \
+          --retry 2 --max-time 60 --max-filesize 200M --output archive.tar.gz --url "$ARCHIVE" ||
+          build "The archive could not be fetched"
+        sum=$(if command -v sha256sum >/dev/null; then sha256sum; else shasum -a 256; fi <archive.tar.gz)
+        if [ "${sum%% *}" != "$SHA256" ]; then
+          echo "::error::The archive's SHA-256 is ${sum%% *}, not the pinned $SHA256. Nothing in it was run. Find out why before you change the pin."
+          exit 1
+        fi
+        { tar -xzf archive.tar.gz --strip-components=1 && ./scim-sync --version; } ||
+          build "The archive has no scim-sync that runs on this runner"
+        mv scim-sync "$RUNNER_TEMP/scim-sync"
     - uses: actions/setup-go@v6
+      if: steps.fetch.outputs.build == 'true'
       with:
         go-version-file: ${{ github.action_path }}/go.mod
         cache: false # other workflows can write to the cache, and this build gets the token
     - name: Build scim-sync
+      if: steps.fetch.outputs.build == 'true'
       shell: bash
-      run: |
-        [ -x "$RUNNER_TEMP/scim-sync" ] ||
-          GOWORK=off go build -C "$GITHUB_ACTION_PATH" -o "$RUNNER_TEMP/scim-sync" ./cmd/scim-sync
+      run: GOWORK=off go build -C "$GITHUB_ACTION_PATH" -o "$RUNNER_TEMP/scim-sync" ./cmd/scim-sync
     - name: Run scim-sync
       id: run
       shell: bash
@@ -86,6 +126,9 @@ runs:
         DIR: ${{ inputs.dir }}
         SANDBOX: ${{ inputs.sandbox }}
         SINCE: ${{ inputs.since }}
+        EVERYONE: ${{ inputs.everyone }}
+        REVIEWED: ${{ inputs.reviewed }}
+        JOURNAL: ${{ inputs.journal }}
         MAX_DELETES: ${{ inputs.max-deletes }}
         ROSTER: ${{ inputs.roster }}
         PLAN_FILE: ${{ inputs.plan-file }}
@@ -98,6 +141,9 @@ runs:
         args=("$COMMAND" --github "--dir=$DIR")
         [ -z "$SANDBOX" ] || args+=("--sandbox=$SANDBOX")
         [ -z "$SINCE" ] || args+=("--since=$SINCE")
+        [ -z "$SINCE" ] || [ -z "$EVERYONE" ] || args+=("--everyone=$EVERYONE")
+        [ -z "$REVIEWED" ] || args+=("--reviewed=$REVIEWED")
+        [ -z "$JOURNAL" ] || args+=("--journal=$JOURNAL")
         [ -z "$MAX_DELETES" ] || args+=("--max-deletes=$MAX_DELETES")
         [ -z "$ROSTER" ] || args+=("--roster=$ROSTER")
         if [ -n "$RESULT_FILE" ]; then

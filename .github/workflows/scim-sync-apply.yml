@@ -28,23 +28,24 @@ concurrency:
 jobs:
   apply:
     if: github.ref == 'refs/heads/main'
-    runs-on: ${{ vars.SCIM_SYNC_RUNNER || 'ubuntu-latest' }}
+    runs-on: "ubuntu-latest"
     timeout-minutes: 60
     environment: braze-apply
     permissions:
-      contents: write # to move the tag
+      contents: write # for the tag and the journal
+      issues: write # to report a scheduled run that fails
       pull-requests: write
     steps:
       - name: Check out scim-sync
         uses: actions/checkout@v6
         with:
-          ref: main
+          ref: refs/heads/main
           path: tool
           persist-credentials: false
       - name: Check out the newest main, with its history
         uses: actions/checkout@v6
         with:
-          ref: main
+          ref: refs/heads/main
           path: files
           fetch-depth: 0
       - name: Find the last commit that was applied in full
@@ -58,7 +59,8 @@ jobs:
         uses: ./tool
         with:
           command: plan
-          since: ${{ !inputs.revert-drift && steps.applied.outputs.ref || '' }}
+          since: ${{ steps.applied.outputs.ref }}
+          everyone: ${{ inputs.revert-drift }}
           max-deletes: ${{ inputs.max-deletes }}
           plan-file: ${{ runner.temp }}/plan.json
           working-directory: files
@@ -78,18 +80,53 @@ jobs:
         with:
           command: apply
           plan-file: ${{ runner.temp }}/plan.json
+          journal: ${{ runner.temp }}/journal.jsonl
           result-file: ${{ runner.temp }}/result.json
           working-directory: files
           dir: "examples/users"
           sandbox: ${{ runner.temp }}/sandbox.yaml
+      # The branch is never checked out, so nothing on it can run, and never forced, so no line is lost.
+      - name: Add to the journal
+        if: ${{ always() && steps.saved.outputs.exists == 'true' }}
+        working-directory: files
+        env:
+          BRANCH: refs/heads/scim-sync/journal
+          GIT_INDEX_FILE: ${{ runner.temp }}/journal.index
+        run: |
+          [ -s "$RUNNER_TEMP/journal.jsonl" ] || exit 0
+          commit=
+          for pause in 0 0 1 2 4 8; do
+            sleep "$pause"
+            parent=()
+            git read-tree --empty
+            if git fetch --quiet --no-tags origin "$BRANCH" 2>/dev/null; then
+              tip=$(git rev-parse FETCH_HEAD)
+              # A push can arrive although its reply is lost.
+              if [ -n "$commit" ] && git merge-base --is-ancestor "$commit" "$tip"; then exit 0; fi
+              parent=(-p "$tip")
+              git read-tree "$tip"
+            fi
+            : >"$RUNNER_TEMP/earlier.jsonl"
+            if old=$(git rev-parse --quiet --verify :journal.jsonl); then
+              git cat-file blob "$old" >"$RUNNER_TEMP/earlier.jsonl"
+            fi
+            blob=$(awk 1 "$RUNNER_TEMP/earlier.jsonl" "$RUNNER_TEMP/journal.jsonl" | git hash-object -w --stdin)
+            git update-index --add --cacheinfo "100644,$blob,journal.jsonl"
+            commit=$(git -c user.name=scim-sync -c user.email=scim-sync@invalid commit-tree "${parent[@]}" \
+              -m "Record run $GITHUB_RUN_ID, attempt $GITHUB_RUN_ATTEMPT" "$(git write-tree)")
+            if git push --quiet origin "$commit:$BRANCH"; then exit 0; fi
+          done
+          echo "::error::Cannot push to $BRANCH. Let this workflow push to it, and add this run's line from the artifact's journal.jsonl."
+          exit 1
       - name: Move the tag
         working-directory: files
         run: git push --force origin HEAD:refs/tags/scim-sync/applied
       - name: Keep the plan and the result
         if: ${{ always() && steps.saved.outputs.exists == 'true' }}
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v6
         with:
           name: scim-sync-apply-${{ github.run_attempt }}
           path: |
             ${{ runner.temp }}/plan.json
             ${{ runner.temp }}/result.json
+            ${{ runner.temp }}/journal.jsonl

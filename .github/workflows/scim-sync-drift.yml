@@ -15,7 +15,7 @@ concurrency:
 jobs:
   drift:
     if: github.ref == 'refs/heads/main'
-    runs-on: ${{ vars.SCIM_SYNC_RUNNER || 'ubuntu-latest' }}
+    runs-on: "ubuntu-latest"
     timeout-minutes: 30
     environment: braze-read
     permissions:
@@ -25,13 +25,13 @@ jobs:
       - name: Check out scim-sync
         uses: actions/checkout@v6
         with:
-          ref: main
+          ref: refs/heads/main
           path: tool
           persist-credentials: false
       - name: Check out the newest main, with its history
         uses: actions/checkout@v6
         with:
-          ref: main
+          ref: refs/heads/main
           path: files
           fetch-depth: 0
       - name: Bring the new sandbox in line with the files
@@ -45,7 +45,6 @@ jobs:
         uses: ./tool
         with:
           command: drift
-          roster: ${{ vars.SCIM_SYNC_ROSTER }}
           working-directory: files
           dir: "examples/users"
           sandbox: ${{ runner.temp }}/sandbox.yaml

@@ -1,21 +1,26 @@
 # Braze's only token can write. With pull_request_target this workflow comes from main, and
-# scim-sync from a trusted ref. The pull request's files are only read: never add a step that runs them.
+# scim-sync from a pinned commit. The pull request's files are only read: never add a step that runs them.
 name: scim-sync plan
 
 on:
   pull_request_target:
     branches: [main]
+    # A change of base branch is an edit. Other edits plan too, since a skipped check would hide a failed one.
+    types: [opened, synchronize, reopened, edited]
+  merge_group:
+    branches: [main]
 
 permissions: {}
 
 concurrency:
-  group: scim-sync-plan-${{ github.event.pull_request.number }}
+  group: scim-sync-plan-${{ github.event.pull_request.number || github.sha }}
   cancel-in-progress: true
 
 jobs:
   plan:
-    if: github.event.pull_request.head.repo.full_name == github.repository
-    runs-on: ${{ vars.SCIM_SYNC_RUNNER || 'ubuntu-latest' }}
+    # After the merge, the comment is the record of what reviewers saw.
+    if: github.event.pull_request.state == 'open' && github.event.pull_request.head.repo.full_name == github.repository
+    runs-on: "ubuntu-latest"
     timeout-minutes: 20
     environment: braze-read
     permissions:
@@ -25,13 +30,13 @@ jobs:
       - name: Check out scim-sync
         uses: actions/checkout@v6
         with:
-          ref: main
+          ref: refs/heads/main
           path: tool
           persist-credentials: false
       - name: Check out the newest main, with its history
         uses: actions/checkout@v6
         with:
-          ref: main
+          ref: refs/heads/main
           path: files
           fetch-depth: 0
       - name: Merge the pull request, as data
@@ -62,7 +67,7 @@ jobs:
           sandbox: ${{ runner.temp }}/sandbox.yaml
 
   validate-fork:
-    if: github.event.pull_request.head.repo.full_name != github.repository
+    if: github.event.pull_request.state == 'open' && github.event.pull_request.head.repo.full_name != github.repository
     runs-on: ubuntu-latest
     timeout-minutes: 10
     permissions:
@@ -71,13 +76,13 @@ jobs:
       - name: Check out scim-sync
         uses: actions/checkout@v6
         with:
-          ref: main
+          ref: refs/heads/main
           path: tool
           persist-credentials: false
       - name: Check out the newest main, with its history
         uses: actions/checkout@v6
         with:
-          ref: main
+          ref: refs/heads/main
           path: files
           fetch-depth: 0
       - name: Merge the pull request, as data
@@ -91,6 +96,33 @@ jobs:
           # A conflict is left for scim-sync to report.
           git -c user.name=scim-sync -c user.email=scim-sync@invalid merge --no-ff --no-commit "$HEAD_SHA" >/dev/null ||
             [ -n "$(git ls-files --unmerged)" ]
+      - name: Validate
+        uses: ./tool
+        with:
+          command: validate
+          working-directory: files
+          dir: "examples/users"
+
+  # A merge queue runs the queued copy of this file, so this job has no environment and no Braze token.
+  validate-queue:
+    if: github.event_name == 'merge_group'
+    runs-on: ubuntu-latest
+    timeout-minutes: 10
+    permissions:
+      contents: read
+    steps:
+      - name: Check out scim-sync
+        uses: actions/checkout@v6
+        with:
+          ref: refs/heads/main
+          path: tool
+          persist-credentials: false
+      - name: Check out the queued changes
+        uses: actions/checkout@v6
+        with:
+          ref: ${{ github.sha }}
+          path: files
+          persist-credentials: false
       - name: Validate
         uses: ./tool
         with:

@@ -43,7 +43,8 @@ func openInBrowser(t testing.TB, page string) (context.Context, *atomic.Int64) {
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(browser),
 		chromedp.Flag("disable-component-update", true), chromedp.Flag("disable-quic", true), chromedp.Flag("no-proxy-server", true),
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"), chromedp.WSURLReadTimeout(2*time.Minute))
-	if os.Geteuid() == 0 {
+	// Chromium's sandbox cannot start as root, nor under the AppArmor rules of Ubuntu 24.04 runners.
+	if os.Geteuid() == 0 || os.Getenv("GITHUB_ACTIONS") != "" {
 		options = append(options, chromedp.NoSandbox)
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), 3*time.Minute)

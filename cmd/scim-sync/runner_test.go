@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"go.yaml.in/yaml/v3"
 )
@@ -34,6 +35,8 @@ type workflowJob struct {
 }
 
 type workflowFile struct {
+	On   map[string]yaml.Node
+	Env  map[string]string
 	Jobs map[string]workflowJob
 	// These are an action's.
 	Inputs map[string]struct{ Default string }
@@ -45,6 +48,7 @@ type contexts map[string]string
 
 var (
 	expression = regexp.MustCompile(`\$\{\{(.*?)\}\}`)
+	commitHash = regexp.MustCompile(`^[0-9a-f]{40}$`)
 	hyphenated = regexp.MustCompile(`\.[a-z]+(-[a-z]+)+`)
 )
 
@@ -63,7 +67,7 @@ func (c contexts) evaluate(t tester, text string) string {
 		case *ast.SelectorExpr:
 			return c[strings.ReplaceAll(text[e.Pos()-1:e.End()-1], "ー", "-")]
 		case *ast.CallExpr:
-			return truth[fmt.Sprint(e.Fun) == "always"] // nothing is ever cancelled here
+			return map[string]string{"always": "true", "cancelled": c["cancelled"]}[fmt.Sprint(e.Fun)]
 		case *ast.UnaryExpr:
 			return truth[value(e.X) == ""]
 		case *ast.BinaryExpr:
@@ -83,7 +87,7 @@ func (c contexts) expand(t tester, text string) string {
 }
 
 func (c contexts) allows(t tester, condition string, failed bool) bool {
-	if !strings.Contains(condition, "()") && failed {
+	if !strings.Contains(condition, "()") && (failed || c["cancelled"] != "") {
 		return false
 	}
 	return condition == "" || c.evaluate(t, strings.Trim(condition, "${} ")) != ""
@@ -96,13 +100,18 @@ type runner struct {
 	// settings are the repository's variables; token is the secret of its two environments.
 	settings contexts
 	token    string
-	// prebuilt is a binary that saves the action its build. The first job goes without.
-	prebuilt string
+	// cold makes the action fetch or build scim-sync. Otherwise it finds the one on PATH in place.
+	cold bool
+	// before runs ahead of each shell step, and a send on cancel cancels the job.
+	before func(step string)
+	cancel chan struct{}
 
 	workspace, temp string
 	env             map[string]string
 	log             strings.Builder
 	artifacts       []string
+	environments    []string // of the jobs that ran
+	setUpGo         bool
 }
 
 func parseWorkflow(t tester, data []byte) workflowFile {
@@ -111,15 +120,38 @@ func parseWorkflow(t tester, data []byte) workflowFile {
 	return file
 }
 
+func onPath(t tester) string {
+	binary, err := exec.LookPath("scim-sync")
+	must(t, err)
+	return binary
+}
+
+func (f workflowFile) startsOn(t tester, event, action string) bool {
+	node, ok := f.On[event]
+	if !ok || action == "" {
+		return ok
+	}
+	filter := struct{ Types []string }{[]string{"opened", "synchronize", "reopened"}}
+	must(t, node.Decode(&filter))
+	return slices.Contains(filter.Types, action)
+}
+
 // trigger runs a workflow as it is on main. The result's code is 1 if a job failed.
 func (r *runner) trigger(name, event string, given contexts) result {
 	r.t.Helper()
 	r.log.Reset()
-	r.artifacts = nil
+	r.artifacts, r.environments, r.setUpGo = nil, nil, false
 	outcome := result{t: r.t}
-	for _, job := range parseWorkflow(r.t, []byte(gitIn(r.t, r.origin, "show", "main:.github/workflows/scim-sync-"+name+".yml"))).Jobs {
+	workflow := parseWorkflow(r.t, []byte(gitIn(r.t, r.origin, "show", "refs/heads/main:.github/workflows/scim-sync-"+name+".yml")))
+	if !workflow.startsOn(r.t, event, given["github.event.action"]) {
+		r.t.Fatalf("%s does not start on %s %s", name, event, given["github.event.action"])
+	}
+	for _, job := range workflow.Jobs {
 		r.workspace, r.temp = tempDir(r.t), tempDir(r.t)
-		c := contexts{"github.repository": "acme/access", "github.ref": "refs/heads/main", "github.token": githubToken, "runner.temp": r.temp}
+		c := contexts{"github.repository": "acme/access", "github.ref": "refs/heads/main", "github.token": githubToken, "runner.temp": r.temp, "github.event_name": event}
+		for name, value := range workflow.Env {
+			c["env."+name] = value
+		}
 		maps.Copy(c, r.settings)
 		maps.Copy(c, given)
 		if job.Environment != "" {
@@ -129,22 +161,21 @@ func (r *runner) trigger(name, event string, given contexts) result {
 			continue
 		}
 		r.github.with(func() { r.github.permissions = job.Permissions })
+		r.environments = append(r.environments, job.Environment)
 		r.env = r.github.variables()
+		maps.Copy(r.env, workflow.Env)
 		maps.Copy(r.env, map[string]string{
 			"GITHUB_EVENT_NAME": event, "GITHUB_EVENT_PATH": r.temp + "/event.json", "GITHUB_WORKSPACE": r.workspace, "RUNNER_TEMP": r.temp,
-			"GITHUB_SHA": cmp.Or(c["github.sha"], gitIn(r.t, r.origin, "rev-parse", "main")), "GITHUB_RUN_ATTEMPT": cmp.Or(c["github.run_attempt"], "1"),
+			"GITHUB_SHA": cmp.Or(c["github.sha"], gitIn(r.t, r.origin, "rev-parse", "refs/heads/main")), "GITHUB_RUN_ATTEMPT": cmp.Or(c["github.run_attempt"], "1"),
 			"GITHUB_ACTION_PATH": r.workspace + "/tool", "SCIM_SYNC_RETRY_WAIT": "1ms",
 		})
 		payload := fmt.Sprintf(`{"pull_request": {"number": %s}}`, cmp.Or(c["github.event.pull_request.number"], "0"))
 		must(r.t, os.WriteFile(r.env["GITHUB_EVENT_PATH"], []byte(payload), 0o600))
-		if r.prebuilt != "" {
-			must(r.t, os.Symlink(r.prebuilt, r.temp+"/scim-sync"))
+		if !r.cold {
+			must(r.t, os.Symlink(onPath(r.t), r.temp+"/scim-sync"))
 		}
 		if !r.steps(job.Steps, c) {
 			outcome.code = 1
-		}
-		if _, err := os.Stat(r.temp + "/scim-sync"); err == nil && r.prebuilt == "" {
-			r.prebuilt = r.temp + "/scim-sync"
 		}
 	}
 	outcome.stdout = r.log.String()
@@ -175,6 +206,7 @@ func (r *runner) steps(steps []workflowStep, c contexts) (succeeded bool) {
 				}
 			}
 		case "actions/setup-go":
+			r.setUpGo = true
 		default:
 			r.t.Fatalf("unknown action %s", step.Uses)
 		}
@@ -188,7 +220,12 @@ func (r *runner) checkout(with map[string]string) {
 		must(r.t, cmp.Or(err, os.Symlink(source, filepath.Join(r.workspace, with["path"]))))
 		return
 	}
-	args := []string{"clone", "--quiet", "--branch", with["ref"], "file://" + r.origin, with["path"]}
+	if commitHash.MatchString(with["ref"]) {
+		gitIn(r.t, r.workspace, "clone", "--quiet", "--no-checkout", r.origin, with["path"])
+		gitIn(r.t, filepath.Join(r.workspace, with["path"]), "checkout", "--quiet", with["ref"])
+		return
+	}
+	args := []string{"clone", "--quiet", "--branch", strings.TrimPrefix(with["ref"], "refs/heads/"), "file://" + r.origin, with["path"]}
 	if with["fetch-depth"] != "0" {
 		args = append(args, "--depth=1")
 	}
@@ -208,7 +245,9 @@ func (r *runner) composite(with map[string]string, outer contexts) bool {
 		}
 		c["inputs."+name] = value
 	}
-	return r.steps(action.Runs.Steps, c)
+	succeeded := r.steps(action.Runs.Steps, c)
+	outer["cancelled"] = cmp.Or(outer["cancelled"], c["cancelled"])
+	return succeeded
 }
 
 func (r *runner) shell(step workflowStep, c contexts) bool {
@@ -225,7 +264,22 @@ func (r *runner) shell(step workflowStep, c contexts) bool {
 	for name, value := range step.Env {
 		cmd.Env = append(cmd.Env, name+"="+c.expand(r.t, value))
 	}
-	err := cmd.Run()
+	if r.before != nil {
+		r.before(step.Name)
+	}
+	must(r.t, cmd.Start())
+	done := make(chan error)
+	go func() { done <- cmd.Wait() }()
+	var err error
+	select {
+	case err = <-done:
+	case <-r.cancel:
+		c["cancelled"] = "true"
+		must(r.t, cmd.Process.Signal(os.Interrupt))
+		kill := time.AfterFunc(7500*time.Millisecond, func() { _ = cmd.Process.Kill() })
+		err = <-done
+		kill.Stop()
+	}
 	written, _ := os.ReadFile(outputs)
 	for _, line := range strings.Fields(string(written)) {
 		name, value, _ := strings.Cut(line, "=")

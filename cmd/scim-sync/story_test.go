@@ -3,10 +3,10 @@ package main
 import (
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/scim-sync/scim-sync/internal/sandbox"
@@ -19,14 +19,28 @@ type story struct {
 	*runner
 }
 
-func newStory(t *testing.T) story {
-	w := newWorld(t)
-	if out, err := w.process("init").CombinedOutput(); err != nil {
-		t.Fatalf("%v\n%s", err, out)
+const here = "acme/access"
+
+// init runs the real init in the repository.
+func (w *world) init(args ...string) {
+	w.t.Helper()
+	if out, err := w.process(append([]string{"init"}, args...)...).CombinedOutput(); err != nil {
+		w.t.Fatalf("%v\n%s", err, out)
 	}
+}
+
+// filledIn are init's flags for this Braze.
+func (w *world) filledIn() []string {
+	return []string{"--url", w.env["SCIM_SYNC_URL"], "--origin", sandbox.Origin, "--repository", "acme/scim-sync", "--ref", strings.Repeat("a", 40)}
+}
+
+func newStory(t tester) story {
+	w := newWorld(t)
+	w.init(w.filledIn()...)
 	w.remove("example.yaml")
 	w.declare("ann", "bob")
 	w.commit()
+	// Only the first release's workflows read these.
 	r := &runner{t: t, origin: tempDir(t), github: newFakeGitHub(t), token: w.server.Token, settings: contexts{
 		"vars.SCIM_SYNC_URL": w.env["SCIM_SYNC_URL"], "vars.SCIM_SYNC_ORIGIN": sandbox.Origin,
 		"vars.SCIM_SYNC_REPOSITORY": "acme/scim-sync", "vars.SCIM_SYNC_REF": "main",
@@ -34,6 +48,20 @@ func newStory(t *testing.T) story {
 	gitIn(t, r.origin, "init", "--bare", "-b", "main")
 	w.git("push", r.origin, "main")
 	return story{w, r}
+}
+
+// runningStory starts after the first apply.
+func runningStory(t tester) story {
+	s := newStory(t)
+	s.seed("ann", "bob")
+	gitIn(t, s.origin, "tag", "scim-sync/applied", "main")
+	return s
+}
+
+// pushMain commits straight to main.
+func (s story) pushMain() {
+	s.commit()
+	s.git("push", s.origin, "main")
 }
 
 // counted runs a workflow, and notes its requests to Braze.
@@ -46,23 +74,41 @@ func (s story) counted(name, event string, given contexts) result {
 
 func (s story) open(number int, from string) { s.git("checkout", "-b", fmt.Sprint("pr", number), from) }
 
-// push commits to a pull request, and runs the plan workflow.
-func (s story) push(number int, repository string) result {
+// propose commits to a pull request, and returns its event.
+func (s story) propose(number int, repository string) contexts {
 	head := s.commit()
 	s.git("push", s.origin, fmt.Sprintf("HEAD:refs/pull/%d/head", number))
-	return s.counted("plan", "pull_request_target", contexts{
+	return contexts{
 		"github.event.pull_request.number": strconv.Itoa(number), "github.event.pull_request.head.sha": head,
-		"github.event.pull_request.head.repo.full_name": repository,
+		"github.event.pull_request.head.repo.full_name": repository, "github.event.pull_request.state": "open",
+	}
+}
+
+// push commits to a pull request, and runs the plan workflow.
+func (s story) push(number int, repository string) result {
+	return s.counted("plan", "pull_request_target", s.propose(number, repository))
+}
+
+// land merges a pull request.
+func (s story) land(number int) {
+	s.git("checkout", "main")
+	s.git("merge", "--no-ff", "-m", "merge", fmt.Sprint("pr", number))
+	s.landed(number, s.git("rev-parse", "HEAD"))
+}
+
+// landed pushes main, and tells GitHub which commits a pull request became.
+func (s story) landed(number int, commits ...string) {
+	s.git("push", s.origin, "main")
+	s.github.with(func() {
+		for _, commit := range commits {
+			s.github.merged[commit] = number
+		}
 	})
 }
 
 // merge merges a pull request, and runs the apply workflow.
 func (s story) merge(number int) result {
-	s.git("checkout", "main")
-	s.git("merge", "--no-ff", "-m", "merge", fmt.Sprint("pr", number))
-	s.git("push", s.origin, "main")
-	merged := s.git("rev-parse", "HEAD")
-	s.github.with(func() { s.github.merged[merged] = number })
+	s.land(number)
 	return s.counted("apply", "push", nil)
 }
 
@@ -76,11 +122,12 @@ func (s story) tagIsAt(revision string) {
 func TestTheWholeLoop(t *testing.T) {
 	t.Parallel()
 	s := newStory(t)
-	const here = "acme/access"
 	g := s.github
 
-	// With no tag yet, the first apply reads everyone.
-	s.counted("apply", "push", nil).exits(0).costs(4, 2)
+	// The first apply reads everyone, and only a person starts it.
+	s.counted("apply", "push", nil).exits(1).has("run this workflow by hand").costs(0, 0)
+	s.counted("apply", "schedule", nil).exits(1).costs(0, 0)
+	s.counted("apply", "workflow_dispatch", nil).exits(0).costs(4, 2)
 	s.tagIsAt("main")
 	first := s.git("rev-parse", "main")
 
@@ -98,7 +145,7 @@ func TestTheWholeLoop(t *testing.T) {
 	s.merge(1).exits(1)
 	g.commentsOn(t, 1, 2).has("0 created, 1 updated", "create of cy@example.com failed")
 	s.tagIsAt(first)
-	if !slices.Equal(s.artifacts, []string{"plan.json", "result.json"}) {
+	if !slices.Equal(s.artifacts, []string{"plan.json", "result.json", "journal.jsonl"}) {
 		t.Errorf("the artifacts are %v", s.artifacts)
 	}
 
@@ -167,9 +214,27 @@ func TestTheWholeLoop(t *testing.T) {
 func TestWorkflowsFailClearlyWhenUnconfigured(t *testing.T) {
 	t.Parallel()
 	s := newStory(t)
-	s.trigger("drift", "schedule", contexts{"vars.SCIM_SYNC_REF": ""}).exits(1).has("Set the repository variables SCIM_SYNC_REPOSITORY")
 	s.token = ""
-	s.trigger("apply", "push", contexts{"vars.SCIM_SYNC_URL": ""}).exits(1).has("::error::Not set: the variable SCIM_SYNC_URL, the secret SCIM_SYNC_TOKEN")
+	s.counted("apply", "push", nil).exits(1).has("::error::Not set: the secret SCIM_SYNC_TOKEN").costs(0, 0)
+	s.token = s.server.Token
+
+	// The repository's variables are all set, and fill in nothing.
+	s.init("--update", "--ref=")
+	s.pushMain()
+	s.counted("drift", "schedule", nil).exits(1).has("::error::Fill in TOOL_REPOSITORY and TOOL_COMMIT").costs(0, 0)
+	s.init("--update", "--url=")
+	s.pushMain()
+	s.counted("apply", "workflow_dispatch", nil).exits(1).has("::error::Fill in BRAZE_URL").costs(0, 0)
+
+	// An action that would ignore the input reviewed is refused.
+	s.init(append(s.filledIn(), "--update", "--repository", here, "--ref", s.oldAction(t))...)
+	s.pushMain()
+	s.counted("apply", "workflow_dispatch", nil).exits(1).has("::error::TOOL_COMMIT is older").costs(0, 0)
+}
+
+func (s story) oldAction(t *testing.T) (commit string) {
+	s.write("../action.yml", frozen(t, "action-interface.yml"))
+	return s.commit()
 }
 
 func TestOurWorkflowsComeFromTheTemplates(t *testing.T) {
@@ -196,9 +261,7 @@ func TestOurWorkflowsRunOnTheSandbox(t *testing.T) {
 	must(t, err)
 	w.write("../action.yml", string(action))
 	w.commit()
-	binary, err := exec.LookPath("scim-sync")
-	must(t, err)
-	s := story{w, &runner{t: t, origin: tempDir(t), github: newFakeGitHub(t), prebuilt: binary}}
+	s := story{w, &runner{t: t, origin: tempDir(t), github: newFakeGitHub(t)}}
 	gitIn(t, s.origin, "init", "--bare", "-b", "main")
 	w.git("push", s.origin, "main")
 

@@ -2,7 +2,6 @@
 package scaffold
 
 import (
-	"bytes"
 	"embed"
 	"errors"
 	"fmt"
@@ -11,9 +10,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"regexp"
 	"slices"
-	"text/template"
 
 	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/diag"
@@ -22,49 +19,41 @@ import (
 //go:embed templates starter
 var embedded embed.FS
 
-// Setup is what differs between one repository's workflows and another's.
-type Setup struct {
-	Dir string
-	// Sandbox is for scim-sync's own repository, which has the tool and no Braze company.
-	Sandbox bool
-}
-
-// The directory goes into YAML and GitHub expressions as it is, so it must need no escaping.
-var plainDir = regexp.MustCompile(`^[\p{L}\p{N}_][\p{L}\p{N}_./ -]*$`)
-
-// Workflows returns the three workflows by their paths in a repository.
-func Workflows(setup Setup) (map[string][]byte, error) {
-	if !plainDir.MatchString(setup.Dir) {
-		return nil, diag.Problem{Message: fmt.Sprintf("the directory name %q cannot go into a workflow", setup.Dir), Hint: "use letters, digits, spaces, and . _ - /"}
-	}
-	// GitHub's own expressions use double braces.
-	templates, err := template.New("").Delims("<%", "%>").ParseFS(embedded, "templates/*")
-	if err != nil {
-		return nil, err
-	}
-	files := map[string][]byte{}
-	for _, name := range []string{"plan", "apply", "drift"} {
-		var out bytes.Buffer
-		if err := templates.ExecuteTemplate(&out, name+".yml", setup); err != nil {
-			return nil, err
-		}
-		files[".github/workflows/scim-sync-"+name+".yml"] = out.Bytes()
-	}
-	return files, nil
-}
-
 // Outcome is one file that was written, or that existed and was kept.
 type Outcome struct {
 	Path string
 	Kept bool
 }
 
-// Write fills the repository at root. dir is a slash-separated path inside it.
-func Write(root, dir string) ([]Outcome, error) {
-	files, err := Workflows(Setup{Dir: dir})
+// Result is what was done, and what is left for a person.
+type Result struct {
+	Files []Outcome
+	// Suffix ends the names of the directory's environments, tag and journal. The first directory has none.
+	Suffix string
+	// Unfilled are the required settings that a workflow still lacks.
+	Unfilled []Setting
+	// HadVariables says that the replaced workflows took their settings from repository variables.
+	HadVariables bool
+}
+
+// Write fills the repository at root, and overwrites nothing. dir is a slash-separated path inside it.
+func Write(root, dir string, given Values) (Result, error) {
+	set, err := findSet(root, dir)
 	if err != nil {
-		return nil, err
+		return Result{}, err
 	}
+	if len(given) > 0 && len(set.files) > 0 {
+		return Result{}, diag.Problem{Message: fmt.Sprintf("%s has workflows already, and init does not overwrite them", dir), Hint: "add --update to put these values into them"}
+	}
+	files, result, err := set.render(given)
+	if err != nil {
+		return Result{}, err
+	}
+	result.Files, err = writeMissing(root, dir, files)
+	return result, err
+}
+
+func writeMissing(root, dir string, files map[string][]byte) (_ []Outcome, err error) {
 	if files[path.Join(dir, ".schema.json")], err = Schema("", nil); err != nil {
 		return nil, err
 	}

@@ -1,7 +1,7 @@
-# Applies everything since the tag scim-sync/applied, and moves the tag only after full success,
+# Applies everything since the tag scim-sync/applied<% .Suffix %>, and moves the tag only after full success,
 # so a failed or skipped run is made up by the next. It always takes the newest main, so
 # re-running an old run never applies an old commit.
-name: scim-sync apply
+name: scim-sync apply<% .Suffix %>
 
 on:
   push:
@@ -20,29 +20,39 @@ on:
         default: ""
 
 permissions: {}
+<%- template "settings" . %>
 
 concurrency:
-  group: scim-sync-apply
+  group: scim-sync-apply<% .Suffix %>
   cancel-in-progress: false
 
 jobs:
-  apply:
+  apply<% .Suffix %>:
     if: github.ref == 'refs/heads/main'
-    runs-on: ${{ vars.SCIM_SYNC_RUNNER || 'ubuntu-latest' }}
+    runs-on: "<% .Runner %>"
     timeout-minutes: 60
-    environment: braze-apply
+    environment: braze-apply<% .Suffix %>
     permissions:
-      contents: write # to move the tag
+      contents: write # for the tag and the journal
+      issues: write # to report a scheduled run that fails
       pull-requests: write
     steps:
 <%- template "require" . %>
 <%- template "checkout" . %>
 <%- template "applied" . %>
+<%- if not .Sandbox %>
+      - name: Leave the first apply to a person
+        if: steps.applied.outputs.ref == '' && github.event_name != 'workflow_dispatch'
+        run: |
+          echo "::error::There is no tag scim-sync/applied<% .Suffix %> yet, so this run would apply everyone, and no pull request has shown that plan. Read it with scim-sync plan, then run this workflow by hand from the Actions tab."
+          exit 1
+<%- end %>
       - name: Plan
         uses: ./tool
         with:
           command: plan
-          since: ${{ !inputs.revert-drift && steps.applied.outputs.ref || '' }}
+          since: ${{ steps.applied.outputs.ref }}
+          everyone: ${{ inputs.revert-drift }}
           max-deletes: ${{ inputs.max-deletes }}
           plan-file: ${{ runner.temp }}/plan.json
 <%- template "braze" . %>
@@ -60,16 +70,22 @@ jobs:
         with:
           command: apply
           plan-file: ${{ runner.temp }}/plan.json
+<%- if not .Sandbox %>
+          reviewed: ${{ github.event_name != 'workflow_dispatch' }}
+<%- end %>
+          journal: ${{ runner.temp }}/journal.jsonl
           result-file: ${{ runner.temp }}/result.json
 <%- template "braze" . %>
+<%- template "journal" . %>
       - name: Move the tag
         working-directory: files
-        run: git push --force origin HEAD:refs/tags/scim-sync/applied
+        run: git push --force origin HEAD:refs/tags/scim-sync/applied<% .Suffix %>
       - name: Keep the plan and the result
         if: ${{ always() && steps.saved.outputs.exists == 'true' }}
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v6
         with:
           name: scim-sync-apply-${{ github.run_attempt }}
           path: |
             ${{ runner.temp }}/plan.json
             ${{ runner.temp }}/result.json
+            ${{ runner.temp }}/journal.jsonl

@@ -1,5 +1,5 @@
 # Reads every user, and keeps one issue open for as long as Braze differs from main.
-name: scim-sync drift
+name: scim-sync drift<% .Suffix %>
 
 on:
   schedule:
@@ -7,17 +7,18 @@ on:
   workflow_dispatch:
 
 permissions: {}
+<%- template "settings" . %>
 
 concurrency:
-  group: scim-sync-drift
+  group: scim-sync-drift<% .Suffix %>
   cancel-in-progress: false
 
 jobs:
-  drift:
+  drift<% .Suffix %>:
     if: github.ref == 'refs/heads/main'
-    runs-on: ${{ vars.SCIM_SYNC_RUNNER || 'ubuntu-latest' }}
+    runs-on: "<% .Runner %>"
     timeout-minutes: 30
-    environment: braze-read
+    environment: braze-read<% .Suffix %>
     permissions:
       contents: read
       issues: write
@@ -35,5 +36,7 @@ jobs:
         uses: ./tool
         with:
           command: drift
-          roster: ${{ vars.SCIM_SYNC_ROSTER }}
+<%- range .Variables %><% if .DriftInput %>
+          <% .Flag %>: ${{ env.<% .Variable %> }}
+<%- end %><% end %>
 <%- template "braze" . %>

@@ -1,23 +1,29 @@
 # Braze's only token can write. With pull_request_target this workflow comes from main, and
-# scim-sync from a trusted ref. The pull request's files are only read: never add a step that runs them.
-name: scim-sync plan
+# scim-sync from a pinned commit. The pull request's files are only read: never add a step that runs them.
+name: scim-sync plan<% .Suffix %>
 
 on:
   pull_request_target:
     branches: [main]
+    # A change of base branch is an edit. Other edits plan too, since a skipped check would hide a failed one.
+    types: [opened, synchronize, reopened, edited]
+  merge_group:
+    branches: [main]
 
 permissions: {}
+<%- template "settings" . %>
 
 concurrency:
-  group: scim-sync-plan-${{ github.event.pull_request.number }}
+  group: scim-sync-plan<% .Suffix %>-${{ github.event.pull_request.number || github.sha }}
   cancel-in-progress: true
 
 jobs:
-  plan:
-    if: github.event.pull_request.head.repo.full_name == github.repository
-    runs-on: ${{ vars.SCIM_SYNC_RUNNER || 'ubuntu-latest' }}
+  plan<% .Suffix %>:
+    # After the merge, the comment is the record of what reviewers saw.
+    if: github.event.pull_request.state == 'open' && github.event.pull_request.head.repo.full_name == github.repository
+    runs-on: "<% .Runner %>"
     timeout-minutes: 20
-    environment: braze-read
+    environment: braze-read<% .Suffix %>
     permissions:
       contents: read
       pull-requests: write
@@ -33,8 +39,8 @@ jobs:
           since: ${{ steps.applied.outputs.ref }}
 <%- template "braze" . %>
 
-  validate-fork:
-    if: github.event.pull_request.head.repo.full_name != github.repository
+  validate-fork<% .Suffix %>:
+    if: github.event.pull_request.state == 'open' && github.event.pull_request.head.repo.full_name != github.repository
     runs-on: ubuntu-latest
     timeout-minutes: 10
     permissions:
@@ -42,6 +48,27 @@ jobs:
     steps:
 <%- template "checkout" . %>
 <%- template "merge" . %>
+      - name: Validate
+        uses: ./tool
+        with:
+          command: validate
+<%- template "where" . %>
+
+  # A merge queue runs the queued copy of this file, so this job has no environment and no Braze token.
+  validate-queue<% .Suffix %>:
+    if: github.event_name == 'merge_group'
+    runs-on: ubuntu-latest
+    timeout-minutes: 10
+    permissions:
+      contents: read
+    steps:
+<%- template "tool" . %>
+      - name: Check out the queued changes
+        uses: actions/checkout@v6
+        with:
+          ref: ${{ github.sha }}
+          path: files
+          persist-credentials: false
       - name: Validate
         uses: ./tool
         with:

@@ -1,31 +1,38 @@
+<%- define "settings" %>
+<%- if .Variables %>
+
+# These decide where the token goes and what code sees it. Never take them from repository
+# variables, which anyone with write access can change with no review.
+env:
+<%- range .Variables %>
+  <% .Variable %>: "<% index $.Values .Flag %>"
+<%- end %>
+<%- end %>
+<%- end %>
+
 <%- define "require" %>
 <%- if not .Sandbox %>
       - name: Check the Braze settings
         env:
-          SCIM_SYNC_URL: ${{ vars.SCIM_SYNC_URL }}
-          SCIM_SYNC_ORIGIN: ${{ vars.SCIM_SYNC_ORIGIN }}
           HAS_TOKEN: ${{ secrets.SCIM_SYNC_TOKEN != '' }}
         run: |
-          missing=
-          [ -n "$SCIM_SYNC_URL" ] || missing="$missing the variable SCIM_SYNC_URL,"
-          [ -n "$SCIM_SYNC_ORIGIN" ] || missing="$missing the variable SCIM_SYNC_ORIGIN,"
-          [ "$HAS_TOKEN" = true ] || missing="$missing the secret SCIM_SYNC_TOKEN in this job's environment,"
-          if [ -n "$missing" ]; then
-            echo "::error::Not set:${missing%,}. See this repository's Settings."
+          if [ -z "$BRAZE_URL" ] || [ -z "$BRAZE_ORIGIN" ]; then
+            echo "::error::Fill in BRAZE_URL and BRAZE_ORIGIN in the workflows: scim-sync init --update --dir '<% .Dir %>' --url URL --origin ORIGIN"
+            exit 1
+          fi
+          if [ "$HAS_TOKEN" != true ]; then
+            echo "::error::Not set: the secret SCIM_SYNC_TOKEN in this job's environment. See this repository's Settings."
             exit 1
           fi
 <%- end %>
 <%- end %>
 
-<%- define "checkout" %>
+<%- define "tool" %>
 <%- if not .Sandbox %>
       - name: Check where scim-sync comes from
-        env:
-          REPOSITORY: ${{ vars.SCIM_SYNC_REPOSITORY }}
-          REF: ${{ vars.SCIM_SYNC_REF }}
         run: |
-          if [ -z "$REPOSITORY" ] || [ -z "$REF" ]; then
-            echo "::error::Set the repository variables SCIM_SYNC_REPOSITORY (owner/name of a copy of scim-sync that you trust) and SCIM_SYNC_REF (a commit in it)."
+          if [[ -z $TOOL_REPOSITORY || ! $TOOL_COMMIT =~ ^[0-9a-f]{40}$ ]]; then
+            echo "::error::Fill in TOOL_REPOSITORY and TOOL_COMMIT, a full commit hash, in the workflows: scim-sync init --update --dir '<% .Dir %>' --repository OWNER/NAME --ref COMMIT"
             exit 1
           fi
 <%- end %>
@@ -33,18 +40,31 @@
         uses: actions/checkout@v6
         with:
 <%- if .Sandbox %>
-          ref: main
+          ref: refs/heads/main
 <%- else %>
-          repository: ${{ vars.SCIM_SYNC_REPOSITORY }}
-          ref: ${{ vars.SCIM_SYNC_REF }}
+          repository: ${{ env.TOOL_REPOSITORY }}
+          ref: ${{ env.TOOL_COMMIT }}
           token: ${{ secrets.SCIM_SYNC_REPOSITORY_TOKEN || github.token }}
 <%- end %>
           path: tool
           persist-credentials: false
+<%- if not .Sandbox %>
+      # GitHub only warns of an input that an action lacks, so an old one would apply without review.
+      - name: Check that scim-sync is new enough
+        run: |
+          if ! grep -q '^  reviewed:' tool/action.yml; then
+            echo "::error::TOOL_COMMIT is older than these workflows. Pin a newer one: scim-sync init --update --dir '<% .Dir %>' --ref COMMIT"
+            exit 1
+          fi
+<%- end %>
+<%- end %>
+
+<%- define "checkout" %>
+<%- template "tool" . %>
       - name: Check out the newest main, with its history
         uses: actions/checkout@v6
         with:
-          ref: main
+          ref: refs/heads/main
           path: files
           fetch-depth: 0
 <%- end %>
@@ -68,14 +88,54 @@
         id: applied
         working-directory: files
         run: |
-          if git show-ref --quiet --verify refs/tags/scim-sync/applied; then
-            echo "ref=refs/tags/scim-sync/applied" >>"$GITHUB_OUTPUT"
+          if git show-ref --quiet --verify refs/tags/scim-sync/applied<% .Suffix %>; then
+            echo "ref=refs/tags/scim-sync/applied<% .Suffix %>" >>"$GITHUB_OUTPUT"
           fi
+<%- end %>
+
+<%- define "journal" %>
+      # The branch is never checked out, so nothing on it can run, and never forced, so no line is lost.
+      - name: Add to the journal
+        if: ${{ always() && steps.saved.outputs.exists == 'true' }}
+        working-directory: files
+        env:
+          BRANCH: refs/heads/scim-sync/journal<% .Suffix %>
+          GIT_INDEX_FILE: ${{ runner.temp }}/journal.index
+        run: |
+          [ -s "$RUNNER_TEMP/journal.jsonl" ] || exit 0
+          commit=
+          for pause in 0 0 1 2 4 8; do
+            sleep "$pause"
+            parent=()
+            git read-tree --empty
+            if git fetch --quiet --no-tags origin "$BRANCH" 2>/dev/null; then
+              tip=$(git rev-parse FETCH_HEAD)
+              # A push can arrive although its reply is lost.
+              if [ -n "$commit" ] && git merge-base --is-ancestor "$commit" "$tip"; then exit 0; fi
+              parent=(-p "$tip")
+              git read-tree "$tip"
+            fi
+            : >"$RUNNER_TEMP/earlier.jsonl"
+            if old=$(git rev-parse --quiet --verify :journal.jsonl); then
+              git cat-file blob "$old" >"$RUNNER_TEMP/earlier.jsonl"
+            fi
+            blob=$(awk 1 "$RUNNER_TEMP/earlier.jsonl" "$RUNNER_TEMP/journal.jsonl" | git hash-object -w --stdin)
+            git update-index --add --cacheinfo "100644,$blob,journal.jsonl"
+            commit=$(git -c user.name=scim-sync -c user.email=scim-sync@invalid commit-tree "${parent[@]}" \
+              -m "Record run $GITHUB_RUN_ID, attempt $GITHUB_RUN_ATTEMPT" "$(git write-tree)")
+            if git push --quiet origin "$commit:$BRANCH"; then exit 0; fi
+          done
+          echo "::error::Cannot push to $BRANCH. Let this workflow push to it, and add this run's line from the artifact's journal.jsonl."
+          exit 1
 <%- end %>
 
 <%- define "where" %>
           working-directory: files
           dir: "<% .Dir %>"
+<%- if not .Sandbox %>
+          archive: ${{ env.TOOL_ARCHIVE }}
+          sha256: ${{ env.TOOL_SHA256 }}
+<%- end %>
 <%- end %>
 
 <%- define "braze" %>
@@ -83,8 +143,8 @@
 <%- if .Sandbox %>
           sandbox: ${{ runner.temp }}/sandbox.yaml
 <%- else %>
-          url: ${{ vars.SCIM_SYNC_URL }}
-          origin: ${{ vars.SCIM_SYNC_ORIGIN }}
+          url: ${{ env.BRAZE_URL }}
+          origin: ${{ env.BRAZE_ORIGIN }}
           token: ${{ secrets.SCIM_SYNC_TOKEN }}
 <%- end %>
 <%- end %>

@@ -1,0 +1,133 @@
+package main
+
+import (
+	"encoding/json"
+	"io"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/scim-sync/scim-sync/internal/sandbox"
+)
+
+const journalBranch = "scim-sync/journal"
+
+// journal demands a number of JSON lines, and that no commit took one away. It returns the last.
+func (s story) journal(branch string, want int) result {
+	t := s.world.t
+	t.Helper()
+	lines := strings.Split(gitIn(t, s.origin, "show", branch+":journal.jsonl"), "\n")
+	r := result{t: t, stdout: lines[len(lines)-1]}
+	if len(lines) != want {
+		r.fail("the journal has %d lines, want %d", len(lines), want)
+	}
+	for _, line := range lines {
+		if !json.Valid([]byte(line)) || strings.Contains(line, s.server.Token) {
+			r.fail("the journal has the line %s", line)
+		}
+	}
+	if changes := gitIn(t, s.origin, "log", "--format=", "--numstat", branch); strings.Count(changes, "1\t0\tjournal.jsonl") != want {
+		r.fail("the journal's commits did not each add one line:\n%s", changes)
+	}
+	return r
+}
+
+func TestTheJournalAndCommentsKeepEveryRunThatWrote(t *testing.T) {
+	t.Parallel()
+	s := runningStory(t)
+	s.open(1, "main")
+	s.remove("bob.yaml")
+	s.declare("cy")
+	s.push(1, here).exits(0)
+	s.server.SetFaults(sandbox.Fault{Kind: sandbox.StatusFault, Method: "POST"})
+	s.merge(1).exits(1)
+	s.journal(journalBranch, 1).has("bob@", "failed", s.git("rev-parse", "main"))
+	s.github.commentsOn(t, 1, 2).has("1 deleted")
+
+	// The retry adds to both records.
+	s.server.SetFaults()
+	s.counted("apply", "push", contexts{"github.run_attempt": "2"}).exits(0)
+	s.journal(journalBranch, 2).has("cy@").lacks("bob@")
+	s.github.commentsOn(t, 1, 3).has("1 created")
+	s.plans("")
+
+	s.counted("apply", "schedule", nil).exits(0)
+	s.journal(journalBranch, 2)
+}
+
+func TestACancelledJobKeepsItsRecord(t *testing.T) {
+	t.Parallel()
+	s := runningStory(t)
+	s.open(1, "main")
+	s.declare("cy")
+	s.commit()
+	s.cancel = make(chan struct{}, 1)
+	s.between(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		if r.Method != http.MethodPost {
+			next.ServeHTTP(w, r)
+			return
+		}
+		_, _ = io.Copy(io.Discard, r.Body)
+		s.cancel <- struct{}{}
+		<-r.Context().Done()
+	})
+	s.merge(1).exits(1)
+	s.journal(journalBranch, 1).has("cy@", `"status":"unknown"`)
+	s.github.commentsOn(t, 1, 1).has("cy@example.com")
+	s.tagIsAt("main~1")
+}
+
+// onPush gives the job's clone a hook that runs once, between the fetch of the journal and its push.
+func (s story) onPush(script string) {
+	s.before = func(step string) {
+		if step == "Add to the journal" {
+			hooks := filepath.Join(s.workspace, "files/.git/hooks")
+			must(s.world.t, os.MkdirAll(hooks, 0o755))
+			must(s.world.t, os.WriteFile(hooks+"/pre-push", []byte("#!/bin/sh -e\nrm \"$0\"\n"+script), 0o700))
+		}
+	}
+}
+
+func TestTheJournalLosesNoLineWhenPushesRace(t *testing.T) {
+	t.Parallel()
+	s := runningStory(t)
+	rival := tempDir(t)
+	gitIn(t, rival, "init", "-b", journalBranch)
+	rivalPush := `unset GIT_INDEX_FILE GIT_DIR; cd '` + rival + `'; git pull -q "$2" ` + journalBranch + ` || true
+		echo '{"rival":true}' >>journal.jsonl; git add .; git commit -qm rival; git push -q "$2" HEAD`
+	for _, c := range []struct {
+		name, hook string
+		lines      int
+	}{
+		{"cy", rivalPush, 2}, // both create the branch
+		{"dee", rivalPush, 4},
+		{"eve", `read -r _ commit ref _; git push -q "$2" "$commit:$ref"; exit 1`, 5}, // the reply is lost
+	} {
+		s.declare(c.name)
+		s.pushMain()
+		s.onPush(c.hook)
+		s.counted("apply", "push", nil).exits(0)
+		s.journal(journalBranch, c.lines).has(c.name + "@")
+	}
+	s.plans("")
+}
+
+func TestANightlyFailureKeepsAnIssueOpen(t *testing.T) {
+	t.Parallel()
+	s := runningStory(t)
+	s.token = "revoked"
+	s.counted("drift", "schedule", nil).exits(1)
+	s.github.issuesAre(t, "open").has("401")
+	s.declare("cy")
+	s.pushMain()
+	s.counted("apply", "schedule", nil).exits(1)
+	s.github.issuesAre(t, "open", "open").has("401")
+
+	s.token = s.server.Token
+	s.counted("apply", "schedule", nil).exits(0)
+	s.counted("drift", "schedule", nil).exits(0)
+	s.github.issuesAre(t, "closed", "closed")
+	s.plans("")
+}

@@ -1,0 +1,120 @@
+package scaffold
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func contents(t *testing.T, root, kind string) string {
+	data, err := os.ReadFile(filepath.Join(root, workflowPath(kind, "")))
+	check(t, err)
+	return string(data)
+}
+
+func replaceIn(t *testing.T, root, kind, old, with string) {
+	t.Helper()
+	text := contents(t, root, kind)
+	if !strings.Contains(text, old) {
+		t.Fatalf("the %s workflow lacks %q", kind, old)
+	}
+	check(t, os.WriteFile(filepath.Join(root, workflowPath(kind, "")), []byte(strings.ReplaceAll(text, old, with)), 0o600))
+}
+
+func TestUpdateRecognisesTheFirstRelease(t *testing.T) {
+	root := t.TempDir()
+	check(t, os.CopyFS(filepath.Join(root, workflowsDir), os.DirFS("../../cmd/scim-sync/testdata/v1-interface/workflows")))
+	for _, kind := range kinds {
+		replaceIn(t, root, kind, `dir: "users"`, `dir: "braze/my users"`)
+		if text := contents(t, root, kind); written(text).edited() {
+			t.Errorf("%s is not recognised; its fingerprint is %s", kind, fingerprint(text, "braze/my users"))
+		}
+		replaceIn(t, root, kind, "\n", "\r\n")
+	}
+	result, err := Update(root, "braze/my users", Values{"url": "EU-01"}, false)
+	check(t, err)
+	if !result.HadVariables || result.Suffix != "" || len(result.Unfilled) != 3 {
+		t.Errorf("the result is %+v", result)
+	}
+	for _, kind := range kinds {
+		if text := contents(t, root, kind); strings.Contains(text, "vars.") || !strings.Contains(text, `BRAZE_URL: "EU-01"`) {
+			t.Errorf("the %s workflow is\n%s", kind, text)
+		}
+	}
+}
+
+func TestUpdateKeepsValuesAndPinsAndRefusesToLoseEdits(t *testing.T) {
+	pin := "actions/checkout@" + strings.Repeat("a", 40) + " # v6"
+	for _, c := range []struct{ old, with, kept string }{
+		{`BRAZE_ORIGIN: ""`, "BRAZE_ORIGIN: https://example.com", `BRAZE_ORIGIN: "https://example.com"`},
+		{`ROSTER: ""`, "ROSTER: 'all staff.csv'", `ROSTER: "all staff.csv"`},
+		{`runs-on: "ubuntu-latest"`, "runs-on: fixed-ip", `runs-on: "fixed-ip"`},
+		{"actions/checkout@v6", pin, pin},
+		{`runs-on: "ubuntu-latest"`, "runs-on: [self-hosted, linux]", ""},
+		{`runs-on: "ubuntu-latest"`, "runs-on: ${{ vars.RUNNER }}", ""},
+		{`BRAZE_ORIGIN: ""`, `BRAZE_ORIGIN: "" # ask IT`, ""},
+		{"\nenv:\n", "\nenv:\n  HTTPS_PROXY: http://proxy.example\n", ""},
+		{"43 3", "0 5", ""},
+	} {
+		t.Run(c.with, func(t *testing.T) {
+			root := t.TempDir()
+			_, err := Write(root, "users", Values{"url": "US-01"})
+			check(t, err)
+			replaceIn(t, root, "drift", c.old, c.with)
+			before := contents(t, root, "plan") + contents(t, root, "drift")
+			_, err = Update(root, "users", Values{"repository": "acme/tool"}, false)
+			after := contents(t, root, "drift")
+			if c.kept == "" {
+				if err == nil || contents(t, root, "plan")+after != before {
+					t.Fatalf("the edit was not protected: %v", err)
+				}
+				return
+			}
+			check(t, err)
+			for _, want := range []string{c.kept, `"US-01"`, `"acme/tool"`} {
+				if !strings.Contains(after, want) || written(after).edited() {
+					t.Errorf("want %s, and no edits, in\n%s", want, after)
+				}
+			}
+		})
+	}
+}
+
+func TestNoValueCanCarryAnExpressionOrLeaveItsLine(t *testing.T) {
+	good := Values{
+		"url": "https://rest.iad-01.braze.com", "origin": "https://example.com", "repository": "acme/tool", "ref": strings.Repeat("a", 40),
+		"archive": "https://example.com/a.tar.gz", "sha256": strings.Repeat("b", 64), "runner": "fixed-ip", "roster": "hr/all.csv",
+	}
+	check(t, good.check(""))
+	for flag, value := range good {
+		for _, bad := range []string{"${{ vars.X }}", `"`, "'", `\`, "\n", "#", "`"} {
+			for _, at := range []int{0, len(value) / 2, len(value)} {
+				if text := value[:at] + bad + value[at:]; (Values{flag: text}).check("") == nil {
+					t.Errorf("--%s accepts %q", flag, text)
+				}
+			}
+		}
+	}
+}
+
+func TestEveryDirectoryGetsNamesOfItsOwn(t *testing.T) {
+	root, seen := t.TempDir(), map[string]bool{}
+	for _, dir := range []string{"users", "eu/users", "eu-users", "EU users", "日本", "中国", "a.lock"} {
+		first, err := Write(root, dir, nil)
+		check(t, err)
+		again, err := Update(root, dir, nil, false)
+		check(t, err)
+		if seen[first.Suffix] || again.Suffix != first.Suffix || !again.Files[0].Kept || (first.Suffix == "") != (dir == "users") {
+			t.Errorf("%s gets %+v, then %+v", dir, first, again)
+		}
+		seen[first.Suffix] = true
+	}
+}
