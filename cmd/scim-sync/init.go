@@ -24,7 +24,7 @@ func newInitCommand(c *console) *cobra.Command {
 		Use: "init", Args: atMost(0), ValidArgsFunction: cobra.NoFileCompletions,
 		Short: "start a repository: directory, settings, workflows",
 		Long: "Write a starter directory, an editor schema, and GitHub workflows for plan, apply and drift.\n" +
-			"It never overwrites a file. With --update it rewrites only the workflows, and keeps their values.",
+			"It never overwrites a file. With --update it rewrites only the workflows, and keeps their values;\nthe value none clears an optional one.",
 		Example: examples("scim-sync init", "scim-sync init --dir braze/users", "scim-sync init --update --url US-01 --origin https://example.com"),
 		RunE:    func(cmd *cobra.Command, _ []string) error { return runInit(c, cmd, o) },
 	}

@@ -53,7 +53,7 @@ func TestTheActionRunsOnlyThePinnedArchive(t *testing.T) {
 	drift(url+".gone.tar.gz", sum, true).exits(0).has("::warning::The archive could not be fetched", "No drift.")
 	url, sum = scriptArchive(t, "exit 126")
 	drift(url, sum, true).exits(0).has("::warning::The archive has no scim-sync that runs", "No drift.")
-	drift("", "", true).exits(0).has("No drift.").lacks("::warning::The archive")
+	drift("none", "none", true).exits(0).has("No drift.").lacks("::warning::The archive")
 }
 
 // BenchmarkActionStart times the action, from its first step to the end of a plan, with a real release archive.

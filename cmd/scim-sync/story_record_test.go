@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -74,7 +75,7 @@ func TestACancelledJobKeepsItsRecord(t *testing.T) {
 		<-r.Context().Done()
 	})
 	s.merge(1).exits(1)
-	s.journal(journalBranch, 1).has("cy@", `"status":"unknown"`)
+	s.journal(journalBranch, 1).has("cy@", `"outcome":"unknown"`)
 	s.github.commentsOn(t, 1, 1).has("cy@example.com")
 	s.tagIsAt("main~1")
 }
@@ -114,6 +115,21 @@ func TestTheJournalLosesNoLineWhenPushesRace(t *testing.T) {
 	s.plans("")
 }
 
+func TestAJournalThatCannotBePushedFailsTheRun(t *testing.T) {
+	t.Parallel()
+	s := runningStory(t)
+	gitIn(t, s.origin, "branch", "scim-sync", "main")                           // git cannot have scim-sync/journal beside it
+	s.before = func(string) { s.runner.env["BASH_FUNC_sleep%%"] = "() { :; }" } // no pauses
+	s.declare("cy")
+	s.pushMain()
+	r := s.counted("apply", "push", nil).exits(1).has("::error::Cannot push to refs/heads/" + journalBranch)
+	if !slices.Contains(s.artifacts, "journal.jsonl") {
+		r.fail("the artifacts are %v", s.artifacts)
+	}
+	s.tagIsAt("main~1")
+	s.plans("")
+}
+
 func TestANightlyFailureKeepsAnIssueOpen(t *testing.T) {
 	t.Parallel()
 	s := runningStory(t)
@@ -130,4 +146,41 @@ func TestANightlyFailureKeepsAnIssueOpen(t *testing.T) {
 	s.counted("drift", "schedule", nil).exits(0)
 	s.github.issuesAre(t, "closed", "closed")
 	s.plans("")
+}
+
+func TestA502OrALockedPullRequestDoesNotHoldTheTagBack(t *testing.T) {
+	t.Parallel()
+	s := runningStory(t)
+	g := s.github
+	s.open(1, "main")
+	s.remove("bob.yaml")
+	s.push(1, here).exits(0)
+	g.with(func() {
+		g.faults = []githubFault{{match: "/pulls", status: 502, times: 1}, {match: "POST", status: 502, times: 1}}
+	})
+	s.merge(1).exits(0)
+	g.commentsOn(t, 1, 2).has("1 deleted")
+	s.tagIsAt("main")
+
+	s.open(2, "main")
+	s.declare("cy")
+	s.commit()
+	g.with(func() { g.locked[2] = true })
+	s.merge(2).exits(0).has("::warning", "locked")
+	s.tagIsAt("main")
+	s.plans("")
+}
+
+func TestRevertingDriftStillChecksTheTag(t *testing.T) {
+	t.Parallel()
+	s := runningStory(t)
+	s.git("checkout", "-b", "ahead")
+	s.declare("cy")
+	s.commit()
+	s.git("push", "--force", s.origin, "HEAD:refs/tags/scim-sync/applied")
+	s.grant("ann", "export_user_data")
+	r := s.counted("apply", "workflow_dispatch", contexts{"inputs.revert-drift": "true"}).exits(1).has("scim-sync/applied")
+	if r.count("PUT") > 0 {
+		r.fail("it wrote, although the tag is ahead of main")
+	}
 }

@@ -118,12 +118,14 @@ func TestTwoCompaniesShareNothing(t *testing.T) {
 	s.declare("cy")
 	s.pushMain()
 
+	s.token = eu.server.Token
 	s.counted("apply-eu-users", "push", nil).exits(1).has("no tag scim-sync/applied-eu-users")
 	s.counted("apply-eu-users", "workflow_dispatch", nil).exits(0).costs(0, 0)
 	if !slices.Equal(s.environments, []string{"braze-apply-eu-users"}) {
 		t.Errorf("the environments are %q", s.environments)
 	}
 	s.tagIsAt("main~1")
+	s.token = s.server.Token
 	s.counted("apply", "push", nil).exits(0)
 	s.wantAccounts("ann bob cy")
 	eu.wantAccounts("zoe")
@@ -143,6 +145,7 @@ func TestUpdatedWorkflowsOfTheFirstReleaseCarryOnFromItsTag(t *testing.T) {
 	s.declare("cy")
 	s.pushMain()
 	s.settings = nil
-	s.counted("apply", "push", nil).exits(0).costs(2, 1)
+	s.counted("apply", "push", nil).exits(0).has("changed since refs/tags/scim-sync/applied")
+	s.wantAccounts("ann bob cy")
 	s.plans("")
 }

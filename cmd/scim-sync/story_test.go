@@ -159,7 +159,7 @@ func TestTheWholeLoop(t *testing.T) {
 	s.wantAccounts("ann cy")
 	s.tagIsAt("main")
 	s.plans("")
-	g.commentsOn(t, 1, 2).has("1 created, 0 updated, 1 deleted").lacks("failed")
+	g.commentsOn(t, 1, 3).has("1 created, 0 updated, 1 deleted").lacks("failed")
 
 	// Re-running the oldest run brings nothing back, and the daily run costs nothing.
 	s.counted("apply", "push", contexts{"github.sha": first, "github.run_attempt": "2"}).exits(0).costs(0, 0)
@@ -219,12 +219,13 @@ func TestWorkflowsFailClearlyWhenUnconfigured(t *testing.T) {
 	s.token = s.server.Token
 
 	// The repository's variables are all set, and fill in nothing.
-	s.init("--update", "--ref=")
-	s.pushMain()
-	s.counted("drift", "schedule", nil).exits(1).has("::error::Fill in TOOL_REPOSITORY and TOOL_COMMIT").costs(0, 0)
-	s.init("--update", "--url=")
+	must(t, os.RemoveAll(s.path("../.github")))
+	s.init()
 	s.pushMain()
 	s.counted("apply", "workflow_dispatch", nil).exits(1).has("::error::Fill in BRAZE_URL").costs(0, 0)
+	s.init("--update", "--url", s.world.env["SCIM_SYNC_URL"], "--origin", sandbox.Origin)
+	s.pushMain()
+	s.counted("drift", "schedule", nil).exits(1).has("::error::Fill in TOOL_REPOSITORY and TOOL_COMMIT").costs(0, 0)
 
 	// An action that would ignore the input reviewed is refused.
 	s.init(append(s.filledIn(), "--update", "--repository", here, "--ref", s.oldAction(t))...)

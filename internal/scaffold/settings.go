@@ -45,7 +45,7 @@ var Settings = []Setting{
 		valid: matches(`^(https?://[\w.-]+|[\w-]+(\.[\w-]+)+)(:\d+)?(/[\w./-]*)?$`), want: "an origin such as https://example.com",
 	},
 	{
-		Flag: "repository", Variable: "TOOL_REPOSITORY", Usage: "the `OWNER/NAME` of a copy of scim-sync that you trust", required: true,
+		Flag: "repository", Variable: "TOOL_REPOSITORY", Usage: "a `REPO` with a copy of scim-sync that you trust, as owner/name", required: true,
 		valid: matches(`^\w[\w-]*/[\w.-]*\w[\w.-]*$`), want: "a repository on GitHub as owner/name",
 	},
 	{
@@ -89,11 +89,18 @@ func isArchive(text string) bool {
 	return err == nil && plainURL(text) && u.Hostname() != "" && safe.ForToken(u) && strings.HasSuffix(u.Path, ".tar.gz")
 }
 
-// tidy gives hashes the one spelling that the workflows accept.
+// tidy gives hashes the one spelling that the workflows accept, and clears an optional value that is "none".
 func (v Values) tidy() {
-	for flag, value := range v {
-		if v[flag] = strings.TrimSpace(value); flag == "ref" || flag == "sha256" {
-			v[flag] = strings.ToLower(v[flag])
+	for _, s := range Settings {
+		value, ok := v[s.Flag]
+		switch value = strings.TrimSpace(value); {
+		case !ok:
+		case value == "none" && !s.required:
+			v[s.Flag] = ""
+		case s.Flag == "ref" || s.Flag == "sha256":
+			v[s.Flag] = strings.ToLower(value)
+		default:
+			v[s.Flag] = value
 		}
 	}
 }

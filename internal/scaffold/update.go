@@ -125,7 +125,7 @@ func Update(root, dir string, given Values, force bool) (Result, error) {
 		if was := old.values(); !hasArchive && was["archive"] != "" && was["ref"] != "" && was["ref"] != written(files[name]).values()["ref"] {
 			problems = append(problems, diag.Problem{
 				Pos: diag.Pos{File: name}, Message: "--ref changes, but the workflow would still run the old archive",
-				Hint: "give --archive and --sha256 too, or give both as empty to build from source",
+				Hint: "give --archive and --sha256 too, or give both as none to build from source",
 			})
 		}
 	}

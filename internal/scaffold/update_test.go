@@ -3,6 +3,8 @@ package scaffold
 import (
 	"os"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -100,6 +102,22 @@ func TestNoValueCanCarryAnExpressionOrLeaveItsLine(t *testing.T) {
 				if text := value[:at] + bad + value[at:]; (Values{flag: text}).check("") == nil {
 					t.Errorf("--%s accepts %q", flag, text)
 				}
+			}
+		}
+	}
+}
+
+func TestWorkflowsTakeNothingFromVariablesOrAmbiguousRefs(t *testing.T) {
+	files, err := Workflows(Setup{Dir: "users"})
+	check(t, err)
+	allowed := []string{
+		"ref: refs/heads/main", "ref: ${{ env.TOOL_COMMIT }}", "ref: ${{ github.sha }}",
+		"secrets.SCIM_SYNC_TOKEN", "secrets.SCIM_SYNC_REPOSITORY_TOKEN", "inputs.revert-drift", "inputs.max-deletes",
+	}
+	for name, text := range files {
+		for _, used := range regexp.MustCompile(`\bref: .*|\b(vars|secrets|inputs)\.[\w-]+|actions/cache`).FindAllString(string(text), -1) {
+			if !slices.Contains(allowed, used) {
+				t.Errorf("%s uses %s", name, used)
 			}
 		}
 	}

@@ -50,7 +50,7 @@ func (s Setup) workflow(kind string) (string, error) {
 		return "", err
 	}
 	if (s.Values["archive"] == "") != (s.Values["sha256"] == "") {
-		return "", diag.Problem{Message: "--archive and --sha256 go together", Hint: "give both, or give both as empty to build from source"}
+		return "", diag.Problem{Message: "--archive and --sha256 go together", Hint: "give both, or give both as none to build from source"}
 	}
 	// GitHub's own expressions use double braces.
 	templates, err := template.New("").Delims("<%", "%>").ParseFS(embedded, "templates/*")
