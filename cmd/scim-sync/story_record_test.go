@@ -2,10 +2,9 @@ package main
 
 import (
 	"encoding/json"
+	"fmt"
 	"io"
 	"net/http"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -80,14 +79,12 @@ func TestACancelledJobKeepsItsRecord(t *testing.T) {
 	s.tagIsAt("main~1")
 }
 
-// onPush gives the job's clone a hook that runs once, between the fetch of the journal and its push.
+// onPush puts a script in place of the job's first git push, which is the journal's.
 func (s story) onPush(script string) {
-	s.before = func(step string) {
-		if step == "Add to the journal" {
-			hooks := filepath.Join(s.workspace, "files/.git/hooks")
-			must(s.world.t, os.MkdirAll(hooks, 0o755))
-			must(s.world.t, os.WriteFile(hooks+"/pre-push", []byte("#!/bin/sh -e\nrm \"$0\"\n"+script), 0o700))
-		}
+	s.before = func(string) {
+		s.runner.env["BASH_FUNC_git%%"] = `() {
+			if [ "$1" = push ] && mkdir "$RUNNER_TEMP/pushed" 2>/dev/null; then (` + script + `); else command git "$@"; fi
+		}`
 	}
 }
 
@@ -96,15 +93,15 @@ func TestTheJournalLosesNoLineWhenPushesRace(t *testing.T) {
 	s := runningStory(t)
 	rival := tempDir(t)
 	gitIn(t, rival, "init", "-b", journalBranch)
-	rivalPush := `unset GIT_INDEX_FILE GIT_DIR; cd '` + rival + `'; git pull -q "$2" ` + journalBranch + ` || true
-		echo '{"rival":true}' >>journal.jsonl; git add .; git commit -qm rival; git push -q "$2" HEAD`
+	rivalPush := fmt.Sprintf(`(unset GIT_INDEX_FILE; cd %q; git pull -q %[2]q %[3]s
+		echo '{"rival":true}' >>journal.jsonl; git add .; git commit -qm rival; git push -q %[2]q HEAD); git "$@"`, rival, s.origin, journalBranch)
 	for _, c := range []struct {
 		name, hook string
 		lines      int
 	}{
 		{"cy", rivalPush, 2}, // both create the branch
 		{"dee", rivalPush, 4},
-		{"eve", `read -r _ commit ref _; git push -q "$2" "$commit:$ref"; exit 1`, 5}, // the reply is lost
+		{"eve", `git "$@"; exit 1`, 5}, // the reply is lost
 	} {
 		s.declare(c.name)
 		s.pushMain()
