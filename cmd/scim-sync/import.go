@@ -34,7 +34,7 @@ func newImportCommand(c *console) *cobra.Command {
 	dirFlag(cmd, &o.dir)
 	formatFlag(cmd, c, dataFormats)
 	rosterFlag(cmd, &o.roster)
-	cmd.Flags().BoolVar(&o.force, "force", false, "replace the declarations that differ from Braze")
+	cmd.Flags().BoolVar(&o.force, "force", false, "amend the declarations that differ from Braze, keeping profiles, expiries and comments")
 	brazeFlags(cmd, &o.braze, &o.dir)
 	return cmd
 }

@@ -48,10 +48,9 @@ func TestForceAdoptsAHandMadeChangeAndKeepsTheNeighbours(t *testing.T) {
 	w.write("all.yaml", crlf(a+person("b", "view_campaigns")+"profiles: [p]\nexpires: 2030-01-01\n"+c))
 	w.grant("b", "brand_new")
 	w.run(0, "import", "b@example.com").has("1 already declared").costs(0, 0)
-	w.run(0, "import", "a@example.com", "b@example.com", "--force").has("~ b@example.com  (replaced in", "Imported 1 user.", "without profile p", "extraPermissions for workspace: brand_new")
+	w.run(0, "import", "a@example.com", "b@example.com", "--force").has("~ b@example.com  (changed in", "Imported 1 user.", "extraPermissions for workspace: brand_new")
 	w.plans("")
-	const b = "userName: b@example.com\nname: {givenName: b, familyName: Test}\ndepartment: pm\nexpires: \"2030-01-01\"\npermissions:\n  appGroup:\n" +
-		"    - appGroupName: Production\n      appGroupPermissions:\n        - brand_new\n        - view_campaigns\n"
+	b := person("b", "brand_new", "view_campaigns") + "profiles: [p]\nexpires: 2030-01-01\n"
 	if got := w.read("all.yaml"); got != crlf(a+b+c) {
 		t.Errorf("the file is now:\n%s", got)
 	}
@@ -63,7 +62,7 @@ func TestForceNeverLosesAnotherUser(t *testing.T) {
 	w.seed("a")
 	const pasted = "{totalResults: 2, Resources: [{userName: a@example.com}, {userName: b@example.com}]}\n"
 	w.write("pasted.yaml", pasted)
-	if r := w.run(1, "import", "a@example.com", "--force").has("b@example.com would have been lost"); w.read("pasted.yaml") != pasted {
-		r.fail("the file was changed")
-	}
+	w.run(0, "import", "a@example.com", "--force")
+	w.file("pasted.yaml").has("view_campaigns", ", {userName: b@example.com}]}\n")
+	w.plans("", "--target", "a@*")
 }

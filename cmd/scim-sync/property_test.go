@@ -36,13 +36,13 @@ func changeMeaning(t *rapid.T, user *perm.User) bool {
 	}
 	edits := []func(){
 		func() { toggle(&tree.Company, perm.CompanyScope) },
-		func() { tree.Roles = slices.Clone(sample.Roles[len(tree.Roles):]) },
+		func() { tree.Roles = slices.Clone(sample.Roles[min(len(tree.Roles), 1):]) },
 	}
 	for i := range tree.Workspaces {
 		entry := &tree.Workspaces[i]
 		edits = append(edits,
 			func() { tree.Workspaces = slices.Delete(tree.Workspaces, i, i+1) },
-			func() { entry.Sets = slices.Clone(sample.PermissionSets[len(entry.Sets):]) },
+			func() { entry.Sets = slices.Clone(sample.PermissionSets[min(len(entry.Sets), 1):]) },
 			func() { entry.Permissions = append(entry.Permissions, "added_by_braze_later") })
 		if len(entry.Sets) == 0 {
 			edits = append(edits, func() { toggle(&entry.Permissions, perm.WorkspaceScope) })

@@ -7,8 +7,11 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/desired"
@@ -100,6 +103,28 @@ func (d *Dir) Edit(edits Edits, name string, change func(*File) error) error {
 		edits[name] = after
 	}
 	return err
+}
+
+// EditAll is Edit for many files at once, by name. It returns why any could not be edited.
+func (d *Dir) EditAll(edits Edits, changes map[string]func(*File) error) diag.List {
+	names := slices.Sorted(maps.Keys(changes))
+	results, failures := make([]Edits, len(names)), make([]diag.List, len(names))
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i, name := range names {
+		group.Go(func() error {
+			if results[i] = (Edits{}); edits[name] != nil {
+				results[i][name] = edits[name]
+			}
+			failures[i] = diag.Of(d.Edit(results[i], name, changes[name]))
+			return nil
+		})
+	}
+	_ = group.Wait() // failures are in the list
+	for _, result := range results {
+		maps.Copy(edits, result)
+	}
+	return slices.Concat(failures...)
 }
 
 // Move notes in edits that a file gets another name.

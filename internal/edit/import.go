@@ -44,11 +44,13 @@ type importer struct {
 	config   *desired.Config
 	declared map[string]desired.User
 	today    perm.Date
+	// lapsing holds those whose accounts still have what has expired.
+	lapsing map[string]bool
 }
 
-// Import declares the accounts behind some addresses. With force, it also rewrites declarations that differ from Braze.
+// Import declares the accounts behind some addresses. With force, it also amends declarations that differ from Braze.
 func Import(ctx context.Context, dir *Dir, braze *reconcile.Braze, addresses []string, force bool, today perm.Date) (ImportReport, error) {
-	im := &importer{dir: dir, config: dir.Config, today: today, declared: byAddress(dir.Config)}
+	im := &importer{dir: dir, config: dir.Config, today: today, declared: byAddress(dir.Config), lapsing: map[string]bool{}}
 	im.ImportReport = ImportReport{Imported: []Imported{}, AlreadyDeclared: []string{}, NoAccount: []string{}}
 	snapshot, err := braze.Look(ctx, im.worthARequest(addresses, force))
 	if err == nil {
@@ -86,56 +88,94 @@ func (im *importer) worthARequest(addresses []string, force bool) []string {
 
 // write declares the accounts of a snapshot. It loads the result first, and writes nothing if that fails.
 func (im *importer) write(snapshot observed.Snapshot) error {
-	w := &writer{company: policy.Learn(snapshot), extra: im.config.Settings.ExtraPermissions, added: map[perm.Scope][]string{}}
-	edits, names := Edits{}, newNamer(im.dir.Shown(""))
+	words := &vocabulary{company: policy.Learn(snapshot), profiles: profilesByName(im.config), extra: im.config.Settings.ExtraPermissions, added: map[perm.Scope][]string{}}
+	edits, names, fresh := Edits{}, newNamer(im.dir.Shown("")), map[string]bool{}
 	accounts := im.accountsToWrite(snapshot)
-	// From the bottom of each file up, so that one replacement moves no line that another needs.
-	slices.SortStableFunc(accounts, func(a, b perm.User) int {
-		return cmp.Compare(im.declared[address.Key(b.UserName)].Pos.Line, im.declared[address.Key(a.UserName)].Pos.Line)
-	})
+	files := map[string]string{}
 	for _, account := range accounts {
 		old, declared := im.declared[address.Key(account.UserName)]
-		if old.Expires.Lapsed(im.today) {
-			old.Expires = ""
-		}
-		document, err := w.document(account, old.Expires)
-		if err != nil {
-			return err
-		}
-		name := im.dir.Name(old.Pos.File)
-		if declared {
-			edits[name] = replaceDocument(im.dir.Content(name, edits), old.Pos.Line, document)
-			im.warnOfLosses(old)
-		} else {
-			name = names.pick(account.UserName)
-			edits[name] = []byte(document)
-		}
-		im.Imported = append(im.Imported, Imported{UserName: account.UserName, File: im.dir.Shown(name), Replaced: declared})
-		if account.Department != "" && !meaning.IsDepartment(account.Department) {
-			im.warn(diag.Pos{File: im.dir.Shown(name)}, fmt.Sprintf("%s has the department %q, which the catalog lacks", account.UserName, account.Department),
-				"it is left out of the file, so the account keeps it")
+		if files[account.UserName] = im.dir.Name(old.Pos.File); !declared {
+			files[account.UserName], fresh[address.Key(account.UserName)] = names.pick(account.UserName), true
 		}
 	}
+	for _, group := range english.Group(accounts, func(account perm.User) string { return files[account.UserName] }) {
+		name := files[group[0].UserName]
+		if err := im.dir.Edit(edits, name, func(file *File) error {
+			im.adoptAll(file, group, words, im.dir.Shown(name))
+			return nil
+		}); err != nil {
+			return err
+		}
+	}
+	// A declaration can differ only by what has lapsed, which is not adopted.
+	im.Imported = slices.DeleteFunc(im.Imported, func(imported Imported) bool {
+		_, edited := edits[im.dir.Name(imported.File)]
+		if !edited {
+			im.AlreadyDeclared = append(im.AlreadyDeclared, imported.UserName)
+		}
+		return !edited
+	})
 	slices.SortFunc(im.Imported, func(a, b Imported) int { return address.Compare(a.UserName, b.UserName) })
-	if len(w.added) > 0 {
+	if len(words.added) > 0 {
 		name := cmp.Or(im.config.Settings.File, source.SettingsName)
-		settings, err := addExtraPermissions(im.dir.Content(name, nil), w.added)
+		settings, err := addExtraPermissions(im.dir.Content(name, nil), words.added)
 		if err != nil {
 			return err
 		}
-		edits[name], im.ExtraPermissions = settings, w.added
+		edits[name], im.ExtraPermissions = settings, words.added
 	}
-	if err := im.verify(edits, snapshot); err != nil {
+	after, err := im.dir.Load(edits)
+	if err != nil {
+		return WouldNotLoad{diag.Of(err)}
+	}
+	if len(fresh) > 0 && len(after.Profiles) > 0 {
+		after, edits = fitProfiles(im.dir, after, edits, fresh)
+	}
+	if err := im.verify(after, edits, snapshot); err != nil {
 		return err
 	}
 	return im.dir.Write(edits)
 }
 
+func (im *importer) adoptAll(file *File, accounts []perm.User, words *vocabulary, shown string) {
+	users := declarations(file)
+	for _, account := range accounts {
+		old, declared := im.declared[address.Key(account.UserName)]
+		a := adoption{declaration: users[address.Key(account.UserName)], vocabulary: words, user: old, today: im.today}
+		if !declared {
+			a.node = Set(Mapping(), "userName", Text(account.UserName))
+			file.Add(a.node)
+		} else if old.Absent { // what else the file says has not counted
+			for _, key := range []string{"state", "expires", "profiles", "permissions"} {
+				Delete(a.node, key)
+			}
+			a.user.Expires = ""
+		}
+		a.adopt(account)
+		im.Imported = append(im.Imported, Imported{UserName: account.UserName, File: shown, Replaced: declared})
+		pos := diag.Pos{File: shown}
+		if account.Department != "" && !meaning.IsDepartment(account.Department) {
+			im.warn(pos, fmt.Sprintf("%s has the department %q, which the catalog lacks", account.UserName, account.Department), "it is left out of the file, so the account keeps it")
+		}
+		if len(a.lapsing) > 0 {
+			im.lapsing[account.UserName] = true
+			im.warn(pos, fmt.Sprintf("%s still has %s, which has expired and is not adopted", account.UserName, english.List(a.lapsing, 3)), "move the date if it is still needed")
+		}
+		if len(a.dated) > 0 {
+			im.warn(pos, fmt.Sprintf("for %s, %s, with the entry that it joins", account.UserName, english.List(a.dated, 3)), "give it through a profile if it should last")
+		}
+	}
+}
+
 // accountsToWrite leaves alone a declaration that matches already, with its profiles and comments.
 func (im *importer) accountsToWrite(snapshot observed.Snapshot) []perm.User {
 	differs := map[string]bool{}
-	for _, change := range plan.Build(plan.Input{Desired: im.config, Observed: snapshot, Today: im.today}).Changes {
+	p := plan.Build(plan.Input{Desired: im.config, Observed: snapshot, Today: im.today})
+	for _, change := range p.Changes {
 		differs[address.Key(change.UserName)] = true
+	}
+	for _, held := range p.Held {
+		differs[address.Key(held.UserName)] = true
 	}
 	var accounts []perm.User
 	for _, lookup := range snapshot {
@@ -159,32 +199,14 @@ func (im *importer) warn(pos diag.Pos, message, hint string) {
 	im.Warnings = append(im.Warnings, diag.Problem{Pos: pos, Message: message, Hint: hint})
 }
 
-func (im *importer) warnOfLosses(old desired.User) {
-	var lost []string
-	for _, name := range old.Profiles {
-		lost = append(lost, "profile "+name)
-	}
-	for _, grant := range old.Grants {
-		if what := "the expiry " + string(grant.Expires); grant.Expires != "" && grant.Expires != old.Expires && !slices.Contains(lost, what) {
-			lost = append(lost, what)
-		}
-	}
-	if len(lost) > 0 {
-		im.warn(diag.Pos{File: old.Pos.File}, fmt.Sprintf("%s now has plain permissions, without %s", old.UserName, english.List(lost, len(lost))),
-			"Braze knows nothing of profiles or expiries; put back what should stay")
-	}
-}
-
-func (im *importer) verify(edits Edits, snapshot observed.Snapshot) error {
-	const hint = "move each user that is imported with --force to a file of their own, and try again"
-	after, err := im.dir.Load(edits)
-	if err != nil {
-		return append(diag.List{{Message: "nothing was imported, since the files would have had these errors"}}, diag.Of(err)...)
-	}
+func (im *importer) verify(after *desired.Config, edits Edits, snapshot observed.Snapshot) error {
 	declared := byAddress(after)
-	for _, user := range im.config.Users {
-		if _, ok := declared[address.Key(user.UserName)]; !ok {
-			return diag.Problem{Pos: user.Pos, Message: "nothing was imported, since " + user.UserName + " would have been lost from this file", Hint: hint}
+	for _, imported := range im.Imported {
+		delete(im.declared, address.Key(imported.UserName))
+	}
+	for key, user := range im.declared {
+		if _, edited := edits[im.dir.Name(user.Pos.File)]; edited && !sameOnEveryDay(user, declared[key]) {
+			return diag.Problem{Pos: user.Pos, Message: "nothing was imported, since " + user.UserName + " would have changed too", Hint: "give each of this file's users a file of their own"}
 		}
 	}
 	for _, warning := range after.Warnings {
@@ -194,7 +216,7 @@ func (im *importer) verify(edits Edits, snapshot observed.Snapshot) error {
 	}
 	next := plan.Build(plan.Input{Desired: after, Observed: snapshot, Today: im.today})
 	for _, change := range next.Changes {
-		if change.Action == plan.Update {
+		if change.Action == plan.Update && !im.lapsing[change.Before.UserName] {
 			im.warn(change.Pos, change.UserName+" has access that Braze would refuse in a write, so the file differs from the account", `"scim-sync plan" shows how`)
 		}
 	}

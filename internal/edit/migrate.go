@@ -55,11 +55,17 @@ func Migrate(dir *Dir, write bool) (Migration, error) {
 			Pos: diag.Pos{File: dir.Shown(name)}, Message: "left alone: " + cause, Hint: "edit it by hand",
 		})
 	}
+	users, profiles := byAddress(before), profilesByName(before)
 	for _, name := range dir.Names() {
 		if source.Classify(name) == source.SettingsFile {
 			continue
 		}
-		if err := dir.Edit(edits, name, replaceLegacy); err != nil {
+		if err := dir.Edit(edits, name, func(file *File) error {
+			for key, d := range declarations(file) {
+				migrateExceptions(d, users[key], profiles)
+			}
+			return replaceLegacy(file)
+		}); err != nil {
 			leaveAlone(name, diag.Of(err)[0].Message)
 		}
 	}

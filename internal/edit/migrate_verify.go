@@ -33,7 +33,7 @@ func harmDone(dir *Dir, before *desired.Config, edits Edits) (*desired.Config, m
 	}
 	for i, user := range before.Users {
 		if !sameAccess(user, after.Users[i]) {
-			for _, grant := range user.Grants {
+			for _, grant := range slices.Concat(user.Grants, user.Exceptions) {
 				harm[grant.Pos.File] = "the edit would change the access of " + user.UserName
 			}
 		}
@@ -51,11 +51,7 @@ func sameAccess(before, after desired.User) bool {
 	if !slices.EqualFunc(before.Grants, after.Grants, sameMeaning) {
 		return false
 	}
-	days := map[perm.Date]bool{"": true}
-	for _, grant := range before.Grants {
-		days[grant.Expires.AddDays(1)] = true
-	}
-	for day := range days {
+	for _, day := range turningPoints(before) {
 		was, _ := desired.Unite(before.UserName, before.GrantsOn(day))
 		is, _ := desired.Unite(after.UserName, after.GrantsOn(day))
 		if len(plan.Compare(expanded(was), expanded(is))) > 0 {

@@ -31,7 +31,7 @@ func NameKinds() []string {
 	return []string{string(WorkspaceName), string(TeamName), string(RoleName), string(SetName), string(ProfileName)}
 }
 
-var nameKeys = map[NameKind]string{WorkspaceName: "appGroupName", TeamName: "teamName", RoleName: "roleName", SetName: "appGroupPermissionSetName"}
+var renamedKeys = map[NameKind]string{WorkspaceName: "appGroupName", TeamName: "teamName", RoleName: "roleName", SetName: "appGroupPermissionSetName"}
 
 // Renaming is a change of one name.
 type Renaming struct {
@@ -135,29 +135,22 @@ func (r Renaming) covers(workspace perm.Ref) bool {
 	return r.Workspace == "" || policy.Selects(r.Workspace, workspace)
 }
 
-func textOf(mapping *yaml.Node, key string) string {
-	if value := source.Field(mapping, key); !source.IsNull(value) {
-		return value.Value
-	}
-	return ""
-}
-
 // names renames under a node, wherever the key is, and returns how often.
 func (r *renamer) names(node *yaml.Node, workspace perm.Ref) (count int) {
 	if r.Kind == ProfileName {
 		return 0
 	}
 	if node.Kind == yaml.MappingNode {
-		if ref := (perm.Ref{Name: textOf(node, nameKeys[WorkspaceName]), ID: textOf(node, "appGroupId")}); ref != (perm.Ref{}) {
+		if ref := (perm.Ref{Name: textOf(node, renamedKeys[WorkspaceName]), ID: textOf(node, "appGroupId")}); ref != (perm.Ref{}) {
 			if workspace = ref; r.same(ref.Name, r.Old) {
 				ref.Name = ""
 			}
 			r.workspaces[ref] = true
 		}
-		switch name := textOf(node, nameKeys[r.Kind]); {
+		switch name := textOf(node, renamedKeys[r.Kind]); {
 		case name == "" || !r.covers(workspace):
 		case r.same(name, r.Old):
-			SetText(source.Field(node, nameKeys[r.Kind]), r.New)
+			SetText(source.Field(node, renamedKeys[r.Kind]), r.New)
 			count++
 		default:
 			r.others[name], r.Merged = true, r.Merged || r.same(name, r.New)

@@ -81,6 +81,40 @@ func Without(scope perm.Scope, list, gone []string) []string {
 	return sortedSet(kept)
 }
 
+// Trim leaves some strings out of a list. One that the list has goes as it is written; a granular one is taken out of
+// the list's legacy strings too. ok is false if what is left could only be written so that it grants more.
+func Trim(scope perm.Scope, list, excepted []string) (kept, unmatched []string, ok bool) {
+	legacyList := IsLegacyList(scope, list)
+	mightOf := func(list []string) (might []string) {
+		for _, s := range list {
+			might = append(might, Might(scope, s, legacyList)...)
+		}
+		return might
+	}
+	kept = slices.DeleteFunc(slices.Clone(list), func(s string) bool { return slices.Contains(excepted, s) })
+	var gone []string
+	inRest := mightOf(kept)
+	for _, s := range excepted {
+		listed := slices.Contains(list, s)
+		if listed && lookup(scope, s).vocabulary != perm.Granular {
+			continue
+		}
+		parts := slices.DeleteFunc(Might(scope, s, false), func(part string) bool { return !slices.Contains(inRest, part) })
+		if gone = append(gone, parts...); !listed && len(parts) == 0 {
+			unmatched = append(unmatched, s)
+		}
+	}
+	if !legacyList && IsLegacyList(scope, kept) {
+		// Read apart, the shared strings keep the narrow meaning that they had.
+		isShared := func(s string) bool { return DependsOnList(scope, s) }
+		if shared := slices.DeleteFunc(slices.Clone(kept), func(s string) bool { return !isShared(s) }); len(shared) > 0 {
+			kept = Unite(scope, [][]string{slices.DeleteFunc(kept, isShared), shared})
+		}
+	}
+	kept = Without(scope, kept, gone)
+	return kept, unmatched, legacyList || !IsLegacyList(scope, kept) || !slices.ContainsFunc(kept, func(s string) bool { return DependsOnList(scope, s) })
+}
+
 // BeyondSets returns a workspace's own list, less whatever its permission sets contain: Braze may repeat a set's contents there.
 func BeyondSets(w perm.Workspace) []string {
 	if len(w.Sets) == 0 {

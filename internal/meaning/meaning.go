@@ -117,6 +117,12 @@ func IsLegacyList(scope perm.Scope, list []string) bool {
 	return legacy
 }
 
+// DependsOnList reports whether a string grants more in a legacy list than elsewhere.
+func DependsOnList(scope perm.Scope, s string) bool {
+	w := lookup(scope, s)
+	return w.expands(true) && !w.expands(false)
+}
+
 // IsSensitive reports whether a string grants something that deserves a second look, at any scope and by either table.
 func IsSensitive(s string) bool { return dictionary().sensitive[strings.ToLower(s)] }
 

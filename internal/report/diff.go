@@ -139,6 +139,8 @@ func noteOf(d plan.Difference) string {
 	switch {
 	case d.Expired != "":
 		notes = append(notes, "expired "+string(d.Expired))
+	case len(d.LeftOutOf) > 0:
+		notes = append(notes, "left out of profile "+strings.Join(d.LeftOutOf, ", "))
 	case len(d.Profiles) == 1:
 		notes = append(notes, "profile "+d.Profiles[0])
 	case len(d.Profiles) > 1:

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/pkg/reconcile"
@@ -49,10 +50,24 @@ func findingLines(findings []reconcile.Finding) []line {
 		if len(group) > 1 && len(body) > 0 {
 			lines = append(lines, sameForEach(len(group)))
 		}
-		lines = append(append(lines, body...), line{})
+		lines = append(slices.Concat(lines, body, adviceLines(group)), line{})
 	}
 	if slices.ContainsFunc(findings, func(f reconcile.Finding) bool { return hasMaybe(f.Diff) }) {
 		lines = append(lines, line{text: maybeNote}, line{})
+	}
+	return lines
+}
+
+// adviceLines gives the commands for the first of a group. They are the same for the others.
+func adviceLines(group []reconcile.Finding) []line {
+	var lines []line
+	for _, advice := range [][2]string{{"to keep it:   ", group[0].Keep}, {"to revert it: ", group[0].Revert}} {
+		if len(group) > 1 && strings.HasPrefix(advice[1], "scim-sync ") {
+			advice[1] += "  (and so on)"
+		}
+		if advice[1] != "" {
+			lines = append(lines, line{depth: 2, text: advice[0] + advice[1]})
+		}
 	}
 	return lines
 }

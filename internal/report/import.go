@@ -15,7 +15,7 @@ func Import(report edit.ImportReport, forced bool) string {
 	var lines []string
 	for _, imported := range report.Imported {
 		if imported.Replaced {
-			lines = append(lines, fmt.Sprintf("~ %s  (replaced in %s)", imported.UserName, imported.File))
+			lines = append(lines, fmt.Sprintf("~ %s  (changed in %s)", imported.UserName, imported.File))
 		} else {
 			lines = append(lines, fmt.Sprintf("+ %s  (%s)", imported.UserName, imported.File))
 		}
@@ -31,7 +31,7 @@ func Import(report edit.ImportReport, forced bool) string {
 	summary := fmt.Sprintf("Imported %s. %s already declared, %s with no account, %s ignored.", english.Count(len(report.Imported), "user"),
 		english.Number(len(report.AlreadyDeclared)), english.Number(len(report.NoAccount)), english.Number(report.Ignored))
 	if len(report.AlreadyDeclared) > 0 && !forced {
-		summary += " --force replaces declarations with what Braze has."
+		summary += " --force brings declarations in line with Braze."
 	}
 	return safe.Lines(append(lines, summary))
 }

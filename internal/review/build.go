@@ -105,8 +105,25 @@ func (r *Report) everyone(in Input, company *policy.Company) []User {
 		}
 		users = append(users, user)
 	}
+	for i := range users {
+		users[i].noteProfiles(declared[address.Key(users[i].UserName)], in.Today)
+	}
 	slices.SortFunc(users, func(a, b User) int { return address.Compare(a.UserName, b.UserName) })
 	return users
+}
+
+func (u *User) noteProfiles(declared desired.User, today perm.Date) {
+	for _, name := range declared.Profiles {
+		given := slices.DeleteFunc(slices.Clone(declared.Grants), func(g desired.Grant) bool { return g.Profile != name })
+		if !declared.Absent && (len(given) == 0 || slices.ContainsFunc(given, func(g desired.Grant) bool { return !g.Expires.Lapsed(today) })) {
+			u.Profiles = append(u.Profiles, name)
+		}
+	}
+	for _, exception := range declared.Exceptions {
+		if slices.Contains(u.Profiles, exception.Profile) {
+			u.Exceptions = append(u.Exceptions, "profile "+exception.Profile+" without "+exception.Label())
+		}
+	}
 }
 
 func (r *Report) dormantDays() int { return cmp.Or(r.Question.DormantDays, defaultDormantDays) }

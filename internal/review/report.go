@@ -76,6 +76,9 @@ type User struct {
 	File       string    `json:"file,omitempty"`
 	Status     Status    `json:"status"`
 	Expires    perm.Date `json:"expires,omitempty"`
+	// Profiles are those that have not lapsed, and Exceptions what the file leaves out of them.
+	Profiles   []string `json:"profiles,omitempty"`
+	Exceptions []string `json:"exceptions,omitempty"`
 	// LastSignIn is a date, "never" or "unknown". Like Activity, only a live review has it.
 	LastSignIn string   `json:"lastSignIn,omitempty"`
 	Activity   Activity `json:"activity,omitempty"`

@@ -19,6 +19,11 @@ func (r Report) Text() string {
 			lines = append(lines, "  "+user.digest())
 		} else {
 			lines = append(lines, user.tree()...)
+			for _, exception := range user.Exceptions {
+				if r.Question.Permission == "" {
+					lines = append(lines, "  "+exception)
+				}
+			}
 		}
 		lines = append(lines, "")
 	}

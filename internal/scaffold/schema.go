@@ -51,13 +51,24 @@ func user() *node {
 		"department":   orNull(department()),
 		"state":        described("absent deletes the account.", orNull(anyCase("present", "absent"))),
 		"expires":      date(),
-		"profiles":     list(&node{AnyOf: []*node{text(), object("", properties{"name": text(), "expires": date()}, "name")}}),
+		"profiles":     list(&node{AnyOf: []*node{text(), object("", properties{"name": text(), "expires": date(), "without": exceptions()}, "name")}}),
 		"permissions":  orNull(ref("permissions")),
 		"id":           readOnly(),
 		"schemas":      readOnly(),
 		"createdAt":    readOnly(),
 		"lastSignInAt": readOnly(),
 	}, "userName")
+}
+
+func exceptions() *node {
+	some := func(item *node) *node { return &node{Type: "array", Items: item, MinItems: new(1)} }
+	set := referring(object("", properties{}), "appGroupPermissionSetName", "appGroupPermissionSetId", "appGroupPermissionSetID")
+	team := referring(object("", properties{"teamPermissions": some(ref("teamPermission"))}), "teamName", "teamId")
+	return described("What is left out of this profile for this user. A name alone leaves out all of it.", list(&node{AnyOf: []*node{
+		referring(object("", properties{"appGroupPermissions": some(ref("workspacePermission")), "appGroupPermissionSets": some(set), "team": some(team)}), "appGroupName", "appGroupId"),
+		referring(object("", properties{}), "roleName", "roleId"),
+		object("", properties{"companyPermissions": some(ref("companyPermission"))}, "companyPermissions"),
+	}}))
 }
 
 func profile() *node {

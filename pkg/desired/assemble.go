@@ -39,8 +39,8 @@ func (l *loader) assemble(config *Config, contents []content) {
 		} else {
 			declaredAt[address.Key(d.UserName)] = d.Pos
 		}
-		user, problems := d.withProfiles(profiles)
-		l.errors = append(l.errors, problems...)
+		user, problems, warnings := d.withProfiles(profiles)
+		l.errors, l.warnings = append(l.errors, problems...), append(l.warnings, warnings...)
 		if config.Settings.Protects(user.UserName) {
 			l.errors = append(l.errors, d.checkProtectedExpiry(user)...)
 		}

@@ -44,6 +44,9 @@ type User struct {
 	Profiles []string
 	// Grants are the user's own and their profiles', lapsed ones included.
 	Grants []Grant
+	// Exceptions are what the user's references leave out of their profiles; Grants is without them
+	// already. One with no permissions stands for a whole workspace, team, role or set.
+	Exceptions []Grant
 }
 
 // GrantsOn returns the grants that still hold on a day.
@@ -91,6 +94,8 @@ type Grant struct {
 	Profile string
 	// Expires is the earliest date on the entry, the profile reference and the user.
 	Expires perm.Date
+	// Dated is set when the entry or the profile reference has a date of its own.
+	Dated bool
 }
 
 // Permission is one string, spelled as the catalog spells it.

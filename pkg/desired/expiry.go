@@ -61,18 +61,10 @@ func lostWith(grant Grant, outlasting []Grant) string {
 			}
 		}
 	}
-	place := "workspace " + grant.Workspace.String()
-	switch grant.Kind {
-	case CompanyGrant:
-		place = "the company"
-	case RoleGrant:
-		place = "role " + grant.Ref.String()
-	case SetGrant, TeamGrant:
-		if !inWorkspace {
-			return ""
-		}
-		place = fmt.Sprintf("%s %s in %s", nounOf[grant.Kind], grant.Ref, place)
+	if !inWorkspace && (grant.Kind == SetGrant || grant.Kind == TeamGrant) {
+		return ""
 	}
+	place := Grant{Kind: grant.Kind, Workspace: grant.Workspace, Ref: grant.Ref}.Label()
 	if !stays {
 		return place
 	}

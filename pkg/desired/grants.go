@@ -27,7 +27,7 @@ func (r *reader) grants(node *yaml.Node) []Grant {
 		// A reply nests the role's own appGroup here; it is read-only.
 		role, expires := r.expiring(item, "a role", "roleName", "roleId", "appGroup")
 		if ref, ok := roles.add(item, role, "roleName", "roleId"); ok {
-			grants = append(grants, Grant{Pos: r.pos(item), Kind: RoleGrant, Ref: ref, Expires: expires})
+			grants = append(grants, Grant{Pos: r.pos(item), Kind: RoleGrant, Ref: ref, Expires: expires, Dated: expires != ""})
 		}
 	}
 	workspaces := refSet{reader: r, noun: "workspace"}
@@ -50,7 +50,7 @@ func (r *reader) workspace(node *yaml.Node, seen *refSet) []Grant {
 	values, expires := r.expiring(node, "a workspace entry",
 		"appGroupName", "appGroupId", "appGroupPermissions", "appGroupPermissionSets", "team")
 	ref, valid := seen.add(node, values, "appGroupName", "appGroupId")
-	entry := Grant{Pos: r.pos(node), Kind: WorkspaceGrant, Workspace: ref, Expires: expires}
+	entry := Grant{Pos: r.pos(node), Kind: WorkspaceGrant, Workspace: ref, Expires: expires, Dated: expires != ""}
 	grants := []Grant{entry}
 	sets := r.entries(values, "appGroupPermissionSets")
 	if len(sets) != 1 || !repeatsSet(values["appGroupPermissions"], sets[0]) {

@@ -3,6 +3,7 @@ package desired
 import (
 	"fmt"
 	"iter"
+	"slices"
 
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/internal/meaning"
@@ -29,7 +30,7 @@ func (c *Config) LegacyStrings() iter.Seq2[perm.Scope, Permission] {
 			}
 		}
 		for _, user := range c.Users {
-			if !visit(user.Grants, "") {
+			if !visit(user.Grants, "") || slices.ContainsFunc(user.Profiles, func(name string) bool { return !visit(user.Exceptions, name) }) {
 				return
 			}
 		}

@@ -30,9 +30,8 @@ func (r *reader) profile(name string, node *yaml.Node) Profile {
 }
 
 // withProfiles adds the profiles' grants to the user's own, and passes expiries down to each grant.
-func (d draft) withProfiles(profiles map[string]Profile) (User, diag.List) {
-	user := d.User
-	var problems diag.List
+func (d draft) withProfiles(profiles map[string]Profile) (user User, problems, warnings diag.List) {
+	user = d.User
 	for _, reference := range d.references {
 		profile, ok := profiles[reference.name]
 		if !ok {
@@ -45,22 +44,28 @@ func (d draft) withProfiles(profiles map[string]Profile) (User, diag.List) {
 			continue
 		}
 		user.Profiles = append(user.Profiles, reference.name)
-		for _, grant := range profile.Grants {
-			grant.Expires = grant.Expires.Earlier(reference.expires)
+		grants, refused, unmatched := reference.trim(profile.Grants)
+		problems, warnings = append(problems, refused...), append(warnings, unmatched...)
+		for _, grant := range grants {
+			grant.Expires, grant.Dated = grant.Expires.Earlier(reference.expires), grant.Dated || reference.expires != ""
 			user.Grants = append(user.Grants, grant)
+		}
+		for _, exception := range reference.without {
+			exception.Profile, exception.Expires = reference.name, reference.expires
+			user.Exceptions = append(user.Exceptions, exception)
 		}
 	}
 	for i := range user.Grants {
 		user.Grants[i].Expires = user.Grants[i].Expires.Earlier(user.Expires)
 	}
 	if user.Absent {
-		user.Grants = nil
+		user.Grants, user.Exceptions = nil, nil
 	}
 	if slices.ContainsFunc(user.Grants, func(g Grant) bool { return g.Kind == SetGrant }) {
 		_, conflicts := Unite(user.UserName, user.Grants)
 		problems = append(problems, conflicts...)
 	}
-	return user, problems
+	return user, problems, warnings
 }
 
 // checkProtectedExpiry refuses a date on which a protected user would be locked out.

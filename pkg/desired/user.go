@@ -25,6 +25,7 @@ type profileReference struct {
 	pos     diag.Pos
 	name    string
 	expires perm.Date
+	without []Grant
 }
 
 func (r *reader) user(node *yaml.Node) (draft, bool) {
@@ -94,10 +95,10 @@ func (r *reader) profileReferences(values fields) []profileReference {
 		reference := profileReference{pos: r.pos(item), name: item.Value}
 		if item.Kind != yaml.ScalarNode {
 			var entry fields
-			if entry, reference.expires = r.expiring(item, "a profile reference", "name"); entry == nil {
+			if entry, reference.expires = r.expiring(item, "a profile reference", "name", "without"); entry == nil {
 				continue
 			}
-			reference.name = r.optionalText(entry, "name")
+			reference.name, reference.without = r.optionalText(entry, "name"), r.exceptions(entry)
 		}
 		reference.name = spelling.FoldCase(reference.name)
 		switch {

@@ -160,6 +160,7 @@ func (b *builder) declared(user desired.User, live *perm.User) {
 	}
 	differences := effects(have, want)
 	change.Diff, change.Respelled = b.explain(differences, user.Grants), respellings(have, want)
+	noteExceptions(change.Diff, differences, user.Exceptions)
 	for _, d := range differences {
 		if n, ok := d.fact.named(); ok && d.Op == Add && b.doubts[address.Key(user.UserName)].Message == "" {
 			b.noteGranted(user.UserName, n)

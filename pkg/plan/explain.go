@@ -70,3 +70,15 @@ func (b *builder) contentsOf(d located) policy.Effective {
 	}
 	return policy.Of([]desired.Grant{grant}, b.company)
 }
+
+// noteExceptions marks the removals that an exception asks for. explained goes with differences.
+func noteExceptions(explained []Difference, differences []located, exceptions []desired.Grant) {
+	for _, exception := range exceptions {
+		meant := meaning.Of(perm.LaterTable, exception.Scope(), exception.Strings())
+		for i, d := range differences {
+			if d.Op == Remove && (d.Kind == Permission) == (len(meant) > 0) && d.comesFrom(exception, meant) {
+				explained[i].LeftOutOf = append(explained[i].LeftOutOf, exception.Profile)
+			}
+		}
+	}
+}

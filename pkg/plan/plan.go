@@ -216,6 +216,8 @@ type Difference struct {
 	OnlyBy perm.Revision `json:"onlyBy,omitempty"`
 	// Profiles are those that give an added grant.
 	Profiles []string `json:"profiles,omitempty"`
+	// LeftOutOf are the profiles that would give a removed grant, but for an exception.
+	LeftOutOf []string `json:"leftOutOf,omitempty"`
 	// Expired is the last day of a grant that is removed because it lapsed.
 	Expired perm.Date `json:"expired,omitempty"`
 }

@@ -52,6 +52,9 @@ type Finding struct {
 	Status   Status `json:"status"`
 	diag.Pos
 	Reason string `json:"reason,omitempty"`
+	// Keep and Revert say how to accept the difference, and how to undo it.
+	Keep   string `json:"keep,omitempty"`
+	Revert string `json:"revert,omitempty"`
 	// Hint is the way on from a rename.
 	Hint         string         `json:"hint,omitempty"`
 	LastSignInAt perm.Timestamp `json:"lastSignInAt,omitempty"`
@@ -78,7 +81,11 @@ func (d *Directory) Drift(ctx context.Context, braze *Braze) (Drift, error) {
 		return Drift{}, err
 	}
 	p.Endpoint = plan.Endpoint{} // a drift report is not for applying
-	return driftOf(in, p, d.options.Roster), nil
+	drift := driftOf(in, p, d.options.Roster)
+	for i := range drift.Findings {
+		d.advise(&drift.Findings[i])
+	}
+	return drift, nil
 }
 
 // driftOf takes an account in the snapshot that is neither declared nor a leaver to come from the roster.

@@ -1,0 +1,43 @@
+package edit
+
+import (
+	"slices"
+
+	"github.com/scim-sync/scim-sync/internal/meaning"
+	"github.com/scim-sync/scim-sync/pkg/desired"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+// migrateExceptions rewrites a user's exceptions so that they leave out of the migrated profile what they left out before.
+// They cannot be expanded like other lists, since the rows of a profile's legacy strings overlap.
+func migrateExceptions(d declaration, user desired.User, profiles map[string]desired.Profile) {
+	for _, exception := range user.Exceptions {
+		full := profiles[exception.Profile].Grants
+		at := slices.IndexFunc(full, exception.Covers)
+		trimmed := slices.IndexFunc(user.Grants, func(g desired.Grant) bool { return g.Profile == exception.Profile && exception.Covers(g) })
+		if len(exception.Permissions) == 0 || at < 0 || trimmed < 0 {
+			continue
+		}
+		expand := func(grant desired.Grant) []string {
+			return meaning.Expand(perm.LaterTable, grant.Scope(), grant.Strings())
+		}
+		if len(onlyIn(expand(full[at]), full[at].Strings())) == 0 && !hasLegacyStrings(full[at]) && !hasLegacyStrings(exception) {
+			continue
+		}
+		wanted := onlyIn(expand(full[at]), expand(user.Grants[trimmed]))
+		for _, s := range wanted {
+			d.without(exception.Profile).add(item{spotOf(exception), s})
+		}
+		for _, s := range onlyIn(exception.Strings(), wanted) {
+			d.without(exception.Profile).remove(item{spotOf(exception), s})
+		}
+	}
+}
+
+func profilesByName(config *desired.Config) map[string]desired.Profile {
+	profiles := map[string]desired.Profile{}
+	for _, profile := range config.Profiles {
+		profiles[profile.Name] = profile
+	}
+	return profiles
+}

@@ -1,0 +1,27 @@
+package edit
+
+import (
+	"slices"
+
+	"github.com/scim-sync/scim-sync/internal/meaning"
+	"github.com/scim-sync/scim-sync/internal/source"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+// addExtraPermissions adds strings to the settings, which may not exist yet.
+func addExtraPermissions(data []byte, added map[perm.Scope][]string) ([]byte, error) {
+	file, err := Parse(source.SettingsName, data)
+	if err != nil {
+		return nil, err
+	}
+	if len(file.Documents()) == 0 {
+		file.Add(Mapping())
+	}
+	extra := Ensure(file.Documents()[0], "extraPermissions", Mapping())
+	for _, scope := range meaning.Scopes() {
+		for _, s := range slices.Sorted(slices.Values(added[scope])) {
+			Append(Ensure(extra, string(scope), List()), Text(s))
+		}
+	}
+	return file.Bytes()
+}
