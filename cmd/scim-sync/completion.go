@@ -105,6 +105,14 @@ func profilesOf(config *desired.Config) []string {
 	return profiles
 }
 
+func departmentsOf(*desired.Config) []string {
+	var departments []string
+	for _, department := range perm.Departments() {
+		departments = append(departments, department.String)
+	}
+	return departments
+}
+
 // namesOf lists the workspaces, teams, roles or sets that users and profiles give by name.
 func namesOf(kind desired.Kind) func(*desired.Config) []string {
 	return func(config *desired.Config) (names []string) {

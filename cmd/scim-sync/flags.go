@@ -99,7 +99,7 @@ func scopeFlags(cmd *cobra.Command, scope *reconcile.Options) {
 }
 
 func rosterFlag(cmd *cobra.Command, path *string) {
-	cmd.Flags().StringVar(path, "roster", "", "also look up every address in `FILE`, any CSV or list")
+	cmd.Flags().StringVar(path, "roster", "", "also look up every address in `FILE`, any CSV, workbook or list")
 }
 
 func readRoster(c *console, path string) ([]string, error) {

@@ -1,0 +1,94 @@
+package main
+
+import (
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/scim-sync/scim-sync/internal/edit"
+	"github.com/scim-sync/scim-sync/internal/report"
+	"github.com/scim-sync/scim-sync/internal/source"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+type addOptions struct {
+	dir, from                       string
+	name, department, expires, like string
+	profiles                        []string
+}
+
+func newAddCommand(c *console) *cobra.Command {
+	var o addOptions
+	cmd := &cobra.Command{
+		Use: "add [ADDRESS]", Args: o.checkArgs, ValidArgsFunction: cobra.NoFileCompletions,
+		Short: "write the file of a joiner, or of each row of a spreadsheet",
+		Long: "Write a file for someone who joins. It never contacts Braze.\n\n" +
+			"With --from, each row of a CSV file or workbook is a joiner. Its columns are email, name (or first\n" +
+			"name and last name), department, profiles, expires and like; flags fill what a row leaves out.\n" +
+			"If any row is wrong or would break a rule, nothing is written.",
+		Example: examples(
+			`scim-sync add ana@example.com --name "Ana Silva" --department marketing --profile marketer`,
+			`scim-sync add bo@example.com --name "Bo Lind" --like maya@example.com --expires 14d`,
+			"scim-sync add --from joiners.xlsx --department marketing"),
+		RunE: func(_ *cobra.Command, args []string) error { return o.run(c, args) },
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&o.name, "name", "", "the joiner's `NAME`, as \"Given Family\" or \"Family, Given\"")
+	flags.StringArrayVar(&o.profiles, "profile", nil, "give the profile `NAME`; may be repeated")
+	flags.StringVar(&o.department, "department", "", "the department's `NAME`, as in the files or the dashboard")
+	flags.StringVar(&o.expires, "expires", "", "the last day of access: a `DATE` (YYYY-MM-DD), or days from today (14d)")
+	flags.StringVar(&o.like, "like", "", "copy the department and lasting profiles of the colleague at `ADDRESS`")
+	flags.StringVar(&o.from, "from", "", "add a joiner for each row of `FILE`, a CSV file or workbook")
+	dirFlag(cmd, &o.dir)
+	formatFlag(cmd, c, dataFormats)
+	completeFlag(cmd, "name", cobra.NoFileCompletions)
+	completeFlag(cmd, "expires", cobra.NoFileCompletions)
+	completeFlag(cmd, "profile", fromFiles(profilesOf))
+	completeFlag(cmd, "department", fromFiles(departmentsOf))
+	completeFlag(cmd, "like", fromFiles(addressesOf))
+	return cmd
+}
+
+func (o *addOptions) checkArgs(_ *cobra.Command, args []string) error {
+	switch {
+	case o.from != "" && (len(args) > 0 || o.name != ""):
+		return diag.Problem{Message: "--from goes with no address and no --name", Hint: "put that person in a row of the file"}
+	case o.from == "" && len(args) != 1:
+		return diag.Problem{Message: "add takes one address, or --from FILE", Hint: `put quotes around a name: scim-sync add ana@example.com --name "Ana Silva"`}
+	}
+	return nil
+}
+
+func (o *addOptions) run(c *console, args []string) error {
+	joiners, err := o.joiners(c, args)
+	if err != nil {
+		return err
+	}
+	dir, err := edit.Open(o.dir)
+	if err != nil {
+		return err
+	}
+	added, err := edit.Add(dir, joiners, perm.DateOf(c.now()))
+	if err != nil {
+		return err
+	}
+	c.warn(added.Warnings...)
+	added.Warnings = c.warnings
+	return emit(c, added, report.Terminal.Add, nil)
+}
+
+func (o *addOptions) joiners(c *console, args []string) ([]edit.Joiner, error) {
+	typed := func(text string) source.Cell { return source.Cell{Text: strings.TrimSpace(text)} }
+	joiner := edit.Joiner{Name: typed(o.name), Department: typed(o.department), Expires: typed(o.expires), Like: typed(o.like)}
+	for _, profile := range o.profiles {
+		joiner.Profiles = append(joiner.Profiles, typed(profile))
+	}
+	if o.from == "" {
+		joiner.UserName = typed(args[0])
+		return []edit.Joiner{joiner}, nil
+	}
+	joiners, warnings, err := edit.ReadJoiners(o.from, joiner)
+	c.warn(warnings...)
+	return joiners, err
+}
