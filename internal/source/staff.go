@@ -85,7 +85,7 @@ func ReadStaff(path string) ([]Employee, diag.List, error) {
 		header := table.Headers[AddressColumn.Name]
 		return nil, warnings, header.Problem(fmt.Sprintf("there is no email address under %q", header.Text), `export the list with work addresses, under the header "work email"`)
 	}
-	return staff, warnings, nil
+	return staff, append(table.Warnings, warnings...), nil
 }
 
 func employeeOf(row Row, dates Dates) Employee {

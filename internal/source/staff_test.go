@@ -28,7 +28,7 @@ func TestStaffListsAsHRExportsThem(t *testing.T) {
 		"Email;Position;Supervisor;Status;Contract ends\nm@x.example;PM;Bo <b@x.example>;inactive;01.02.2027\nm@x.example;PM;;active;31.03.2027\n":                                                        "m@x.example||PM|b@x.example||Status=inactive|2027-02-01|false\nm@x.example||PM|||Status=active|2027-03-31|false",
 		"Email,Work email,End date\nm@home.example,m@x.example,01/02/2027\n":                                                                                                                              "m@x.example|||||=||true",
 	} {
-		if got, warnings, err := staffOf(t, content); got != want || warnings != "" || err != nil {
+		if got, warnings, err := staffOf(t, content); got != want || (warnings != "") != strings.Contains(want, "\ufffd") || err != nil {
 			t.Errorf("%q:\n got %q, %q, %v\nwant %q", content, got, warnings, err, want)
 		}
 	}

@@ -27,7 +27,7 @@ type Column struct {
 	// punctuation do not count. The best rank that the table has decides; two columns of that rank are refused.
 	Headers  []string
 	Required bool
-	// Cosmetic text is only shown, so a legacy code page in it gives U+FFFD and no error.
+	// Cosmetic text is only shown, so a legacy code page in it gives U+FFFD and a warning, and no error.
 	Cosmetic bool
 }
 
@@ -37,7 +37,8 @@ type Table struct {
 	// Headers has the header of each wanted column that was found, by its Name.
 	Headers map[string]Cell
 	// Unread are the other headers.
-	Unread []Cell
+	Unread   []Cell
+	Warnings diag.List
 }
 
 // Row is one row of a table.
@@ -71,7 +72,9 @@ type sheet struct {
 	place     string
 	hidden    bool
 	delimited bool
-	records   []record
+	// legacy is set if any of the file is not UTF-8. Then a cell that looks like UTF-8 may do so by chance.
+	legacy  bool
+	records []record
 }
 
 // record is a row that is not empty.
@@ -144,11 +147,15 @@ func (s sheet) table(headerAt int, columns []Column, indexes map[string]int) (*T
 				continue
 			}
 			cell := s.cell(r, index)
-			if column.Cosmetic {
+			if s.legacy && !isASCII(cell.Text) || !utf8.ValidString(cell.Text) {
+				problem := cell.Problem(fmt.Sprintf("%.300q cannot be read for sure: the file is not UTF-8, and does not say which code page it uses", cell.Text),
+					`save the file as "CSV UTF-8", or as a workbook`)
+				if !column.Cosmetic {
+					problems = append(problems, problem)
+				} else if len(table.Warnings) == 0 {
+					table.Warnings = diag.List{problem}
+				}
 				cell.Text = strings.ToValidUTF8(cell.Text, "\ufffd")
-			} else if !utf8.ValidString(cell.Text) {
-				problems = append(problems, cell.Problem(fmt.Sprintf("%.300q is not UTF-8, and the file does not say which code page it uses", cell.Text),
-					`save the file as "CSV UTF-8", or as a workbook`))
 			}
 			row.cells[column.Name] = cell
 		}
@@ -158,6 +165,10 @@ func (s sheet) table(headerAt int, columns []Column, indexes map[string]int) (*T
 		return nil, problems
 	}
 	return table, nil
+}
+
+func isASCII(text string) bool {
+	return !strings.ContainsFunc(text, func(r rune) bool { return r > unicode.MaxASCII })
 }
 
 func allEmpty(texts []string) bool {

@@ -36,12 +36,13 @@ func readDelimited(name string, data []byte, w wanted) ([]sheet, error) {
 		delimiter = w.chooseDelimiter(text[:min(len(text), sampleBytes)])
 	}
 	s, err := split(name, text, delimiter)
+	s.legacy = !utf8.ValidString(text)
 	return []sheet{s}, err
 }
 
 // legacySpaces spares a file whose only fault is a no-break space, which is one byte in every Windows code page.
 func legacySpaces(text string) string {
-	if plain := strings.ReplaceAll(text, "\xa0", " "); !strings.ContainsFunc(plain, func(r rune) bool { return r > unicode.MaxASCII }) {
+	if plain := strings.ReplaceAll(text, "\xa0", " "); isASCII(plain) {
 		return plain
 	}
 	return text

@@ -95,6 +95,7 @@ func TestTableRefusals(t *testing.T) {
 		`could both be "email"`:          "Email,E-mail address\n",
 		"t:2:1: \"zo\\xeb@x.example\"":   "Email\nzo\xeb@x.example\n",
 		"t:2: a double quote":            "Name,Email\n\"A,a@x.example\nB,b@x.example\n",
+		"t:2:1: \"ǽ@x.example\" cannot":  "Email,Note\n\xc7\xbd@x.example,\xb9\xf8\n",
 		"more cells than the header":     "Name,Email\nLee, Ann,a@x.example\n",
 		".xls":                           "\xd0\xcf\x11\xe0",
 		".ods":                           ods.String(),
