@@ -32,6 +32,15 @@ func TestAJoinerLikeAColleagueGetsOnlyWhatLasts(t *testing.T) {
 	w.run(1, "add", "ana@example.com", "--name", "A B", "--department", "pm").has("declared already")
 }
 
+func TestAJoinerLikeAColleagueGetsNoMoreThanTheColleague(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t)
+	w.write("profiles/p.yaml", profileOf("view_pii", "view_tags"))
+	w.write("maya.yaml", member("maya", " [{name: p, without: [{appGroupName: Production, appGroupPermissions: [view_pii]}]}]"))
+	w.run(0, "add", "ana@example.com", "--name", "Ana Berg", "--like", "maya@example.com")
+	w.run(0, "access", "ana@example.com", "--format", "csv").has("view_tags").lacks("view_pii")
+}
+
 func TestJoinersFromAWorkbookWithFlagsForTheGaps(t *testing.T) {
 	t.Parallel()
 	w := hiring(t)

@@ -2,8 +2,12 @@ package mining
 
 import "slices"
 
-// referencePrice is 1 for a person's first profile, and rises with each that they have.
-func referencePrice(has int) int { return 1 + has*has }
+// pricing is what a reference costs a person who has some profiles already.
+type pricing func(has int) int
+
+// withAddOns charges 1, 1, 3, 7, and wholeJobs 1, 2, 5, 10.
+func withAddOns(has int) int { return 1 + has*(has-1) }
+func wholeJobs(has int) int  { return 1 + has*has }
 
 // covered is the needs that the fits give. It is valid until the next call.
 func (s *search) covered(g *group, fits []*fit) bitset {
@@ -19,7 +23,7 @@ func (s *search) covered(g *group, fits []*fit) bitset {
 func (s *search) costWith(g *group, fits []*fit) int {
 	cost := len(g.Needs) - s.covered(g, fits).count()
 	for i, f := range fits {
-		cost += referencePrice(len(g.Has)+i) + f.exceptions
+		cost += s.price(len(g.Has)+i) + f.exceptions
 	}
 	return cost
 }
@@ -68,7 +72,7 @@ func (s *search) complete(g *group, fits []*fit, except *profile) []*fit {
 	for {
 		covered := s.covered(g, fits)
 		var best *fit
-		most := referencePrice(len(g.Has) + len(fits))
+		most := s.price(len(g.Has) + len(fits))
 		for _, f := range g.options {
 			if saves := f.gives.countOutside(covered) - f.exceptions; saves > most && f.profile != except {
 				best, most = f, saves

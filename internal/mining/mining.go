@@ -1,7 +1,7 @@
 // Package mining finds the profiles that write a company's access in few items.
 //
 // A new profile costs 1 and its items; a reference, an exception and an extra cost 1 each. The search
-// adds a surcharge for a person's second and later profiles, so that profiles come out as whole jobs.
+// adds a surcharge for a person's further profiles, so that profiles come out as whole jobs.
 //
 // Identical people are merged. What a person lacks a profile for is a first draft of one: those who would
 // gain from it vote on each item, and it is kept if it pays. Then a local search adds, drops and splits
@@ -33,7 +33,7 @@ type Result struct {
 }
 
 const (
-	minItems   = 3 // of a new profile
+	minItems   = 2 // of a new profile
 	minMembers = 2 // of a new profile
 	maxRounds  = 4
 )
@@ -44,12 +44,30 @@ func maxExceptions(items int) int { return items / 3 }
 func isSensitive(sensitive []bool, item int) bool { return item < len(sensitive) && sensitive[item] }
 
 // Mine finds new profiles, and the new and existing ones that each person should add.
+// A base with add-ons is often smallest, but harder to recognise, so it is taken only if it leaves
+// three people in four with at most one profile, and neither titles nor profiles say what the jobs are.
 func Mine(company Company) Result {
+	if slices.ContainsFunc(company.People, func(p Person) bool { return p.Job != "" || len(p.Has) > 0 }) {
+		return mine(company, wholeJobs)
+	}
+	result, several := mine(company, withAddOns), 0
+	for i, person := range company.People {
+		if len(person.Has)+len(result.Chosen[i]) > 1 {
+			several++
+		}
+	}
+	if several*4 > len(company.People) {
+		return mine(company, wholeJobs)
+	}
+	return result
+}
+
+func mine(company Company, price pricing) Result {
 	result := Result{Chosen: make([][]int, len(company.People))}
 	company.People = slices.Clone(company.People)
 	// Searching the outcome again leaves nothing for the caller's next run to find.
 	for round := range maxRounds {
-		s := newSearch(company)
+		s := newSearch(company, price)
 		s.run(round)
 		found, saved := s.result()
 		if saved <= 0 {
@@ -71,6 +89,6 @@ func Mine(company Company) Result {
 
 // Fit chooses among existing profiles for one person, the main one first.
 func Fit(person Person, profiles [][]int, sensitive []bool) []int {
-	found, _ := newSearch(Company{People: []Person{person}, Profiles: profiles, Sensitive: sensitive}).result()
+	found, _ := newSearch(Company{People: []Person{person}, Profiles: profiles, Sensitive: sensitive}, wholeJobs).result()
 	return found.Chosen[0]
 }

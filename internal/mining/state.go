@@ -45,6 +45,7 @@ type choice struct {
 
 type search struct {
 	company  Company
+	price    pricing
 	groups   []*group
 	holders  []bitset // by item: the groups that hold it
 	profiles []*profile
@@ -61,8 +62,8 @@ type search struct {
 	union      bitset
 }
 
-func newSearch(company Company) *search {
-	s := &search{company: company, random: rand.New(rand.NewPCG(1, 2))} //nolint:gosec // the result must repeat
+func newSearch(company Company, price pricing) *search {
+	s := &search{company: company, price: price, random: rand.New(rand.NewPCG(1, 2))} //nolint:gosec // the result must repeat
 	s.mergePeople()
 	items := 0
 	for _, list := range company.Profiles {
@@ -107,7 +108,7 @@ func (s *search) mergePeople() {
 	type identity struct{ job, lists string }
 	seen := map[identity]*group{}
 	for i, person := range s.company.People {
-		if len(person.Needs) <= referencePrice(len(person.Has)) {
+		if len(person.Needs) <= s.price(len(person.Has)) {
 			continue // no profile could pay
 		}
 		key := identity{person.Job, keyOf(person.Holds, person.Needs, person.Has)}
