@@ -9,18 +9,18 @@ import (
 
 	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/internal/review"
-	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/plan"
 	"github.com/scim-sync/scim-sync/pkg/reconcile"
 )
 
 type accessOptions struct {
-	dir, roster string
-	live        bool
-	question    review.Question
-	scope       reconcile.Options
-	braze       brazeOptions
+	dir, roster   string
+	live, summary bool
+	workbook      workbookOutput
+	question      review.Question
+	scope         reconcile.Options
+	braze         brazeOptions
 }
 
 func newAccessCommand(c *console) *cobra.Command {
@@ -33,14 +33,23 @@ func newAccessCommand(c *console) *cobra.Command {
 		Example: examples(
 			"scim-sync access maya@example.com --dir examples/users",
 			"scim-sync access --permission view_pii --workspace Production",
+			"scim-sync access --summary --department marketing",
+			"scim-sync access --profile on-call --format xlsx --out review.xlsx",
 			"scim-sync access --live --dormant 90",
 			"scim-sync access --live --roster company-users.csv --format html > review.html"),
 		RunE: func(cmd *cobra.Command, _ []string) error { return o.run(cmd.Context(), c) },
 	}
 	flags := cmd.Flags()
 	dirFlag(cmd, &o.dir)
-	formatFlag(cmd, c, append([]string{"csv", "html"}, reportFormats...))
+	formatFlag(cmd, c, append([]string{"csv", "xlsx", "html"}, reportFormats...))
 	accessFilterFlags(cmd, &o.question.Permission, &o.question.Workspace)
+	targetFlag(cmd, &o.scope.Targets)
+	flags.StringVar(&o.question.Profile, "profile", "", "only users who have the profile `NAME`")
+	completeFlag(cmd, "profile", fromFiles(profilesOf))
+	flags.StringVar(&o.question.Department, "department", "", "only users in the department `NAME`")
+	completeFlag(cmd, "department", fromFiles(departmentsOf))
+	flags.BoolVar(&o.summary, "summary", false, "one line per person, rather than per permission")
+	o.workbook.flag(cmd)
 	flags.BoolVar(&o.live, "live", false, "read Braze, at one request per user, rather than the files")
 	rosterFlag(cmd, &o.roster)
 	flags.IntVar(&o.question.DormantDays, "dormant", 0, "only accounts with no sign-in for `DAYS`; needs --live")
@@ -48,7 +57,10 @@ func newAccessCommand(c *console) *cobra.Command {
 	asOfFlag(cmd, &o.scope.AsOf)
 	brazeFlags(cmd, &o.braze, &o.dir)
 	checkUsage(cmd, func() error {
-		o.question.UserName = flags.Arg(0)
+		o.question.UserName, o.question.Targets = flags.Arg(0), o.scope.Targets
+		if o.summary && c.format == "html" {
+			return diag.Problem{Message: "--summary cannot go with --format html", Hint: "the page has one row per person already; leave --summary out"}
+		}
 		if days := o.question.DormantDays; flags.Changed("dormant") && (days < 1 || days > 36500) {
 			return errors.New("--dormant must be from 1 to 36500 days")
 		}
@@ -57,7 +69,7 @@ func newAccessCommand(c *console) *cobra.Command {
 				return diag.Problem{Message: "--" + flag + " needs --live", Hint: "without --live, access reads only the files"}
 			}
 		}
-		return nil
+		return o.workbook.check(c)
 	})
 	return cmd
 }
@@ -84,7 +96,7 @@ func (o accessOptions) run(ctx context.Context, c *console) (err error) {
 	provenance, warnings := review.ProvenanceOf(ctx, o.dir)
 	c.warn(warnings...)
 	provenance.RosterChecked = o.roster != ""
-	in := review.Input{Input: directory.Declared(), Now: c.now(), Question: o.question, Provenance: provenance}
+	in := review.Input{Input: directory.Declared(), Now: c.now(), Question: o.question, Provenance: provenance, NoGrants: o.summary}
 	if o.live {
 		braze, err := o.braze.connect(c)
 		if err != nil {
@@ -97,20 +109,36 @@ func (o accessOptions) run(ctx context.Context, c *console) (err error) {
 	}
 	answer := review.Build(in)
 	c.warn(slices.Concat(directory.Warnings, directory.Unseen, answer.Warnings)...)
-	return diag.Join(diag.Of(printReview(c, answer)), plan.Unread(answer.Unknown))
+	return diag.Join(diag.Of(o.print(c, answer)), plan.Unread(answer.Unknown))
 }
 
-func printReview(c *console, answer review.Report) error {
+// reviewForms is what a review and its summary have in common.
+type reviewForms interface {
+	Text() string
+	Markdown() string
+	CSV() (string, error)
+	Notes() string
+	Sheets() []report.Sheet
+}
+
+func (o accessOptions) print(c *console, answer review.Report) error {
+	var forms reviewForms = answer
+	if o.summary {
+		forms = answer.Summary()
+	}
 	var page string
 	var err error
 	switch c.format {
+	case "xlsx":
+		c.note(forms.Notes())
+		return o.workbook.write(c, forms.Sheets()...)
 	case "csv":
-		c.note(safe.Lines(answer.Caveats(safe.Text)))
-		page, err = answer.CSV()
+		c.note(forms.Notes())
+		page, err = forms.CSV()
 	case "html":
 		page, err = answer.HTML()
 	default:
-		return emit(c, answer, func(_ report.Terminal, r review.Report) string { return r.Text() }, answer.Markdown)
+		return emit(c, forms, func(_ report.Terminal, r reviewForms) string { return r.Text() }, forms.Markdown)
 	}
 	c.print(page)
 	return err

@@ -14,7 +14,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/chromedp/chromedp"
 	"golang.org/x/sync/errgroup"
 
 	"github.com/scim-sync/scim-sync/internal/sandbox"
@@ -198,23 +197,4 @@ func BenchmarkScale(b *testing.B) {
 			})
 		})
 	}
-}
-
-func BenchmarkReviewPage(b *testing.B) {
-	page := newBench(b, 1000, 0).run(0, "access", "--format", "html").stdout
-	ctx, _ := openInBrowser(b, page)
-	milliseconds := func(script string) float64 {
-		value, err := chromedp.Run(ctx, chromedp.Evaluate[float64](script))
-		must(b, err)
-		return value
-	}
-	average(b, func() map[string]float64 {
-		must(b, chromedp.Do(ctx, chromedp.Reload()))
-		return map[string]float64{
-			"page-MB": float64(len(page)) / 1e6,
-			"load-ms": milliseconds(`performance.getEntriesByType("navigation")[0].loadEventStart`),
-			"search-ms": milliseconds(`{ const start = performance.now(), search = document.getElementById("search");
-				search.value = "u005"; search.dispatchEvent(new Event("input")); document.body.offsetHeight; performance.now() - start }`),
-		}
-	})
 }

@@ -94,11 +94,8 @@ func (a *adder) expires(j Joiner, userName string) perm.Date {
 }
 
 func (a *adder) department(cell source.Cell) string {
-	plain := func(text string) string { return strings.ToLower(strings.Join(strings.Fields(text), "")) }
-	for _, department := range perm.Departments() {
-		if typed := plain(cell.Text); typed == department.String || typed == plain(department.DashboardName) {
-			return department.String
-		}
+	if department, ok := meaning.FindDepartment(cell.Text); ok {
+		return department
 	}
 	a.fail(cell, fmt.Sprintf("unknown department %.100q", cell.Text), meaning.DepartmentHint(cell.Text))
 	return ""

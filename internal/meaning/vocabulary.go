@@ -63,6 +63,17 @@ func IsDepartment(typed string) bool {
 	return slices.ContainsFunc(perm.Departments(), func(d perm.Department) bool { return d.String == lower })
 }
 
+// FindDepartment takes a department's string or its name in the dashboard, in any case and spacing.
+func FindDepartment(typed string) (string, bool) {
+	plain := func(text string) string { return strings.ToLower(strings.Join(strings.Fields(text), "")) }
+	for _, department := range perm.Departments() {
+		if plain(typed) == department.String || plain(typed) == plain(department.DashboardName) {
+			return department.String, true
+		}
+	}
+	return "", false
+}
+
 // DepartmentHint says what to write in place of an unknown department.
 func DepartmentHint(typed string) string {
 	var choices []spelling.Choice

@@ -1,22 +1,16 @@
 package review
 
 import (
-	"cmp"
-	"context"
 	"fmt"
 	"maps"
 	"slices"
 	"time"
 
-	"github.com/scim-sync/scim-sync/internal/address"
-	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/internal/policy"
 	"github.com/scim-sync/scim-sync/internal/spelling"
-	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 	"github.com/scim-sync/scim-sync/pkg/plan"
-	"github.com/scim-sync/scim-sync/pkg/reconcile"
 )
 
 const defaultDormantDays = 90
@@ -28,6 +22,8 @@ type Input struct {
 	Now        time.Time
 	Question   Question
 	Provenance Provenance
+	// NoGrants leaves each user's Grants empty, which saves time when only the Summary is wanted.
+	NoGrants bool
 }
 
 // Build answers the question.
@@ -49,12 +45,16 @@ func Build(in Input) Report {
 		if in.Question.DormantDays > 0 && user.Activity == Active {
 			continue
 		}
-		user.rank = privilegeOf(user.held)
+		if in.Question.DormantDays > 0 {
+			user.rank = privilegeOf(user.held)
+		}
 		for _, what := range user.narrow(in.Question.Workspace, query, company) {
 			unseen[what] = append(unseen[what], user.UserName)
 		}
 		if len(user.held) > 0 || query == nil && in.Question.Workspace == "" {
-			user.Grants = grantsOf(user.held, query)
+			if !in.NoGrants {
+				user.Grants = grantsOf(user.held, query)
+			}
 			report.Users = append(report.Users, user)
 		}
 	}
@@ -65,86 +65,6 @@ func Build(in Input) Report {
 		slices.SortStableFunc(report.Users, func(a, b User) int { return slices.Compare(b.rank[:], a.rank[:]) })
 	}
 	return report
-}
-
-// everyone returns the users in address order, with all that they hold.
-func (r *Report) everyone(in Input, company *policy.Company) []User {
-	declared := map[string]desired.User{}
-	var users []User
-	for _, user := range in.Desired.Managed() {
-		declared[address.Key(user.UserName)] = user
-		if !in.Live && !user.Absent && (in.Question.UserName == "" || address.Compare(in.Question.UserName, user.UserName) == 0) {
-			users = append(users, User{
-				UserName: user.UserName, Name: user.Name.String(), Department: user.Department, File: user.Pos.File,
-				Status: Declared, Expires: user.Expires, held: policy.Of(user.GrantsOn(in.Today), company),
-			})
-		}
-	}
-	for _, leaver := range in.Leavers {
-		declared[address.Key(leaver.UserName)] = desired.User{Absent: true}
-	}
-	for _, lookup := range in.Observed {
-		file, isDeclared := declared[address.Key(lookup.UserName)]
-		if lookup.Err != nil {
-			r.Unknown = append(r.Unknown, plan.UnknownOf(lookup, file.Pos))
-		}
-		if lookup.User == nil {
-			continue
-		}
-		user := User{
-			UserName: lookup.User.UserName, Name: lookup.User.Name.String(), Department: lookup.User.Department, File: file.Pos.File,
-			Status: Declared, Expires: file.Expires,
-			// Lapsed grants count here: Braze has them until the next apply.
-			held: policy.Live(lookup.User.Permissions, company).Attribute(policy.Of(file.Grants, company)),
-		}
-		user.LastSignIn, user.Activity = activityOf(*lookup.User, in.Today.AddDays(-r.dormantDays()))
-		if !isDeclared {
-			user.Status = Undeclared
-		} else if file.Absent {
-			user.Status = NotDeleted
-		}
-		users = append(users, user)
-	}
-	for i := range users {
-		users[i].noteProfiles(declared[address.Key(users[i].UserName)], in.Today)
-	}
-	slices.SortFunc(users, func(a, b User) int { return address.Compare(a.UserName, b.UserName) })
-	return users
-}
-
-func (u *User) noteProfiles(declared desired.User, today perm.Date) {
-	for _, name := range declared.Profiles {
-		given := slices.DeleteFunc(slices.Clone(declared.Grants), func(g desired.Grant) bool { return g.Profile != name })
-		if !declared.Absent && (len(given) == 0 || slices.ContainsFunc(given, func(g desired.Grant) bool { return !g.Expires.Lapsed(today) })) {
-			u.Profiles = append(u.Profiles, name)
-		}
-	}
-	for _, exception := range declared.Exceptions {
-		if slices.Contains(u.Profiles, exception.Profile) {
-			u.Exceptions = append(u.Exceptions, "profile "+exception.Profile+" without "+exception.Label())
-		}
-	}
-}
-
-func (r *Report) dormantDays() int { return cmp.Or(r.Question.DormantDays, defaultDormantDays) }
-
-// activityOf calls an account dormant when its last sign-in, or else its creation, was on the cutoff day or before.
-func activityOf(user perm.User, cutoff perm.Date) (lastSignIn string, activity Activity) {
-	since, ok := user.LastSignInAt.Date()
-	lastSignIn = string(since)
-	if !ok {
-		lastSignIn = "unknown"
-	} else if since == "" {
-		lastSignIn = "never"
-		since, _ = user.CreatedAt.Date()
-	}
-	switch {
-	case since == "":
-		return lastSignIn, UnknownActivity
-	case since <= cutoff:
-		return lastSignIn, Dormant
-	}
-	return lastSignIn, Active
 }
 
 // privilege orders users: company admin, other admin rights, sensitive grants, all grants.
@@ -203,59 +123,4 @@ func (r *Report) checkWorkspace(users []User) {
 		Message: fmt.Sprintf("nobody in this review is known to have a workspace %q", asked),
 		Hint:    spelling.Hint(asked, spelling.Words(slices.Sorted(maps.Keys(names))), "give its name or ID as the files do"),
 	})
-}
-
-// grantsOf joins the holdings of one permission at one place.
-func grantsOf(held policy.Effective, query *policy.Query) []Grant {
-	grants := make([]Grant, len(held))
-	for i, h := range held {
-		source := Source{
-			File: h.Pos.File, Line: h.Pos.Line, Profile: h.Profile, Role: h.Role.String(), PermissionSet: h.Set.String(), Legacy: h.Legacy, Through: h.ImpliedBy, Expires: h.Expires,
-		}
-		grant := Grant{Scope: h.Scope, Workspace: h.Workspace.String(), Team: h.Team.String(), Permission: h.Permission, Sensitive: h.IsSensitive(), Unseen: h.Unseen}
-		if query != nil && query.Permission != h.Permission {
-			source.Through, grant.Permission = h.Permission, query.Permission
-			grant.Sensitive = meaning.IsSensitive(query.Permission)
-		}
-		grant.Sources = []Source{source}
-		grants[i] = grant
-	}
-	order := func(a, b Grant) int {
-		return cmp.Or(cmp.Compare(a.Workspace, b.Workspace), cmp.Compare(a.Team, b.Team), cmp.Compare(a.label(), b.label()))
-	}
-	slices.SortStableFunc(grants, order)
-	joined := []Grant{}
-	for _, grant := range grants {
-		if len(joined) == 0 || order(joined[len(joined)-1], grant) != 0 {
-			joined = append(joined, grant)
-		} else if last := &joined[len(joined)-1]; !slices.Contains(last.Sources, grant.Sources[0]) {
-			last.Sources = append(last.Sources, grant.Sources[0])
-		}
-	}
-	// An entry with no permissions says nothing once its place has others.
-	filled := map[[2]string]bool{}
-	for _, grant := range joined {
-		if grant.Permission != "" || grant.Unseen {
-			filled[[2]string{grant.Workspace, grant.Team}], filled[[2]string{grant.Workspace, ""}] = true, true
-		}
-	}
-	return slices.DeleteFunc(joined, func(g Grant) bool {
-		return g.Permission == "" && !g.Unseen && g.Scope != perm.CompanyScope && filled[[2]string{g.Workspace, g.Team}]
-	})
-}
-
-// Observe makes the review a live one, of the person asked about or of everyone in scope.
-func (in *Input) Observe(ctx context.Context, directory *reconcile.Directory, braze *reconcile.Braze) (err error) {
-	var only []string
-	if in.Question.UserName != "" {
-		only = []string{in.Question.UserName}
-	}
-	if in.Input, err = directory.Observe(ctx, braze, only...); err != nil {
-		return err
-	}
-	if len(only) > 0 && in.Observed[0].User == nil && in.Observed[0].Err == nil {
-		return fmt.Errorf("%s has no account in Braze", only[0])
-	}
-	in.Live, in.Provenance.Endpoint = true, braze.Endpoint().URL
-	return nil
 }

@@ -1,6 +1,7 @@
 package review
 
 import (
+	"cmp"
 	"crypto/sha256"
 	_ "embed"
 	"encoding/base64"
@@ -24,41 +25,27 @@ var (
 	pageScript string
 )
 
-const expiringDays = 30
-
-// level is how much a cell of the grid grants.
-type level int
-
 const (
-	levelNone level = iota
-	levelMember
-	levelView
-	levelEdit
-	levelSensitive
-	levelAdmin
+	expiringDays   = 30
+	columnsOnPaper = 8
 )
-
-func (l level) String() string {
-	return [...]string{"none", "member", "view", "edit", "sensitive", "admin"}[l]
-}
 
 type page struct {
 	Report
-	Policy      string
-	Style       template.CSS
-	Script      template.JS
-	Phrase      string
-	Notes       []string
-	Headlines   []headline
-	Holders     []headline
-	Departments []string
-	Columns     []string // the first, for the company, is empty
-	Rows        []row
-	// Details holds the grants of each row as indexes into Texts, which keeps the page small.
-	Details struct {
-		Texts []string   `json:"texts"`
-		Rows  [][][5]int `json:"rows"` // column, team, permission, source, 1 if sensitive
-	}
+	Policy            string
+	Style             template.CSS
+	Script            template.JS
+	Counted, MadeFrom string
+	Narrowed          bool
+	Cautions          []string
+	Headlines         []headline
+	Holders           []headline
+	Departments       []string
+	Profiles          []string
+	Columns           []string // the first, for the company, is empty
+	Wide              bool     // too many columns for paper
+	Rows              []row
+	Details           pageDetails
 }
 
 // headline is a count that doubles as a filter. Absent ones need a live review or a roster.
@@ -73,13 +60,13 @@ type row struct {
 	Tags   string
 	Badges []string
 	Cells  []cell
-}
-
-type cell struct {
-	Level     level
-	Count     int
-	Unseen    bool
-	Inherited bool // through company admin
+	// Grid is Cells as markup.
+	Grid template.HTML
+	// ProfileIndexes point into the page's Profiles.
+	ProfileIndexes string
+	// Departures counts the extras and exceptions of someone who has a profile.
+	Departures string
+	Lists      []grantList
 }
 
 // HTML writes one page that needs nothing else. Its policy lets only its own script and style run.
@@ -90,8 +77,8 @@ func (r Report) HTML() (string, error) {
 	}
 	p := page{
 		Report: r, Style: template.CSS(pageStyle), Script: template.JS(pageScript),
-		Policy: fmt.Sprintf("default-src 'none'; base-uri 'none'; form-action 'none'; style-src %s; script-src %s", digest(pageStyle), digest(pageScript)),
-		Phrase: r.Question.phrase(safe.Text), Notes: r.Caveats(safe.Text),
+		Policy:  fmt.Sprintf("default-src 'none'; base-uri 'none'; form-action 'none'; style-src %s; script-src %s", digest(pageStyle), digest(pageScript)),
+		Counted: r.counted(safe.Text), MadeFrom: r.madeFrom(safe.Text), Narrowed: r.Question.phrase(safe.Text) != "", Cautions: r.Caveats(safe.Text),
 	}
 	p.layOut()
 	parsed, err := template.New("page").Funcs(template.FuncMap{"text": safe.Text}).Parse(pageTemplate)
@@ -104,40 +91,43 @@ func (r Report) HTML() (string, error) {
 }
 
 func (p *page) layOut() {
-	columns, departments := map[string]bool{"": true}, map[string]bool{}
+	columns, departments, profiles := map[string]bool{"": true}, map[string]bool{}, map[string]bool{}
 	for _, user := range p.Users {
 		departments[user.Department] = true
+		for _, profile := range user.Profiles {
+			profiles[profile] = true
+		}
 		for _, grant := range user.Grants {
 			columns[grant.Workspace] = true
 		}
 	}
 	delete(departments, "")
 	p.Columns, p.Departments = slices.Sorted(maps.Keys(columns)), slices.Sorted(maps.Keys(departments))
+	p.Profiles, p.Wide = slices.Sorted(maps.Keys(profiles)), len(p.Columns) > columnsOnPaper
 
 	queries := p.sensitiveQueries()
-	counts, texts := map[string]int{}, map[string]int{}
-	intern := func(text string) int {
-		if _, ok := texts[text]; !ok {
-			texts[text] = len(p.Details.Texts)
-			p.Details.Texts = append(p.Details.Texts, safe.Text(text))
-		}
-		return texts[text]
+	counts, titles := map[string]int{}, make([]string, len(p.Columns))
+	for i, column := range p.Columns {
+		titles[i] = template.HTMLEscapeString(cmp.Or(safe.Text(column), "Company"))
 	}
 	for _, user := range p.Users {
-		r := row{User: user, Badges: p.badges(user), Cells: make([]cell, len(p.Columns))}
-		details := [][5]int{}
+		r := row{User: user, Badges: p.badges(user), Cells: make([]cell, len(p.Columns)), Lists: grantListsOf(user.Grants)}
+		p.Details.add(user, p.Columns)
 		for _, grant := range user.Grants {
 			column, _ := slices.BinarySearch(p.Columns, grant.Workspace)
 			r.Cells[column].add(grant)
-			detail := [5]int{column, intern(grant.Team), intern(grant.label()), intern(grant.why())}
-			if grant.Sensitive {
-				detail[4] = 1
-			}
-			details = append(details, detail)
+		}
+		for _, profile := range user.Profiles {
+			index, _ := slices.BinarySearch(p.Profiles, profile)
+			r.ProfileIndexes += fmt.Sprint(index, " ")
+		}
+		if len(user.Profiles) > 0 {
+			r.Departures = departures(user.extraCount(), user.exceptionCount)
 		}
 		for i := 1; i < len(r.Cells) && slices.Contains(r.Badges, "admin"); i++ {
 			r.Cells[i].Level, r.Cells[i].Inherited = levelAdmin, true
 		}
+		r.Grid = markUpCells(r.Cells, titles)
 		tags := slices.Clone(r.Badges)
 		for _, query := range queries {
 			if slices.ContainsFunc(user.held, query.Matches) {
@@ -148,7 +138,7 @@ func (p *page) layOut() {
 			counts[tag]++
 		}
 		r.Tags = strings.Join(tags, " ")
-		p.Rows, p.Details.Rows = append(p.Rows, r), append(p.Details.Rows, details)
+		p.Rows = append(p.Rows, r)
 	}
 	p.count(counts, queries)
 }
@@ -203,23 +193,5 @@ func (p *page) count(counts map[string]int, queries []policy.Query) {
 	for _, query := range queries {
 		tag := "holds-" + query.Permission
 		p.Holders = append(p.Holders, headline{Tag: tag, Label: query.Permission, Count: counts[tag]})
-	}
-}
-
-func (c *cell) add(grant Grant) {
-	granted := levelEdit
-	switch {
-	case grant.Permission == "":
-		granted = levelMember
-	case grant.Permission == perm.Admin && grant.Scope != perm.TeamScope:
-		granted = levelAdmin
-	case grant.Sensitive:
-		granted = levelSensitive
-	case strings.HasPrefix(grant.Permission, "view_"):
-		granted = levelView
-	}
-	c.Level, c.Unseen = max(c.Level, granted), c.Unseen || grant.Unseen
-	if grant.Permission != "" {
-		c.Count++
 	}
 }

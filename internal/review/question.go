@@ -1,10 +1,15 @@
 package review
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/internal/meaning"
+	"github.com/scim-sync/scim-sync/internal/policy"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
@@ -12,6 +17,10 @@ import (
 
 // Check refuses a typo, whose answer, "nobody", would look like good news.
 func (q *Question) Check(config *desired.Config, live bool) error {
+	return cmp.Or(q.checkPermission(config), q.checkProfile(config), q.checkDepartment(), q.checkTargets(config, live), q.checkUserName(config, live))
+}
+
+func (q *Question) checkPermission(config *desired.Config) error {
 	if extra := config.Settings.ExtraPermissions; q.Permission != "" {
 		spelled, ok := meaning.Find(extra, q.Permission, meaning.Scopes()...)
 		if !ok {
@@ -19,6 +28,50 @@ func (q *Question) Check(config *desired.Config, live bool) error {
 		}
 		q.Permission = spelled
 	}
+	return nil
+}
+
+func (q *Question) checkProfile(config *desired.Config) error {
+	if q.Profile == "" {
+		return nil
+	}
+	var names []string
+	for _, profile := range config.Profiles {
+		if spelling.FoldCase(profile.Name) == spelling.FoldCase(q.Profile) {
+			q.Profile = profile.Name
+			return nil
+		}
+		names = append(names, profile.Name)
+	}
+	fallback := "the profiles are " + english.List(names, 20)
+	if len(names) == 0 {
+		fallback = `the files have no profiles; "scim-sync tidy" proposes some`
+	}
+	return diag.Problem{Message: fmt.Sprintf("unknown profile %q", q.Profile), Hint: spelling.Hint(q.Profile, spelling.Words(names), fallback)}
+}
+
+func (q *Question) checkDepartment() error {
+	department, ok := meaning.FindDepartment(q.Department)
+	if !ok && q.Department != "" {
+		return diag.Problem{Message: fmt.Sprintf("unknown department %q", q.Department), Hint: meaning.DepartmentHint(q.Department)}
+	}
+	q.Department = department
+	return nil
+}
+
+// checkTargets is stricter than opening the directory, for which a user declared absent is a match.
+func (q *Question) checkTargets(config *desired.Config, live bool) error {
+	isTarget := func(user desired.User) bool { return !user.Absent && address.Matches(q.Targets, user.UserName) }
+	if live || len(q.Targets) == 0 || slices.ContainsFunc(config.Managed(), isTarget) {
+		return nil
+	}
+	return diag.Problem{
+		Message: fmt.Sprintf("--target %q matches nobody who should have an account", strings.Join(q.Targets, " ")),
+		Hint:    "--live shows whether an account still exists",
+	}
+}
+
+func (q *Question) checkUserName(config *desired.Config, live bool) error {
 	if q.UserName == "" {
 		return nil
 	}
@@ -42,4 +95,18 @@ func (q *Question) Check(config *desired.Config, live bool) error {
 		return nil
 	}
 	return diag.Problem{Message: "no file declares " + q.UserName + "; --live looks the address up in Braze", Hint: spelling.Hint(q.UserName, spelling.Words(similar), "")}
+}
+
+// mayCover says from the files alone whether an address can be in the answer. file is zero if none declares it.
+// As in rules, the file's department decides, and the account's counts only where the file has none.
+func (q Question) mayCover(userName string, file desired.User) bool {
+	return (q.UserName == "" || address.Compare(q.UserName, userName) == 0) &&
+		(len(q.Targets) == 0 || address.Matches(q.Targets, userName)) &&
+		(q.Profile == "" || !file.Absent && slices.Contains(file.Profiles, q.Profile)) &&
+		(q.Department == "" || file.Absent || file.Department == "" || file.Department == q.Department)
+}
+
+// hasProfile counts a lapsed profile for as long as the account holds some of it.
+func (u User) hasProfile(name string) bool {
+	return slices.Contains(u.Profiles, name) || slices.ContainsFunc(u.whole, func(h policy.Holding) bool { return h.Profile == name })
 }

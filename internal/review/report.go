@@ -19,11 +19,13 @@ type Report struct {
 	// Live is set when the access was read from Braze rather than from the files.
 	Live bool `json:"live"`
 	Provenance
-	Question Question       `json:"question"`
-	Users    []User         `json:"users"`
-	Unseen   []Unseen       `json:"unseen,omitempty"`
-	Unknown  []plan.Unknown `json:"unknown,omitempty"`
-	Warnings diag.List      `json:"warnings,omitempty"`
+	Question Question `json:"question"`
+	Users    []User   `json:"users"`
+	Unseen   []Unseen `json:"unseen,omitempty"`
+	// NoDepartment are those whom a question about a department cannot place.
+	NoDepartment []string       `json:"noDepartment,omitempty"`
+	Unknown      []plan.Unknown `json:"unknown,omitempty"`
+	Warnings     diag.List      `json:"warnings,omitempty"`
 
 	extra map[perm.Scope][]string
 }
@@ -45,6 +47,10 @@ type Question struct {
 	Permission  string `json:"permission,omitempty"`
 	Workspace   string `json:"workspace,omitempty"`
 	DormantDays int    `json:"dormantDays,omitempty"`
+	// Targets are patterns of addresses, of which one must match.
+	Targets    []string `json:"targets,omitempty"`
+	Profile    string   `json:"profile,omitempty"`
+	Department string   `json:"department,omitempty"`
 }
 
 // Status is how an account stands with the files.
@@ -84,8 +90,11 @@ type User struct {
 	Activity   Activity `json:"activity,omitempty"`
 	Grants     []Grant  `json:"grants"`
 
-	held policy.Effective
-	rank privilege
+	// held is what the question leaves of whole, and written is what the files give.
+	held, whole, written policy.Effective
+	// exceptionCount counts each string, and each whole entry, that Exceptions name.
+	exceptionCount int
+	rank           privilege
 }
 
 // Grant is one permission at one place, with every path that gives it.

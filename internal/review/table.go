@@ -1,16 +1,16 @@
 package review
 
 import (
-	"encoding/csv"
 	"strings"
 
 	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/internal/safe"
 )
 
-// table has a header, then a row per user, place and permission. A user with no access gets one row.
-func (r Report) table() [][]string {
-	rows := [][]string{{"user", "name", "department", "status", "last_sign_in", "scope", "workspace", "team", "permission", "sensitive", "source", "expires"}}
+// grantSheet has a row per user, place and permission. A user with no access gets one row.
+func (r Report) grantSheet() report.Sheet {
+	columns := report.Headers("user", "name", "department", "status", "last_sign_in", "scope", "workspace", "team", "permission", "sensitive", "source", "expires")
+	var rows [][]string
 	for _, user := range r.Users {
 		who := []string{user.UserName, user.Name, user.Department, string(user.Status), user.LastSignIn}
 		if len(user.Grants) == 0 {
@@ -27,32 +27,28 @@ func (r Report) table() [][]string {
 				string(grant.Scope), grant.Workspace, grant.Team, grant.label(), sensitive, grant.why(), string(grant.expires())))
 		}
 	}
-	return rows
+	return report.Sheet{Name: "Grants", Columns: columns, Rows: rows}
 }
 
-// CSV writes the table for a spreadsheet. The byte-order mark is what makes Excel read it as UTF-8.
-func (r Report) CSV() (string, error) {
-	var out strings.Builder
-	out.WriteString("\ufeff")
-	rows := r.table()
-	for _, row := range rows {
-		for i := range row {
-			row[i] = safe.CSVField(row[i])
-		}
-	}
-	writer := csv.NewWriter(&out)
-	writer.UseCRLF = true
-	err := writer.WriteAll(rows)
-	return out.String(), err
-}
+// CSV writes the table for a spreadsheet.
+func (r Report) CSV() (string, error) { return r.grantSheet().CSV() }
 
 // Markdown writes the conclusion and the table.
-func (r Report) Markdown() string {
-	rows := r.table()
-	for _, row := range rows[1:] {
-		for i := range row {
-			row[i] = safe.Cell(row[i])
-		}
+func (r Report) Markdown() string { return markdownReview(r.conclusion(safe.Code), r.grantSheet()) }
+
+// Sheets are those of a workbook: the grants, the summary and the conclusion.
+func (r Report) Sheets() []report.Sheet {
+	return append([]report.Sheet{r.grantSheet()}, r.Summary().Sheets()...)
+}
+
+func markdownReview(conclusion []string, sheet report.Sheet) string {
+	return "### Access review\n\n" + strings.Join(conclusion, "\n\n") + "\n\n" + report.MarkdownTable(sheet.Table(safe.Cell))
+}
+
+func conclusionSheet(conclusion []string) report.Sheet {
+	sheet := report.Sheet{Name: "About", Columns: []report.SheetColumn{{Header: "About this review", Width: 120, Lines: true}}}
+	for _, line := range conclusion {
+		sheet.Rows = append(sheet.Rows, []string{line})
 	}
-	return "### Access review\n\n" + strings.Join(r.conclusion(safe.Code), "\n\n") + "\n\n" + report.MarkdownTable(rows)
+	return sheet
 }

@@ -17,15 +17,23 @@ func (d *Directory) Declared() plan.Input {
 
 // Observe is Declared with the accounts of everyone in scope, or of only some addresses.
 func (d *Directory) Observe(ctx context.Context, braze *Braze, only ...string) (plan.Input, error) {
+	if len(only) > 0 {
+		return d.observe(ctx, braze, only)
+	}
+	return d.observe(ctx, braze, d.userNames)
+}
+
+// ObserveWhere is Declared with the accounts of those in scope whom keep accepts, who may be nobody.
+func (d *Directory) ObserveWhere(ctx context.Context, braze *Braze, keep func(userName string) bool) (plan.Input, error) {
+	return d.observe(ctx, braze, slices.DeleteFunc(slices.Clone(d.userNames), func(userName string) bool { return !keep(userName) }))
+}
+
+func (d *Directory) observe(ctx context.Context, braze *Braze, userNames []string) (plan.Input, error) {
 	if d.shallow && !braze.isSandbox() {
 		return plan.Input{}, errShallow
 	}
 	if d.shallow && !slices.Contains(d.Warnings, errShallow) {
 		d.Warnings = append(d.Warnings, errShallow)
-	}
-	userNames := d.userNames
-	if len(only) > 0 {
-		userNames = only
 	}
 	in := d.Declared()
 	var err error
