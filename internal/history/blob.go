@@ -1,19 +1,14 @@
 package history
 
 import (
-	"bufio"
-	"bytes"
 	"cmp"
 	"context"
 	"crypto/sha256"
-	"errors"
 	"fmt"
-	"io"
 	"maps"
 	"runtime"
 	"slices"
 	"strconv"
-	"strings"
 
 	"go.yaml.in/yaml/v3"
 	"golang.org/x/sync/errgroup"
@@ -32,8 +27,7 @@ type blob struct {
 	digest          digest
 	// unparsed is set when the file is not YAML, and broken when it may have declared more users than could be read.
 	unparsed, broken bool
-	// opaque is set for what a filter stores in place of the file, as git-crypt and LFS do.
-	opaque bool
+	opaque           bool
 	// data is kept only beside the digests.
 	data []byte
 }
@@ -47,7 +41,7 @@ type declaration struct {
 func (b *blob) parse(data []byte, withDigests bool) {
 	documents, err := source.ParseYAML("", data)
 	b.unparsed, b.broken = err != nil, err != nil || len(documents) == 0
-	b.opaque = bytes.HasPrefix(data, []byte("\x00GITCRYPT")) || bytes.HasPrefix(data, []byte("version https://git-lfs."))
+	b.opaque = isOpaque(data)
 	if withDigests {
 		b.data = data
 	}
@@ -129,7 +123,7 @@ func (b *blobs) load(ctx context.Context, ids []string, withDigests bool) error 
 		})
 	}
 
-	wanted := map[string][]string{} // by the directory to ask in
+	var wanted []string
 	for _, id := range ids {
 		if id == "" || b.byID[id] != nil {
 			continue
@@ -138,54 +132,8 @@ func (b *blobs) load(ctx context.Context, ids []string, withDigests bool) error 
 		if data, ok := b.working[id]; ok {
 			parse(id, data)
 		} else {
-			dir := cmp.Or(b.repo.elsewhere[id], b.repo.dir)
-			wanted[dir] = append(wanted[dir], id)
+			wanted = append(wanted, id)
 		}
 	}
-	for dir, ids := range wanted {
-		if err := (&Repo{dir: dir}).stream(ctx, ids, parse); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (r *Repo) stream(ctx context.Context, wanted []string, parse func(id string, data []byte)) error {
-	cmd, stderr := r.command(ctx, strings.Join(wanted, "\n")+"\n", "cat-file", "--batch", "--buffer")
-	stdout, err := cmd.StdoutPipe()
-	if err == nil {
-		err = cmd.Start()
-	}
-	if err != nil {
-		return commandFailure(ctx, "cat-file", stderr, err)
-	}
-	stream := bufio.NewReaderSize(stdout, 1<<16)
-	for _, id := range wanted {
-		var data []byte
-		if data, err = readBlob(stream, id); err != nil {
-			_ = cmd.Process.Kill() // it may be blocked on the pipe
-			break
-		}
-		parse(id, data)
-	}
-	return commandFailure(ctx, "cat-file", stderr, cmp.Or(err, cmd.Wait()))
-}
-
-// readBlob returns nothing for a blob over the size limit, which no run could have loaded.
-func readBlob(stream *bufio.Reader, id string) ([]byte, error) {
-	header, err := stream.ReadString('\n')
-	if err != nil {
-		return nil, err
-	}
-	size, err := strconv.Atoi(strings.TrimSpace(strings.TrimPrefix(header, id+" blob ")))
-	if err != nil {
-		return nil, errors.New(strings.TrimSpace(header))
-	}
-	if size > source.MaxYAMLMiB<<20 {
-		_, err = stream.Discard(size + 1)
-		return nil, err
-	}
-	data := make([]byte, size+1)
-	_, err = io.ReadFull(stream, data)
-	return data[:size], err
+	return b.repo.readBlobs(ctx, wanted, parse)
 }

@@ -153,9 +153,24 @@ func commandFailure(ctx context.Context, name string, stderr *bytes.Buffer, err 
 	return gitFailure(name, err.Error())
 }
 
-func gitFailure(name, cause string) error {
+// failure is a git command that did not work. It unwraps to a diag.Problem for a run that looks for leavers.
+type failure struct{ name, cause string }
+
+func gitFailure(name, cause string) error { return failure{name, cause} }
+
+func (f failure) Error() string { return f.Unwrap().Error() }
+
+func (f failure) Unwrap() error {
 	return diag.Problem{
-		Message: fmt.Sprintf("git %s failed, so removed files cannot be seen: %s", name, cause),
+		Message: fmt.Sprintf("git %s failed, so removed files cannot be seen: %s", f.name, f.cause),
 		Hint:    "mend the repository, or use --no-history to go on without deleting leavers",
 	}
+}
+
+// ForReview words a failure of git for a command that cannot go on without history.
+func ForReview(err error) error {
+	if f, ok := errors.AsType[failure](err); ok {
+		return diag.Problem{Message: fmt.Sprintf("git %s failed, so the history cannot be read: %s", f.name, f.cause), Hint: "mend the repository, or clone it again"}
+	}
+	return err
 }

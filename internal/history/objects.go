@@ -1,0 +1,74 @@
+package history
+
+import (
+	"bufio"
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/scim-sync/scim-sync/internal/source"
+)
+
+// readBlobs hands over some blobs, in their order within each repository, through one git process for each.
+func (r *Repo) readBlobs(ctx context.Context, ids []string, each func(id string, data []byte)) error {
+	wanted := map[string][]string{} // by the directory to ask in
+	for _, id := range ids {
+		dir := cmp.Or(r.elsewhere[id], r.dir)
+		wanted[dir] = append(wanted[dir], id)
+	}
+	for dir, ids := range wanted {
+		if err := (&Repo{dir: dir}).stream(ctx, ids, each); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// isOpaque recognises what a filter stores in place of the file, as git-crypt and LFS do.
+func isOpaque(data []byte) bool {
+	return bytes.HasPrefix(data, []byte("\x00GITCRYPT")) || bytes.HasPrefix(data, []byte("version https://git-lfs."))
+}
+
+func (r *Repo) stream(ctx context.Context, wanted []string, parse func(id string, data []byte)) error {
+	cmd, stderr := r.command(ctx, strings.Join(wanted, "\n")+"\n", "cat-file", "--batch", "--buffer")
+	stdout, err := cmd.StdoutPipe()
+	if err == nil {
+		err = cmd.Start()
+	}
+	if err != nil {
+		return commandFailure(ctx, "cat-file", stderr, err)
+	}
+	stream := bufio.NewReaderSize(stdout, 1<<16)
+	for _, id := range wanted {
+		var data []byte
+		if data, err = readBlob(stream, id); err != nil {
+			_ = cmd.Process.Kill() // it may be blocked on the pipe
+			break
+		}
+		parse(id, data)
+	}
+	return commandFailure(ctx, "cat-file", stderr, cmp.Or(err, cmd.Wait()))
+}
+
+// readBlob returns nothing for a blob over the size limit, which no run could have loaded.
+func readBlob(stream *bufio.Reader, id string) ([]byte, error) {
+	header, err := stream.ReadString('\n')
+	if err != nil {
+		return nil, err
+	}
+	size, err := strconv.Atoi(strings.TrimSpace(strings.TrimPrefix(header, id+" blob ")))
+	if err != nil || size < 0 {
+		return nil, errors.New(strings.TrimSpace(header))
+	}
+	if size > source.MaxYAMLMiB<<20 {
+		_, err = stream.Discard(size + 1)
+		return nil, err
+	}
+	data := make([]byte, size+1)
+	_, err = io.ReadFull(stream, data)
+	return data[:size], err
+}
