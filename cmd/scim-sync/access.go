@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -15,12 +16,12 @@ import (
 )
 
 type accessOptions struct {
-	dir, roster   string
-	live, summary bool
-	workbook      workbookOutput
-	question      review.Question
-	scope         reconcile.Options
-	braze         brazeOptions
+	dir, roster, at string
+	live, summary   bool
+	workbook        workbookOutput
+	question        review.Question
+	scope           reconcile.Options
+	braze           brazeOptions
 }
 
 func newAccessCommand(c *console) *cobra.Command {
@@ -35,6 +36,7 @@ func newAccessCommand(c *console) *cobra.Command {
 			"scim-sync access --permission view_pii --workspace Production",
 			"scim-sync access --summary --department marketing",
 			"scim-sync access --profile on-call --format xlsx --out review.xlsx",
+			"scim-sync access --at 2026-09-30 --summary",
 			"scim-sync access --live --dormant 90",
 			"scim-sync access --live --roster company-users.csv --format html > review.html"),
 		RunE: func(cmd *cobra.Command, _ []string) error { return o.run(cmd.Context(), c) },
@@ -55,11 +57,19 @@ func newAccessCommand(c *console) *cobra.Command {
 	flags.IntVar(&o.question.DormantDays, "dormant", 0, "only accounts with no sign-in for `DAYS`; needs --live")
 	noHistoryFlag(cmd, &o.scope.NoHistory)
 	asOfFlag(cmd, &o.scope.AsOf)
+	flags.StringVar(&o.at, "at", "", "the files as git had them at the end of a day (UTC) or at a commit: `DATE|REF`")
+	completeFlag(cmd, "at", cobra.NoFileCompletions)
 	brazeFlags(cmd, &o.braze, &o.dir)
 	checkUsage(cmd, func() error {
 		o.question.UserName, o.question.Targets = flags.Arg(0), o.scope.Targets
 		if o.summary && c.format == "html" {
 			return diag.Problem{Message: "--summary cannot go with --format html", Hint: "the page has one row per person already; leave --summary out"}
+		}
+		if flags.Changed("at") && o.at == "" {
+			return errors.New("--at needs a date or a commit")
+		}
+		if o.at != "" && (o.live || o.scope.NoHistory) {
+			return diag.Problem{Message: "--at reads git history, so it cannot go with --live or --no-history", Hint: "Braze shows only today's access"}
 		}
 		if days := o.question.DormantDays; flags.Changed("dormant") && (days < 1 || days > 36500) {
 			return errors.New("--dormant must be from 1 to 36500 days")
@@ -82,6 +92,9 @@ func accessFilterFlags(cmd *cobra.Command, permission, workspace *string) {
 }
 
 func (o accessOptions) run(ctx context.Context, c *console) (err error) {
+	if o.at != "" {
+		return o.runAt(ctx, c)
+	}
 	if o.scope.Roster, err = readRoster(c, o.roster); err != nil {
 		return err
 	}
@@ -110,6 +123,20 @@ func (o accessOptions) run(ctx context.Context, c *console) (err error) {
 	answer := review.Build(in)
 	c.warn(slices.Concat(directory.Warnings, directory.Unseen, answer.Warnings)...)
 	return diag.Join(diag.Of(o.print(c, answer)), plan.Unread(answer.Unknown))
+}
+
+func (o accessOptions) runAt(ctx context.Context, c *console) error {
+	in, err := review.At(ctx, o.dir, o.at, c.now())
+	if err != nil {
+		return err
+	}
+	in.Question, in.NoGrants, in.Today = o.question, o.summary, cmp.Or(o.scope.AsOf, in.Today)
+	if err := in.CheckThen(); err != nil {
+		return err
+	}
+	answer := review.Build(in)
+	c.warn(answer.Warnings...)
+	return o.print(c, answer)
 }
 
 // reviewForms is what a review and its summary have in common.

@@ -44,9 +44,18 @@ type fakeGitHub struct {
 	permissions map[string]string
 	locked      map[int]bool
 	// late holds the pull requests that are merged already, so that a comment on one comes after its merge.
-	late     map[int]bool
+	late map[int]bool
+	// reviews are those of each pull request, which "opener" opened and whose last commit is "head".
+	reviews  map[int][]pullReview
 	faults   []githubFault
 	requests int
+}
+
+type pullReview struct {
+	User        author    `json:"user"`
+	State       string    `json:"state"`
+	Commit      string    `json:"commit_id"`
+	SubmittedAt time.Time `json:"submitted_at"`
 }
 
 // githubFault fails the next few requests whose method and path hold some text.
@@ -136,10 +145,11 @@ func newFakeGitHub(t tester) *fakeGitHub {
 	handle("GET", "commits/{sha}/pulls", func(w http.ResponseWriter, r *http.Request, _ int, _ post) {
 		fmt.Fprint(w, `[{"number": 99, "merged_at": null}`)
 		if n, ok := g.merged[r.PathValue("sha")]; ok {
-			fmt.Fprintf(w, `, {"number": %d, "merged_at": "2026-12-20T10:00:00Z"}`, n)
+			fmt.Fprintf(w, `, {"number": %d, "merged_at": "2026-12-20T10:00:00Z", "user": {"login": "opener"}, "head": {"sha": "head"}}`, n)
 		}
 		fmt.Fprint(w, "]")
 	})
+	handle("GET", "pulls/{n}/reviews", func(w http.ResponseWriter, r *http.Request, n int, _ post) { page(w, r, g.reviews[n]) })
 	server := httptest.NewServer(mux)
 	t.Cleanup(server.Close)
 	g.url = server.URL + "/api/v3"
@@ -148,7 +158,7 @@ func newFakeGitHub(t tester) *fakeGitHub {
 
 const firstIssue = 1000
 
-func page(w http.ResponseWriter, r *http.Request, posts []post) {
+func page[T any](w http.ResponseWriter, r *http.Request, posts []T) {
 	n, _ := strconv.Atoi(r.FormValue("page"))
 	n = max(1, n)
 	if 2*n < len(posts) {

@@ -113,7 +113,12 @@ func readRoster(c *console, path string) ([]string, error) {
 
 // openDirectory reads the files and their history, and shows their warnings.
 func openDirectory(ctx context.Context, c *console, dir string, scope reconcile.Options) (*reconcile.Directory, error) {
-	scope.Now = c.now()
+	if scope.Now = c.now(); scope.AsOf.Lapsed(perm.DateOf(scope.Now)) {
+		c.warn(diag.Problem{
+			Message: fmt.Sprintf("--as-of %s shows today's files, with the expiries of that day", scope.AsOf),
+			Hint:    fmt.Sprintf(`"scim-sync access --at %s" shows the files as they were`, scope.AsOf),
+		})
+	}
 	directory, err := reconcile.Open(ctx, dir, scope)
 	if err == nil {
 		c.warn(directory.Warnings...)

@@ -22,6 +22,8 @@ import (
 const (
 	pageSize    = 100
 	maxAttempts = 4
+	// outage is the number of failures in a row after which GitHub is asked no more.
+	outage = 3
 	// maxRetryTime bounds the attempts of one call, and so the longest Retry-After that is waited for.
 	maxRetryTime = 90 * time.Second
 )
@@ -38,13 +40,25 @@ type API struct {
 
 // Connect checks the job's variables. It sends nothing.
 func (j Job) Connect(dir string) (*API, error) {
+	return j.connect(dir, diag.Problem{
+		Message: "--github needs GITHUB_REPOSITORY and GITHUB_TOKEN",
+		Hint:    "run it in GitHub Actions, and pass the job's token in the step's env as GITHUB_TOKEN",
+	})
+}
+
+// ConnectForApprovals is Connect for someone at their own machine.
+func (j Job) ConnectForApprovals() (*API, error) {
+	return j.connect("", diag.Problem{
+		Message: "--approvals needs GITHUB_REPOSITORY and GITHUB_TOKEN",
+		Hint:    `set the first to owner/name, and the second to a token that can read pull requests, such as that of "gh auth token"`,
+	})
+}
+
+func (j Job) connect(dir string, unset diag.Problem) (*API, error) {
 	owner, repo, ok := strings.Cut(j.Getenv("GITHUB_REPOSITORY"), "/")
 	token := j.Getenv("GITHUB_TOKEN")
 	if !ok || token == "" {
-		return nil, diag.Problem{
-			Message: "--github needs GITHUB_REPOSITORY and GITHUB_TOKEN",
-			Hint:    "run it in GitHub Actions, and pass the job's token in the step's env as GITHUB_TOKEN",
-		}
+		return nil, unset
 	}
 	base := strings.TrimRight(cmp.Or(j.Getenv("GITHUB_API_URL"), "https://api.github.com"), "/") + "/"
 	if u, err := url.Parse(base); err != nil || !safe.ForToken(u) {
@@ -156,7 +170,6 @@ func (a *API) pullsOf(ctx context.Context, commit string) ([]*gh.PullRequest, er
 
 // mergedPulls returns each pull request of some commits once. It goes on past a failure, but not past several in a row.
 func (a *API) mergedPulls(ctx context.Context, commits []string) (pulls []*gh.PullRequest, failures diag.List) {
-	const outage = 3
 	inARow := 0
 	for _, commit := range commits {
 		found, err := a.pullsOf(ctx, commit)

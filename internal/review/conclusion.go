@@ -7,6 +7,7 @@ import (
 
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/internal/safe"
+	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
 // conclusion says what was counted, from what, and what could not be seen. Every format has it. quote marks up names.
@@ -27,11 +28,18 @@ func (r Report) counted(quote func(string) string) string {
 		count += ", according to the sandbox."
 	case r.Live:
 		count += ", according to Braze."
+	case r.At != "":
+		count += fmt.Sprintf(" on %s, according to the files at commit %.7s of %s.", r.AsOf, r.Commit, r.CommittedOn)
+	case r.looksBack():
+		count += fmt.Sprintf(", according to today's files, with expiries as of %s.", r.AsOf)
 	default:
 		count += fmt.Sprintf(", according to the files as of %s.", r.AsOf)
 	}
 	return count
 }
+
+// looksBack reports whether today's files stand under an earlier date.
+func (r Report) looksBack() bool { return r.At == "" && r.AsOf < perm.DateOf(r.MadeAt) }
 
 func (r Report) madeFrom(quote func(string) string) string {
 	files, when := "the files in "+quote(r.Dir)+", at no commit", r.MadeAt.Format("2006-01-02 15:04 UTC")
@@ -79,16 +87,22 @@ func (q Question) phrase(quote func(string) string) string {
 // Caveats says what the review may be missing. quote marks up names.
 func (r Report) Caveats(quote func(string) string) []string {
 	var caveats []string
+	if r.looksBack() {
+		caveats = append(caveats, fmt.Sprintf("This is not the access of %[1]s: it shows today's files. For the files of that day, use --at %[1]s.", r.AsOf))
+	}
+	if r.At != "" {
+		caveats = append(caveats, "This is what was declared. Changes made by hand in Braze are not here, and git's dates are whatever the committer gave.")
+	}
 	for _, unseen := range r.Unseen {
 		caveat := fmt.Sprintf("Cannot see into %s, held by %s.", quote(unseen.What), quote(english.List(unseen.Users, 10)))
-		if !r.Live {
+		if !r.Live && r.At == "" {
 			caveat += " --live can."
 		}
 		caveats = append(caveats, caveat)
 	}
 	if len(r.NoDepartment) > 0 {
 		caveat := fmt.Sprintf("Left out for having no department: %s.", quote(english.List(r.NoDepartment, 10)))
-		if !r.Live {
+		if !r.Live && r.At == "" {
 			caveat += " --live uses the one in Braze."
 		}
 		caveats = append(caveats, caveat)

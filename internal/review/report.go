@@ -39,6 +39,9 @@ type Provenance struct {
 	Endpoint      string `json:"endpoint,omitempty"`
 	Sandbox       bool   `json:"sandbox,omitempty"`
 	RosterChecked bool   `json:"rosterChecked,omitempty"`
+	// At is the date or ref that was asked for, when the files are those of an earlier commit, made on CommittedOn.
+	At          string    `json:"at,omitempty"`
+	CommittedOn perm.Date `json:"committedOn,omitempty"`
 }
 
 // Question narrows a review. The zero value asks about everything.

@@ -1,0 +1,188 @@
+package review
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/scim-sync/scim-sync/internal/meaning"
+	"github.com/scim-sync/scim-sync/internal/policy"
+	"github.com/scim-sync/scim-sync/internal/spelling"
+	"github.com/scim-sync/scim-sync/pkg/desired"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+// difference is what changed in one person's access.
+type difference struct {
+	lost, gained, redated []Grant
+	// A list that means the same in other words can still differ in what it might grant by Braze's other table.
+	respelledFrom, respelledTo []Grant
+}
+
+// compareGrants expands only the workspaces whose grants differ.
+func compareGrants(before, after []desired.Grant) difference {
+	sides := map[string]*[2][]desired.Grant{}
+	for side, grants := range [][]desired.Grant{before, after} {
+		for _, grant := range grants {
+			label := grant.Workspace.String()
+			if sides[label] == nil {
+				sides[label] = &[2][]desired.Grant{}
+			}
+			sides[label][side] = append(sides[label][side], grant)
+		}
+	}
+	var d difference
+	for _, label := range slices.Sorted(maps.Keys(sides)) {
+		switch was, is := sides[label][0], sides[label][1]; {
+		case slices.EqualFunc(was, is, sameGrant):
+		case otherID(was, is):
+			d.add(was, nil)
+			d.add(nil, is)
+		default:
+			d.add(was, is)
+		}
+	}
+	return d
+}
+
+func sameGrant(a, b desired.Grant) bool {
+	return a.Kind == b.Kind && a.Workspace == b.Workspace && a.Ref == b.Ref && a.Expires == b.Expires &&
+		slices.EqualFunc(a.Permissions, b.Permissions, func(p, q desired.Permission) bool { return p.String == q.String })
+}
+
+// otherID reports whether a name now stands beside another ID. Only the ID is sent, so that is another thing.
+func otherID(was, is []desired.Grant) bool {
+	ids := map[thing]string{}
+	for _, grant := range was {
+		for named, ref := range thingsOf(&grant) {
+			ids[named] = cmp.Or(ref.ID, ids[named])
+		}
+	}
+	for _, grant := range is {
+		for named, ref := range thingsOf(&grant) {
+			if ids[named] != "" && ref.ID != "" && ids[named] != ref.ID {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// add compares the grants of one workspace, or those of the company.
+func (d *difference) add(before, after []desired.Grant) {
+	was, is := itemsOf(before), itemsOf(after)
+	respelled := map[string]bool{} // by team
+	isRespelled := func(g Grant) bool {
+		if g.Permission == "" || len(before) == 0 || len(after) == 0 {
+			return false
+		}
+		if _, known := respelled[g.Team]; !known {
+			respelled[g.Team] = meaning.Same(g.Scope, listAt(before, g), listAt(after, g))
+		}
+		return respelled[g.Team]
+	}
+	take := func(from *[]Grant, changed, quiet *[]Grant) {
+		if isRespelled((*from)[0]) {
+			changed = quiet
+		}
+		*changed, *from = append(*changed, (*from)[0]), (*from)[1:]
+	}
+	for len(was)+len(is) > 0 {
+		switch {
+		case len(is) == 0 || len(was) > 0 && compareItems(was[0], is[0]) < 0:
+			take(&was, &d.lost, &d.respelledFrom)
+		case len(was) == 0 || compareItems(was[0], is[0]) > 0:
+			take(&is, &d.gained, &d.respelledTo)
+		default:
+			if was[0].expires() != is[0].expires() {
+				d.redated = append(d.redated, is[0])
+			}
+			was, is = was[1:], is[1:]
+		}
+	}
+}
+
+// listAt is the list that Braze is sent for the place of an item.
+func listAt(grants []desired.Grant, at Grant) []string {
+	var lists [][]string
+	for _, grant := range grants {
+		if len(grant.Permissions) > 0 && policy.PlaceOf(grant).Team.String() == at.Team {
+			lists = append(lists, grant.Strings())
+		}
+	}
+	return meaning.Unite(at.Scope, lists)
+}
+
+// itemsOf is the grants of an access review, but with one for each role and set, and no line numbers, which would not last.
+func itemsOf(grants []desired.Grant) []Grant {
+	held := policy.Of(grants, &policy.Company{})
+	items, filled := make([]Grant, len(held)), map[string]bool{}
+	var sources []Source
+	for i, h := range held {
+		source := Source{File: h.Pos.File, Profile: h.Profile, Role: h.Role.String(), PermissionSet: h.Set.String(), Legacy: h.Legacy, Through: h.ImpliedBy, Expires: h.Expires}
+		if len(sources) == 0 || sources[0] != source {
+			sources = []Source{source}
+		}
+		items[i] = Grant{Scope: h.Scope, Workspace: h.Workspace.String(), Team: h.Team.String(), Permission: h.Permission, Sensitive: h.IsSensitive(), Unseen: h.Unseen, Sources: sources}
+		if h.Permission != "" || h.Unseen {
+			filled[items[i].Team], filled[""] = true, true
+		}
+	}
+	slices.SortStableFunc(items, compareItems)
+	joined := items[:0]
+	for _, item := range items {
+		switch last := len(joined) - 1; {
+		case item.Permission == "" && !item.Unseen && filled[item.Team]:
+		case last < 0 || compareItems(joined[last], item) != 0:
+			joined = append(joined, item)
+		case !slices.Contains(joined[last].Sources, item.Sources[0]):
+			joined[last].Sources = append(slices.Clip(joined[last].Sources), item.Sources[0])
+		}
+	}
+	return joined
+}
+
+func compareItems(a, b Grant) int {
+	if order := cmp.Or(strings.Compare(a.Team, b.Team), strings.Compare(a.Permission, b.Permission)); order != 0 {
+		return order
+	}
+	return strings.Compare(a.item(), b.item())
+}
+
+// item names what is held, without its place.
+func (g Grant) item() string {
+	switch source := g.Sources[0]; {
+	case !g.Unseen:
+		return g.label()
+	case source.PermissionSet != "":
+		return "permission set " + source.PermissionSet
+	default:
+		return "role " + source.Role
+	}
+}
+
+// alignRefs spells each earlier reference as the later grants do, where an ID or the name shows it to be the same thing.
+func alignRefs(before, after []desired.Grant) (aligned []desired.Grant, relabelled bool) {
+	if slices.EqualFunc(before, after, func(a, b desired.Grant) bool { return a.Kind == b.Kind && a.Workspace == b.Workspace && a.Ref == b.Ref }) {
+		return before, false
+	}
+	spelled, byID, byName := map[thing]bool{}, map[thing]perm.Ref{}, map[thing]perm.Ref{}
+	for _, grant := range after {
+		for named, ref := range thingsOf(&grant) {
+			spelled[named], byID[named.called(ref.ID)], byName[named.called(spelling.FoldAccents(ref.Name))] = true, *ref, *ref
+		}
+	}
+	aligned = slices.Clone(before)
+	for i := range aligned {
+		for named, ref := range thingsOf(&aligned[i]) {
+			for _, now := range []perm.Ref{byID[named.called(ref.ID)], byName[named.called(spelling.FoldAccents(ref.Name))]} {
+				if !spelled[named] && now.Same(*ref) {
+					*ref, relabelled = now, true
+					break
+				}
+			}
+		}
+	}
+	return aligned, relabelled
+}
