@@ -31,6 +31,8 @@ inputs:
     description: Allow this many deletions, in place of maxDeletes.
   roster:
     description: For drift, a file of addresses to check for undeclared accounts.
+  staff:
+    description: For drift, HR's list, to check for declared people who have left.
   plan-file:
     description: Where plan saves its plan, or what apply applies.
   result-file:
@@ -131,6 +133,7 @@ runs:
         JOURNAL: ${{ inputs.journal }}
         MAX_DELETES: ${{ inputs.max-deletes }}
         ROSTER: ${{ inputs.roster }}
+        STAFF: ${{ inputs.staff }}
         PLAN_FILE: ${{ inputs.plan-file }}
         RESULT_FILE: ${{ inputs.result-file }}
         SCIM_SYNC_URL: ${{ inputs.url }}
@@ -146,6 +149,7 @@ runs:
         [ -z "$JOURNAL" ] || args+=("--journal=$JOURNAL")
         [ -z "$MAX_DELETES" ] || args+=("--max-deletes=$MAX_DELETES")
         [ -z "$ROSTER" ] || args+=("--roster=$ROSTER")
+        [ -z "$STAFF" ] || args+=("--staff=$STAFF")
         if [ -n "$RESULT_FILE" ]; then
           args+=(--format=json)
           exec >"$RESULT_FILE"

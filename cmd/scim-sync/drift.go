@@ -24,12 +24,13 @@ func newDriftCommand(c *console) *cobra.Command {
 		Short: "report how Braze differs from the files; never writes",
 		Long: "Report what was changed in Braze, starting with who has more access than the files give.\n" +
 			"Exits 2 on drift, and 1 if anyone could not be read. It never writes to Braze.",
-		Example: examples("scim-sync drift --dir examples/users --sandbox sandbox.yaml", "scim-sync drift --roster company-users.csv"),
+		Example: examples("scim-sync drift --dir examples/users --sandbox sandbox.yaml", "scim-sync drift --roster company-users.csv", "scim-sync drift --staff staff.csv"),
 		RunE:    func(cmd *cobra.Command, _ []string) error { return o.run(cmd.Context(), c) },
 	}
 	dirFlag(cmd, &o.dir)
 	formatFlag(cmd, c, reportFormats)
 	rosterFlag(cmd, &o.roster)
+	cmd.Flags().StringVar(&o.scope.StaffFile, "staff", "", "also report declared people who are gone by HR's list in `FILE`")
 	scopeFlags(cmd, &o.scope)
 	asOfFlag(cmd, &o.scope.AsOf)
 	githubFlag(cmd, &o.github)
@@ -42,6 +43,7 @@ func (o driftOptions) run(ctx context.Context, c *console) error {
 	if err != nil {
 		return err
 	}
+	outcome.StaffFile = o.scope.StaffFile
 	if o.scope.Roster, err = readRoster(c, o.roster); err != nil {
 		return err
 	}

@@ -1,15 +1,19 @@
 package github
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/pkg/apply"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/plan"
+	"github.com/scim-sync/scim-sync/pkg/reconcile"
 )
 
 // maxReportedCommits bounds the look-ups after a long time without a successful apply.
@@ -126,7 +130,8 @@ func outputs(o report.Outcome, problems, warnings diag.List) []Output {
 		add("held", len(p.Held))
 	}
 	if o.Drift != nil {
-		add("drifted", len(o.Drift.Findings))
+		// HR's list can give an account a second finding. A rename has no address.
+		add("drifted", len(english.Group(o.Drift.Findings, func(f reconcile.Finding) string { return cmp.Or(address.Key(f.UserName), f.Reason) })))
 	}
 	if o.Applied != nil {
 		add("failed", o.Applied.Summary.Failed+o.Applied.Summary.Skipped+o.Applied.Summary.Unknown)

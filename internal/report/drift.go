@@ -18,6 +18,8 @@ func rosterNote(roster *reconcile.RosterTally) string {
 
 var statusTitles = map[reconcile.Status]string{
 	reconcile.Renamed:    "Renamed in Braze",
+	reconcile.Left:       "Declared, but gone by HR's list",
+	reconcile.NotListed:  "Declared, but not on HR's list",
 	reconcile.MoreAccess: "More access than declared",
 	reconcile.NotDeleted: "Accounts that should not exist",
 	reconcile.Undeclared: "Accounts that no file declares",
@@ -30,6 +32,9 @@ var statusTitles = map[reconcile.Status]string{
 func (t Terminal) Drift(report reconcile.Drift) string {
 	lines := slices.Concat(findingLines(report.Findings), heldLines(report.Held), unknownLines(report.Unknown))
 	lines = append(append(lines, line{text: driftCounts(report), heading: true}), scopeLines(report.Scope)...)
+	for _, note := range staffNotes(report.Staff, func(text string) string { return text }) {
+		lines = append(lines, line{text: note})
+	}
 	return t.join(append(lines, line{text: rosterNote(report.Roster)}))
 }
 
@@ -37,7 +42,10 @@ func findingLines(findings []reconcile.Finding) []line {
 	if len(findings) == 0 {
 		return nil
 	}
-	lines := []line{{text: "+ is only in Braze, - is only in the files, and a -> b reads files -> Braze."}, {}}
+	var lines []line
+	if slices.ContainsFunc(findings, func(f reconcile.Finding) bool { return !isAboutStaff(f) }) {
+		lines = []line{{text: "+ is only in Braze, - is only in the files, and a -> b reads files -> Braze."}, {}}
+	}
 	var status reconcile.Status
 	for _, group := range english.Group(findings, func(f reconcile.Finding) string { return string(f.Status) + Terminal{}.join(findingBody(f)) }) {
 		if first := group[0]; first.Status != status {
@@ -78,6 +86,8 @@ func findingHeading(finding reconcile.Finding) line {
 		return line{mark: "~", text: finding.Reason}
 	case reconcile.NotDeleted, reconcile.Undeclared:
 		return heading("+", finding.UserName, finding.File, finding.Reason, lastSignIn(finding.LastSignInAt))
+	case reconcile.Left, reconcile.NotListed:
+		return heading("!", finding.UserName, finding.File, finding.Reason, lastSignIn(finding.LastSignInAt))
 	case reconcile.Missing:
 		return heading("-", finding.UserName, finding.File)
 	default:
@@ -105,19 +115,26 @@ func brokenRuleText(broken reconcile.BrokenRule) string {
 }
 
 func driftCounts(report reconcile.Drift) string {
-	verdict := "No drift."
+	inBraze := len(slices.DeleteFunc(slices.Clone(report.Findings), isAboutStaff))
+	counts := english.Number(report.Summary.Unchanged) + " as declared." + unsettledCounts(report.Plan)
+	var verdicts []string
+	if gone := len(report.Findings) - inBraze; gone > 0 {
+		verdicts = append(verdicts, "Not current on HR's list: "+english.Count(gone, "declared user")+".")
+	}
 	switch {
-	case len(report.Findings) > 0:
+	case inBraze > 0:
 		var what []string
 		if names := len(report.Renames); names > 0 {
 			what = append(what, english.Count(names, "name"))
 		}
-		if accounts := len(report.Findings) - len(report.Renames); accounts > 0 {
+		if accounts := inBraze - len(report.Renames); accounts > 0 {
 			what = append(what, english.Count(accounts, "account"))
 		}
-		verdict = "Drift in " + english.List(what, 2) + "."
+		verdicts = append(verdicts, "Drift in "+english.List(what, 2)+".")
 	case len(report.Unsettled()) > 0:
-		verdict = "The check is incomplete."
+		verdicts = append(verdicts, "The check is incomplete.")
+	case len(verdicts) == 0:
+		return "No drift. " + counts
 	}
-	return verdict + " " + english.Number(report.Summary.Unchanged) + " as declared." + unsettledCounts(report.Plan)
+	return strings.Join(append(verdicts, counts), " ")
 }

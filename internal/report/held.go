@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/internal/safe"
@@ -76,7 +77,7 @@ func takeOverText(userNames []string, quote func(string) string) string {
 // unsettledCounts ends a verdict with what was not seen or not decided.
 func unsettledCounts(p plan.Plan) string {
 	text := heldCount(len(p.Held)) + unknownCount(p.Unknown)
-	if len(p.Unseen) > 0 {
+	if slices.ContainsFunc(p.Unseen, func(unseen diag.Problem) bool { return unseen.Code != "staff" }) {
 		text += " Part of the directory cannot be seen."
 	}
 	return text

@@ -65,7 +65,7 @@ func PlanMarkdown(p plan.Plan, errors, warnings diag.List) Document {
 // DriftMarkdown lists the accounts by status, and folds their differences.
 func DriftMarkdown(report reconcile.Drift, errors, warnings diag.List) Document {
 	d := newDocument("drift", report.Scope, driftCounts(report))
-	d.lead = append(d.lead, rosterNote(report.Roster))
+	d.lead = append(append(d.lead, staffNotes(report.Staff, safe.Code)...), rosterNote(report.Roster))
 	byStatus := map[reconcile.Status][]string{}
 	var sensitive, broken []string
 	for _, finding := range report.Findings {
@@ -79,10 +79,12 @@ func DriftMarkdown(report reconcile.Drift, errors, warnings diag.List) Document 
 			broken = append(broken, safe.Code(finding.UserName+" "+brokenRuleText(rule)))
 		}
 	}
-	for i, finding := range report.Findings {
-		if i == 0 || finding.Status != report.Findings[i-1].Status {
-			d.add(statusTitles[finding.Status], worthDeletions, byStatus[finding.Status])
+	for _, group := range english.Group(report.Findings, func(f reconcile.Finding) reconcile.Status { return f.Status }) {
+		items := byStatus[group[0].Status]
+		if isAboutStaff(group[0]) {
+			items = staffItems(group)
 		}
+		d.add(statusTitles[group[0].Status], worthDeletions, items)
 	}
 	d.add("Sensitive access that no file gives", worthSensitive, sensitive)
 	d.add("Broken rules", worthErrors, broken)

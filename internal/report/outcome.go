@@ -13,6 +13,8 @@ type Outcome struct {
 	Command string
 	// Dir is the directory's path in its repository.
 	Dir string
+	// StaffFile is HR's list, whose cells stay out of the Markdown.
+	StaffFile string
 	// Verdict is that of a validation.
 	Verdict string
 	Plan    *plan.Plan
@@ -22,6 +24,7 @@ type Outcome struct {
 
 // Markdown reports the furthest step that was reached.
 func (o Outcome) Markdown(errors, warnings diag.List) Document {
+	errors, warnings = withheld(errors, o.StaffFile), withheld(warnings, o.StaffFile)
 	switch {
 	case o.Applied != nil:
 		return AppliedMarkdown(*o.Applied, errors, warnings)

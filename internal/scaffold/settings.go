@@ -68,6 +68,10 @@ var Settings = []Setting{
 		Flag: "roster", Variable: "ROSTER", Usage: "a `FILE` of addresses for the nightly drift, from the top of the repository", DriftInput: true,
 		valid: isPath, want: wantPath,
 	},
+	{
+		Flag: "staff", Variable: "STAFF", Usage: "HR's list in `FILE`, for the nightly drift, from the top of the repository", DriftInput: true,
+		valid: isPath, want: wantPath,
+	},
 }
 
 func matches(pattern string) func(string) bool { return regexp.MustCompile(pattern).MatchString }

@@ -40,7 +40,7 @@ var (
 	}}
 	// Beside a "Status", BambooHR's "Employment Status" is full-time or part-time.
 	statusColumn = Column{Name: "status", Headers: []string{
-		"employee status, worker status", "status", "lifecycle status", "active status", "employment status", "active, is active, currently active", "terminated, is terminated",
+		"employee status, worker status", "status", "lifecycle status", "active status", "active, is active, currently active", "terminated, is terminated", "employment status",
 	}}
 	endDateColumn = Column{Name: "end date", Headers: []string{
 		"termination date, date of termination, term date", "employment end date, end employment date", "leaving date, exit date, separation date",

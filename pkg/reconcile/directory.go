@@ -32,6 +32,8 @@ type Options struct {
 	NoHistory bool
 	// Roster holds more addresses to look up. Drift reports those that no file declares.
 	Roster []string
+	// StaffFile is the path of HR's list. Drift reports the declared people whom it does not show as current.
+	StaffFile string
 	// MaxDeletes, if set, replaces that of the settings.
 	MaxDeletes *int
 	// AsOf previews the expiries of another day. Such a plan cannot be applied.
@@ -58,6 +60,7 @@ type Directory struct {
 	// onlyExpiry holds, by address key, those whom nothing but a lapsed date brings into scope.
 	onlyExpiry map[string]bool
 	loosenings diag.List
+	staff      *staffCheck
 }
 
 // Open reads and checks the files and their git history. It sends no request.
@@ -89,6 +92,9 @@ func Open(ctx context.Context, path string, options Options) (*Directory, error)
 	d.leavers = d.past.Leavers(config)
 	d.userNames, err = d.userNamesInScope()
 	if err := cmp.Or(err, d.doubtLeavers()); err != nil {
+		return nil, err
+	}
+	if d.staff, err = d.checkStaff(); err != nil {
 		return nil, err
 	}
 	return d, nil

@@ -27,9 +27,12 @@ const (
 	Details    Status = "details"
 	// Renamed is about a name and no one account. Reason says which.
 	Renamed Status = "renamed"
+	// Left and NotListed hold the files against HR's list, so the same account may have another finding.
+	Left      Status = "left"
+	NotListed Status = "notListed"
 )
 
-var mostPressingFirst = []Status{Renamed, MoreAccess, NotDeleted, Undeclared, LessAccess, Missing, Details}
+var mostPressingFirst = []Status{Renamed, Left, NotListed, MoreAccess, NotDeleted, Undeclared, LessAccess, Missing, Details}
 
 // Drift is the plan that would undo the drift, with the findings behind it.
 type Drift struct {
@@ -38,6 +41,8 @@ type Drift struct {
 	Findings []Finding `json:"findings"`
 	// Roster is nil when undeclared accounts were not looked for.
 	Roster *RosterTally `json:"roster,omitempty"`
+	// Staff is nil when HR's list was not given.
+	Staff *StaffTally `json:"staff,omitempty"`
 }
 
 // RosterTally shows how much a roster was worth: a wrong one finds no accounts, and so no drift.
@@ -55,7 +60,7 @@ type Finding struct {
 	// Keep and Revert say how to accept the difference, and how to undo it.
 	Keep   string `json:"keep,omitempty"`
 	Revert string `json:"revert,omitempty"`
-	// Hint is the way on from a rename.
+	// Hint is the way on from a rename, and from what HR's list shows.
 	Hint         string         `json:"hint,omitempty"`
 	LastSignInAt perm.Timestamp `json:"lastSignInAt,omitempty"`
 	// Diff leads from the files to Braze: an added line is one that only Braze has.
@@ -84,6 +89,9 @@ func (d *Directory) Drift(ctx context.Context, braze *Braze) (Drift, error) {
 	drift := driftOf(in, p, d.options.Roster)
 	for i := range drift.Findings {
 		d.advise(&drift.Findings[i])
+	}
+	if d.staff != nil {
+		d.staff.addTo(&drift, in.Observed)
 	}
 	return drift, nil
 }
@@ -121,10 +129,14 @@ func driftOf(in plan.Input, p plan.Plan, roster []string) Drift {
 		}
 	}
 	markBrokenRules(in, report.Findings)
-	slices.SortStableFunc(report.Findings, func(a, b Finding) int {
+	sortFindings(report.Findings)
+	return report
+}
+
+func sortFindings(findings []Finding) {
+	slices.SortStableFunc(findings, func(a, b Finding) int {
 		return cmp.Or(cmp.Compare(slices.Index(mostPressingFirst, a.Status), slices.Index(mostPressingFirst, b.Status)), address.Compare(a.UserName, b.UserName))
 	})
-	return report
 }
 
 func tally(roster []string, snapshot observed.Snapshot) *RosterTally {

@@ -1,0 +1,189 @@
+package reconcile
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/source"
+	"github.com/scim-sync/scim-sync/pkg/desired"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+	"github.com/scim-sync/scim-sync/pkg/observed"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+	"github.com/scim-sync/scim-sync/pkg/plan"
+)
+
+// StaffTally says whom HR's list could answer for. It counts and names only what the files declare.
+type StaffTally struct {
+	// Judged people are at one of Domains, or on the list themselves. Current is how many of them work here.
+	Judged  int      `json:"judged"`
+	Current int      `json:"current"`
+	Domains []string `json:"domains,omitempty"`
+	// NotCovered people are at OtherDomains.
+	NotCovered   int      `json:"notCovered,omitempty"`
+	OtherDomains []string `json:"otherDomains,omitempty"`
+	Protected    int      `json:"protected,omitempty"`
+	// NamesOnly is set for a list with no status column and no end date, on which everyone counts as current.
+	NamesOnly bool `json:"namesOnly,omitempty"`
+}
+
+// No employer's list covers these, whatever private address has strayed into it.
+var mailProviders = strings.Fields(`gmail.com googlemail.com outlook.com hotmail.com hotmail.co.uk live.com msn.com yahoo.com yahoo.co.uk
+	icloud.com me.com aol.com proton.me protonmail.com gmx.com gmx.de gmx.net web.de mail.com qq.com 163.com`)
+
+// staffCheck is the files held against HR's list.
+type staffCheck struct {
+	tally    StaffTally
+	findings []Finding
+	warnings diag.List
+	// unseen is set when the list answers for nobody, which is no clean check.
+	unseen diag.List
+}
+
+// checkStaff needs nothing from Braze, so a bad list costs no request.
+func (d *Directory) checkStaff() (*staffCheck, error) {
+	path := d.options.StaffFile
+	if path == "" {
+		return nil, nil
+	}
+	staff, warnings, err := source.ReadStaff(path)
+	if err == nil {
+		err = source.CheckEmployment(staff)
+	}
+	if err != nil {
+		return nil, err
+	}
+	check := &staffCheck{warnings: warnings}
+	check.tally.NamesOnly = !slices.ContainsFunc(staff, func(e source.Employee) bool { return e.StatusHeader != "" || e.EndDate != "" })
+	if err := check.judge(d.peopleInScope(), d.Config.Settings, staff, d.today()); err != nil {
+		return nil, err
+	}
+	if !d.scope().Narrowed() {
+		check.doubt(path)
+	}
+	return check, nil
+}
+
+// peopleInScope are those whom the files give an account with access today.
+func (d *Directory) peopleInScope() []desired.User {
+	inScope := map[string]bool{}
+	for _, userName := range d.userNames {
+		inScope[address.Key(userName)] = true
+	}
+	today := d.today()
+	return slices.DeleteFunc(d.Config.Managed(), func(user desired.User) bool {
+		return user.Absent || user.Expires.Lapsed(today) || !inScope[address.Key(user.UserName)]
+	})
+}
+
+func domainOf(key string) string { return key[strings.LastIndexByte(key, '@')+1:] }
+
+func (c *staffCheck) judge(people []desired.User, settings desired.Settings, staff []source.Employee, today perm.Date) error {
+	rows, covered := map[string][]source.Employee{}, map[string]bool{}
+	for _, e := range staff {
+		key := address.Key(e.UserName)
+		rows[key], covered[domainOf(key)] = append(rows[key], e), !slices.Contains(mailProviders, domainOf(key))
+	}
+	domains, others := map[string]bool{}, map[string]bool{}
+	var blanks []source.Cell
+	for _, user := range people {
+		key := address.Key(user.UserName)
+		own, domain := rows[key], domainOf(key)
+		switch {
+		case settings.Protects(user.UserName):
+			c.tally.Protected++
+			continue
+		case covered[domain]:
+			domains[domain] = true
+		case len(own) == 0:
+			c.tally.NotCovered++
+			others[domain] = true
+			continue
+		}
+		c.tally.Judged++
+		blank := slices.IndexFunc(own, func(e source.Employee) bool { return e.Standing() == source.BlankStanding && !e.EndDate.Lapsed(today) })
+		switch {
+		case slices.ContainsFunc(own, func(e source.Employee) bool { return isCurrent(e, today) }):
+			c.tally.Current++
+		case blank >= 0:
+			blanks = append(blanks, own[blank].Status)
+		default:
+			c.findings = append(c.findings, staffFinding(user, own, today))
+		}
+	}
+	c.tally.Domains, c.tally.OtherDomains = slices.Sorted(maps.Keys(domains)), slices.Sorted(maps.Keys(others))
+	if len(blanks) > 0 {
+		return blanks[0].Problem(
+			fmt.Sprintf("the status is blank for %s, so the list does not say whether they have left", english.Count(len(blanks), "declared user")),
+			`fill in "active" or "terminated"; or export only current staff, without this column`)
+	}
+	return nil
+}
+
+func isCurrent(e source.Employee, today perm.Date) bool {
+	standing := e.Standing()
+	return !e.EndDate.Lapsed(today) && (standing == source.Employed || standing == source.Resigned && e.EndDate != "")
+}
+
+// staffFinding never quotes the status, which may say why someone left.
+func staffFinding(user desired.User, rows []source.Employee, today perm.Date) Finding {
+	const remove = "remove the user from the files, and apply deletes the account"
+	finding := Finding{UserName: user.UserName, Status: Left, Pos: user.Pos, Diff: []plan.Difference{}, Hint: remove}
+	if len(rows) == 0 {
+		finding.Status = NotListed
+		finding.Hint = "if they have left, " + remove + "; if not, have HR list this address, or put a service account under protect"
+		return finding
+	}
+	last := slices.MaxFunc(rows, func(a, b source.Employee) int { return strings.Compare(string(a.EndDate), string(b.EndDate)) })
+	row := diag.Pos{File: last.Pos.File, Line: last.Pos.Line}
+	finding.Reason = fmt.Sprintf("by the status at %s", row)
+	if last.EndDate.Lapsed(today) {
+		finding.Reason = fmt.Sprintf("last day %s at %s", last.EndDate, row)
+		if last.StatusHeader != "" && last.Standing() == source.Employed {
+			finding.Hint = "the status says that they work here; if so, have HR clear the end date; if not, " + remove
+		}
+	}
+	return finding
+}
+
+// doubt says when the list is likelier to be wrong than the files.
+func (c *staffCheck) doubt(path string) {
+	const hint = "check that it is the whole of the right export, with work addresses"
+	const fewestToDoubt = 3
+	unlisted := len(slices.DeleteFunc(slices.Clone(c.findings), func(f Finding) bool { return f.Status != NotListed }))
+	switch {
+	case c.tally.Judged == 0 && c.tally.NotCovered > 0:
+		c.unseen = diag.List{{Code: "staff", Message: path + " covers the domain of no declared user, so nobody was checked against it", Hint: hint}}
+	case unlisted >= fewestToDoubt && 2*unlisted >= c.tally.Judged:
+		c.warnings = append(c.warnings, diag.Problem{
+			Code: "staff", Hint: hint + ", before you remove anyone",
+			Message: fmt.Sprintf("%s lacks %s of the %s at its domains", path, english.Number(unlisted), english.Count(c.tally.Judged, "declared user")),
+		})
+	}
+}
+
+// addTo puts the findings beside those about Braze: a leaver may have drifted too.
+func (c *staffCheck) addTo(drift *Drift, snapshot observed.Snapshot) {
+	signIns, reported := map[string]perm.Timestamp{}, map[string]bool{}
+	for _, lookup := range snapshot {
+		if lookup.User != nil {
+			signIns[address.Key(lookup.UserName)] = lookup.User.LastSignInAt
+		}
+	}
+	findings := slices.Clone(c.findings)
+	for i, finding := range findings {
+		key := address.Key(finding.UserName)
+		findings[i].LastSignInAt, reported[key] = signIns[key], true
+	}
+	for i, finding := range drift.Findings {
+		if finding.Status == Missing && reported[address.Key(finding.UserName)] {
+			drift.Findings[i].Revert = "" // it would give a leaver a new account
+		}
+	}
+	drift.Staff, drift.Findings = new(c.tally), append(drift.Findings, findings...)
+	drift.Warnings, drift.Unseen = slices.Concat(drift.Warnings, c.warnings), slices.Concat(drift.Unseen, c.unseen)
+	sortFindings(drift.Findings)
+}
