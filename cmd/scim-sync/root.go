@@ -37,8 +37,7 @@ func newRootCommand(c *console) *cobra.Command {
 	root.AddCommand(
 		newInitCommand(c), newValidateCommand(c), newPlanCommand(c), newApplyCommand(c), newDriftCommand(c), newShowCommand(c),
 		newImportCommand(c), newTidyCommand(c), newAddCommand(c), newMigrateCommand(c), newRenameCommand(c), newAccessCommand(c),
-		newLogCommand(c),
-		newPermissionsCommand(c), newSchemaCommand(c), newCompletionCommand(c), newVersionCommand(c), newManCommand(),
+		newLogCommand(c), newCertifyCommand(c), newPermissionsCommand(c), newSchemaCommand(c), newCompletionCommand(c), newVersionCommand(c), newManCommand(),
 	)
 	for _, cmd := range root.Commands() {
 		cmd.Flags().SortFlags = false

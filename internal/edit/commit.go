@@ -82,8 +82,9 @@ func (m memoryFS) add(name string, file *fstest.MapFile) {
 func (m memoryFS) ReadDir(name string) ([]fs.DirEntry, error) { return m.folders[name].ReadDir(".") }
 
 // Write makes edits that have been checked, unless the directory has changed since it was read.
-func (d *Dir) Write(edits Edits) error {
-	if len(edits) == 0 {
+// Files beside the directory are written in the same step.
+func (d *Dir) Write(edits Edits, beside ...source.File) error {
+	if len(edits)+len(beside) == 0 {
 		return nil
 	}
 	if err := d.checkUnchanged(); err != nil {
@@ -103,7 +104,7 @@ func (d *Dir) Write(edits Edits) error {
 			others = append(others, file)
 		}
 	}
-	return source.ChangeAll(append(settings, others...), removed, 0o644)
+	return source.ChangeAll(slices.Concat(settings, others, beside), removed, 0o644)
 }
 
 // checkUnchanged looks at every file, since the edits were checked against them all.

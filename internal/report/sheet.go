@@ -26,7 +26,9 @@ type SheetColumn struct {
 	Lines bool
 	// Choices make a drop-down.
 	Choices []string
-	Hidden  bool
+	// Input tints the cells, as ones to fill in.
+	Input  bool
+	Hidden bool
 }
 
 // Headers makes plain columns.

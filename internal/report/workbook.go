@@ -59,7 +59,11 @@ func (s Sheet) writeTo(book *excelize.File) error {
 	plain, err1 := book.NewStyle(&excelize.Style{NumFmt: textFormat, Alignment: &excelize.Alignment{Vertical: "top"}})
 	wrapped, err2 := book.NewStyle(&excelize.Style{NumFmt: textFormat, Alignment: &excelize.Alignment{Vertical: "top", WrapText: true}})
 	heading, err3 := book.NewStyle(&excelize.Style{NumFmt: textFormat, Font: &excelize.Font{Bold: true}, Fill: excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{"E7E6E6"}}})
-	if err := errors.Join(err1, err2, err3, s.addControls(book)); err != nil {
+	input, err4 := book.NewStyle(&excelize.Style{
+		NumFmt: textFormat, Alignment: &excelize.Alignment{Vertical: "top", WrapText: true},
+		Fill: excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{"FFF2CC"}}, Border: []excelize.Border{{Type: "bottom", Style: 1, Color: "BFBFBF"}, {Type: "left", Style: 1, Color: "BFBFBF"}},
+	})
+	if err := errors.Join(err1, err2, err3, err4, s.addControls(book)); err != nil {
 		return err
 	}
 	stream, err := book.NewStreamWriter(s.Name)
@@ -74,7 +78,9 @@ func (s Sheet) writeTo(book *excelize.File) error {
 		for i, text := range texts {
 			lines := row > s.headerRow() && s.Columns[i].Lines
 			cell := excelize.Cell{StyleID: style}
-			if lines {
+			if row > s.headerRow() && s.Columns[i].Input {
+				cell.StyleID = input
+			} else if lines {
 				cell.StyleID = wrapped
 			}
 			if text != "" {
