@@ -82,7 +82,7 @@ func (a *API) approvalOf(ctx context.Context, pull *gh.PullRequest) (review.Appr
 }
 
 // judge counts each reviewer's last word before the merge. A comment is no word, and neither is the author's own.
-func judge(pull *gh.PullRequest, reviews []*gh.PullRequestReview) (review.Verdict, []string) {
+func judge(pull *gh.PullRequest, reviews []*gh.PullRequestReview) (review.ApprovalVerdict, []string) {
 	last := map[string]*gh.PullRequestReview{}
 	for _, r := range reviews {
 		login := cmp.Or(r.GetUser().GetLogin(), "ghost") // GitHub's name for a deleted account

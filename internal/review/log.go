@@ -89,25 +89,25 @@ type Event struct {
 
 // Approval is what GitHub says of the review of a commit.
 type Approval struct {
-	Verdict     Verdict   `json:"verdict"`
-	PullRequest int       `json:"pullRequest,omitempty"`
-	URL         string    `json:"url,omitempty"`
-	OpenedBy    string    `json:"openedBy,omitempty"`
-	MergedAt    time.Time `json:"mergedAt,omitzero"`
+	Verdict     ApprovalVerdict `json:"verdict"`
+	PullRequest int             `json:"pullRequest,omitempty"`
+	URL         string          `json:"url,omitempty"`
+	OpenedBy    string          `json:"openedBy,omitempty"`
+	MergedAt    time.Time       `json:"mergedAt,omitzero"`
 	// ApprovedBy are those who approved the commit that was merged, or else an older one.
 	ApprovedBy []string `json:"approvedBy,omitempty"`
 }
 
-// Verdict sums an approval up.
-type Verdict string
+// ApprovalVerdict sums an approval up.
+type ApprovalVerdict string
 
 // The verdicts.
 const (
-	Approved        Verdict = "approved"
-	ApprovedOlder   Verdict = "olderCommitApproved"
-	NotApproved     Verdict = "notApproved"
-	NoPullRequest   Verdict = "noPullRequest"
-	UnknownApproval Verdict = "unknown"
+	Approved        ApprovalVerdict = "approved"
+	ApprovedOlder   ApprovalVerdict = "olderCommitApproved"
+	NotApproved     ApprovalVerdict = "notApproved"
+	NoPullRequest   ApprovalVerdict = "noPullRequest"
+	UnknownApproval ApprovalVerdict = "unknown"
 )
 
 // LogInput is what a log is made from. Journal is a path, or empty.

@@ -57,7 +57,7 @@ func (l *Log) About() report.Sheet {
 // Summary is the conclusion and the caveats.
 func (l *Log) Summary() []string { return append(l.conclusion(), l.Caveats...) }
 
-var verdictWords = map[Verdict]string{
+var verdictWords = map[ApprovalVerdict]string{
 	Approved: "approved", ApprovedOlder: "older commit approved", NotApproved: "not approved", NoPullRequest: "no pull request", UnknownApproval: "unknown",
 }
 
@@ -82,7 +82,7 @@ func (l *Log) journalCells(e Event) []string {
 }
 
 func (l *Log) conclusion() []string {
-	q, people, verdicts := l.Question, map[string]bool{}, map[Verdict]map[string]bool{}
+	q, people, verdicts := l.Question, map[string]bool{}, map[ApprovalVerdict]map[string]bool{}
 	for _, e := range l.Events {
 		if people[strings.ToLower(e.UserName)] = true; e.Approval != nil {
 			if verdicts[e.Approval.Verdict] == nil {
@@ -102,7 +102,7 @@ func (l *Log) conclusion() []string {
 	}
 	lines := []string{fmt.Sprintf("%s, according to the history of %s/ up to commit %.7s.", count, l.Dir, l.Commit)}
 	var counts []string
-	for _, verdict := range []Verdict{Approved, ApprovedOlder, NotApproved, NoPullRequest, UnknownApproval} {
+	for _, verdict := range []ApprovalVerdict{Approved, ApprovedOlder, NotApproved, NoPullRequest, UnknownApproval} {
 		if n := len(verdicts[verdict]); n > 0 {
 			counts = append(counts, verdictWords[verdict]+": "+english.Count(n, "commit"))
 		}
