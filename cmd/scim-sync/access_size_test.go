@@ -53,7 +53,9 @@ func TestTheSummaryNeverTakesUnseenForHarmless(t *testing.T) {
 	w := everyPath(t)
 	lineOf := func(name string, args ...string) string {
 		out := w.run(0, append([]string{"access", "--summary"}, args...)...).stdout
-		return strings.Join(strings.Fields(strings.SplitN(out[strings.Index(out, name+"@"):], "\n", 2)[0]), " ")
+		_, rest, _ := strings.Cut(out, name+"@")
+		line, _, _ := strings.Cut(rest, "\n")
+		return strings.Join(strings.Fields(line), " ")
 	}
 	for _, c := range [][2]string{
 		{lineOf("plain"), "pm +1 1 none"},

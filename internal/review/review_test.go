@@ -1,6 +1,7 @@
 package review
 
 import (
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -188,6 +189,20 @@ func TestDormancyStartsOnTheCutoffDay(t *testing.T) {
 	} {
 		if shown, got := activityOf(perm.User{LastSignInAt: c.signIn, CreatedAt: c.created}, "2026-09-21"); shown != c.shown || got != c.want {
 			t.Errorf("%+v gives %s, %s", c, shown, got)
+		}
+	}
+}
+
+func TestTheManualListsWhatIsSensitive(t *testing.T) {
+	page, err := os.ReadFile("../../docs/access-review.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, section, _ := strings.Cut(string(page), "\n## Sensitive permissions\n")
+	section, _, _ = strings.Cut(section, "\n## ")
+	for _, entry := range perm.Catalog() {
+		if listed := strings.Contains(section, "`"+entry.String+"`"); listed != entry.Sensitive {
+			t.Errorf("%s: listed is %t, and sensitive is %t", entry.String, listed, entry.Sensitive)
 		}
 	}
 }
