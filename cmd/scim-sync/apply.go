@@ -118,6 +118,7 @@ func (o applyOptions) plan(ctx context.Context, c *console) (p plan.Plan, braze 
 		}
 		return p, braze, err
 	}
+	o.scope.ReadAhead = true
 	directory, err := openDirectory(ctx, c, o.dir, o.scope)
 	if err != nil {
 		return p, nil, err

@@ -333,3 +333,53 @@ func TestTakingTheLastAdminWarns(t *testing.T) {
 	w.write("b.yaml", person("b")+"  companyPermissions: [admin]\n")
 	w.run(0, "plan").lacks("declare no admin")
 }
+
+func TestAPartialCloneFetchesItsOldFilesAtOnce(t *testing.T) {
+	t.Parallel()
+	w := company(t, "a")
+	for _, name := range numbered(6) {
+		w.declare(name)
+		w.commit()
+		w.remove(name + ".yaml")
+	}
+	w.commit()
+	w.git("config", "uploadpack.allowFilter", "true")
+	origin := "file://" + filepath.ToSlash(w.root)
+	for filter, want := range map[string]int{"blob:none": 1, "tree:0": 2} {
+		for _, command := range []string{"plan", "log"} {
+			w.root = tempDir(t)
+			w.git("clone", "-q", "--filter="+filter, origin, ".")
+			packs := func() int {
+				found, err := filepath.Glob(filepath.Join(w.root, ".git/objects/pack/*.promisor"))
+				must(t, err)
+				return len(found)
+			}
+			before := packs()
+			if r := w.run(0, command); packs()-before != want || command == "plan" && len(r.requests) != 7 {
+				r.fail("%s in a clone with %s made %d fetches and %d requests", command, filter, packs()-before, len(r.requests))
+			}
+		}
+	}
+}
+
+func TestALargeRunReadsHistoryBesideItsRequests(t *testing.T) {
+	t.Parallel()
+	w := company(t, append(numbered(100), "leaver")...)
+	w.remove("leaver.yaml")
+	w.commit()
+	w.plans("delete leaver").costs(101, 0)
+
+	w.write("u00001.yaml", "userName: [")
+	w.run(1, "plan").costs(0, 0)
+	w.declare("u00001")
+
+	id := w.git("rev-parse", "HEAD~1:users/leaver.yaml")
+	object := filepath.Join(w.root, ".git", "objects", id[:2], id[2:])
+	must(t, os.Rename(object, object+".away"))
+	w.write("u00001.yaml", person("u00001", "view_pii"))
+	if r := w.run(1, "apply", "--auto-approve").has("failed, so removed files cannot be seen"); r.count("GET") != len(r.requests) {
+		r.fail("it wrote without knowing the history")
+	}
+	must(t, os.Rename(object+".away", object))
+	w.converge().has("1 updated, 1 deleted")
+}

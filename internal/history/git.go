@@ -28,7 +28,7 @@ type Repo struct {
 	// Shallow is set for a clone that lacks the older commits.
 	Shallow bool
 
-	sha256 bool
+	sha256, partial bool
 	// prefix is the directory's path from the top, with its final slash.
 	prefix string
 	// merging holds the other heads of a merge in progress.
@@ -56,28 +56,31 @@ func Open(ctx context.Context, dir string) (*Repo, error) {
 		return nil, err
 	}
 	r := &Repo{dir: dir, elsewhere: map[string]string{}, unreadSubmodules: map[string]bool{}}
-	out, err := r.git(ctx, "", "rev-parse", "--is-shallow-repository", "--show-object-format", "--show-prefix", "--git-path", "MERGE_HEAD", "--revs-only", "HEAD")
+	out, err := r.git(ctx, "", "rev-parse", "--is-shallow-repository", "--show-object-format", "--show-prefix", "--git-path", "MERGE_HEAD", "--git-path", "objects/pack", "--revs-only", "HEAD")
 	if err != nil {
 		return nil, err
 	}
 	lines := strings.Split(strings.TrimSuffix(string(out), "\n"), "\n")
-	if len(lines) != 4 && len(lines) != 5 {
+	if len(lines) != 5 && len(lines) != 6 {
 		return nil, gitFailure("rev-parse", "unexpected output")
 	}
 	r.Shallow, r.sha256, r.prefix = lines[0] == "true", lines[1] == "sha256", lines[2]
-	if len(lines) == 5 {
-		r.Head = lines[4]
-		return r, r.readMergeHeads(resolved, lines[3])
+	inDir := func(path string) string {
+		if filepath.IsAbs(path) {
+			return path
+		}
+		return filepath.Join(resolved, path)
+	}
+	if len(lines) == 6 {
+		r.Head, r.partial = lines[5], isPartial(inDir(lines[4]))
+		return r, r.readMergeHeads(inDir(lines[3]))
 	}
 	// No HEAD is either a branch with no commit yet, which this accepts, or damage.
 	_, err = r.git(ctx, "", "symbolic-ref", "HEAD")
 	return r, err
 }
 
-func (r *Repo) readMergeHeads(dir, path string) error {
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(dir, path)
-	}
+func (r *Repo) readMergeHeads(path string) error {
 	heads, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil

@@ -35,24 +35,31 @@ type Past struct {
 	whole bool
 }
 
-// Read walks the history of the directory: all of it, or, given a ref, as little as that allows.
-func (r *Repo) Read(ctx context.Context, since string) (*Past, error) {
-	today, err := r.worktree(ctx)
+// Begin sets the files on disk against the last commit. Read must follow.
+func (r *Repo) Begin(ctx context.Context, disk *source.Disk) (*Past, error) {
+	today, err := r.worktree(ctx, disk)
 	if err != nil {
 		return nil, err
 	}
-	p := &Past{repo: r, today: today, Unseen: today.unseen, store: &blobs{repo: r, working: today.contents, byID: map[string]*blob{}}}
+	return &Past{repo: r, today: today, Unseen: today.unseen, store: &blobs{repo: r, working: today.contents, byID: map[string]*blob{}}}, nil
+}
+
+// FileCount is the number of YAML files on disk.
+func (p *Past) FileCount() int { return len(p.today.files) }
+
+// Read walks the history of the directory: all of it, or, given a ref, as little as that allows.
+func (p *Past) Read(ctx context.Context, since string) error {
 	if since != "" {
 		if err := p.readSince(ctx, since); err != nil {
-			return nil, err
+			return err
 		}
 	}
 	if p.since == nil || p.since.needsOlderHistory {
 		if err := p.ReadWhole(ctx); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return p, p.readBranch(ctx)
+	return p.readBranch(ctx)
 }
 
 // ReadWhole reads the history before the ref too, for older spellings and dates. Who is in scope stays as it was.

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/plan"
 )
@@ -82,7 +83,7 @@ func read(t *testing.T, dir, since string) (reading, error) {
 	if err != nil {
 		return reading{}, err
 	}
-	past, err := repo.Read(t.Context(), since)
+	past, err := readPast(t, repo, since)
 	if err != nil {
 		return reading{}, err
 	}
@@ -189,4 +190,12 @@ func TestAHistoryWithGapsSaysSo(t *testing.T) {
 	refused("", "sparse checkout")
 	write(t, dir, files{"HEAD": "text"})
 	refused("", "take its directory for a repository")
+}
+
+func readPast(t *testing.T, repo *Repo, since string) (*Past, error) {
+	past, err := repo.Begin(t.Context(), source.OpenDisk(repo.dir))
+	if err != nil {
+		return nil, err
+	}
+	return past, past.Read(t.Context(), since)
 }

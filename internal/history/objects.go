@@ -20,6 +20,7 @@ func (r *Repo) readBlobs(ctx context.Context, ids []string, each func(id string,
 		dir := cmp.Or(r.elsewhere[id], r.dir)
 		wanted[dir] = append(wanted[dir], id)
 	}
+	r.prefetch(ctx, wanted[r.dir])
 	for dir, ids := range wanted {
 		if err := (&Repo{dir: dir}).stream(ctx, ids, each); err != nil {
 			return err

@@ -21,7 +21,7 @@ func TestASpellingThatOnlyTheRefsHistoryHasIsKnown(t *testing.T) {
 
 			repo, err := Open(t.Context(), dir)
 			must(t, err)
-			past, err := repo.Read(t.Context(), "applied")
+			past, err := readPast(t, repo, "applied")
 			must(t, err)
 			must(t, past.ReadRefSpellings(t.Context()))
 			if got := past.Spellings("bob@example.com"); !slices.Contains(got, "Bob@example.com") {

@@ -80,6 +80,7 @@ func (r *Repo) steps(ctx context.Context, commits []commit, prefix string) ([]st
 	if len(commits) == 0 {
 		return nil, nil
 	}
+	r.prefetchTrees(ctx, commits)
 	var pairs strings.Builder
 	byID := make(map[string]commit, len(commits))
 	for _, c := range commits {

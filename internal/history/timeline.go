@@ -47,6 +47,7 @@ func (r *Repo) Timeline(ctx context.Context, now time.Time) ([]Commit, error) {
 		return nil, err
 	}
 	files := make(map[string][]Version, len(steps))
+	r.prefetch(ctx, blobIDs(steps, func(e edit, id string) bool { return id != "" && id == e.to && r.elsewhere[id] == "" }))
 	for _, s := range steps {
 		for _, e := range s.edits {
 			files[s.id] = append(files[s.id], Version{Name: e.path, Kind: e.kind, ID: e.to})

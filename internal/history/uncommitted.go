@@ -3,12 +3,14 @@ package history
 import (
 	"bytes"
 	"context"
+
+	"github.com/scim-sync/scim-sync/internal/source"
 )
 
 // UncommittedFiles returns the YAML files, by path inside the directory, that the last commit does not have as they are
 // on disk. Unlike git status it counts ignored files. Line endings make no difference. There must be a commit.
 func (r *Repo) UncommittedFiles(ctx context.Context) (map[string]bool, error) {
-	today, err := r.worktree(ctx)
+	today, err := r.worktree(ctx, source.OpenDisk(r.dir))
 	if err != nil {
 		return nil, err
 	}

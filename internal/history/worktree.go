@@ -6,7 +6,6 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -25,7 +24,7 @@ type worktree struct {
 	unseen diag.List
 }
 
-func (r *Repo) worktree(ctx context.Context) (*worktree, error) {
+func (r *Repo) worktree(ctx context.Context, disk *source.Disk) (*worktree, error) {
 	w := &worktree{pending: step{commit: commit{parent: r.Head}}, files: tree{}, contents: map[string][]byte{}}
 	committed := tree{}
 	var err error
@@ -34,8 +33,8 @@ func (r *Repo) worktree(ctx context.Context) (*worktree, error) {
 			return nil, err
 		}
 	}
-	err = source.WalkYAML(os.DirFS(r.dir), func(path string) error {
-		data, err := source.ReadFile(filepath.Join(r.dir, path), source.MaxYAMLMiB)
+	err = source.WalkYAML(disk, func(path string) error {
+		data, err := source.ReadYAML(disk, path, r.shown(path))
 		w.files[path] = r.blobID(data)
 		w.contents[w.files[path]] = data
 		return err

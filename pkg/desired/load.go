@@ -93,12 +93,7 @@ func (l *loader) walk() (settingsFiles, otherFiles []string) {
 // parse returns the documents of a file, and whether it could be read to its end.
 func (l *loader) parse(name string, r *reader) ([]*yaml.Node, bool) {
 	documents, err := func() ([]*yaml.Node, error) {
-		file, err := l.fsys.Open(name)
-		if err != nil {
-			return nil, source.Unreadable(r.file, err)
-		}
-		defer file.Close()
-		data, err := source.Read(r.file, file, source.MaxYAMLMiB)
+		data, err := source.ReadYAML(l.fsys, name, r.file)
 		if err != nil {
 			return nil, err
 		}

@@ -24,8 +24,8 @@ type reader struct {
 	extra    map[perm.Scope][]string
 	errors   diag.List
 	warnings diag.List
-	// joined holds the list items that seem to be several. If one is refused, that is why.
-	joined map[*yaml.Node]bool
+	// spaced holds the list items that could be several. If one is refused, that may be why.
+	spaced map[*yaml.Node]bool
 }
 
 // fields is a mapping's values by key. Null values are left out.
@@ -39,7 +39,7 @@ func (r *reader) fail(node *yaml.Node, message, hint string) {
 	if r.full() {
 		return
 	}
-	if r.joined[node] {
+	if r.spaced[node] && joinedItems.MatchString(node.Value) {
 		hint = joinedHint
 	}
 	if len(r.errors) == maxErrorsPerFile {
@@ -105,11 +105,11 @@ func (r *reader) list(node *yaml.Node, what string) []*yaml.Node {
 		if source.IsNull(item) {
 			r.fail(item, what+" has an empty item", "remove the item, or fill it in")
 		}
-		if joinedItems.MatchString(item.Value) {
-			if r.joined == nil {
-				r.joined = map[*yaml.Node]bool{}
+		if strings.ContainsAny(item.Value, ",; \t\n\r\f") {
+			if r.spaced == nil {
+				r.spaced = map[*yaml.Node]bool{}
 			}
-			r.joined[item] = true
+			r.spaced[item] = true
 		}
 		return source.IsNull(item)
 	})

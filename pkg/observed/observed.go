@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
@@ -37,16 +38,13 @@ type Options struct {
 	Concurrency int
 	// Progress, if set, is called after each look-up, one call at a time.
 	Progress func()
+	// More, if set, is called once the last look-up has started. It returns further addresses, and may repeat earlier ones.
+	More func() ([]string, error)
 }
 
 // Fetch looks each address up once. A failure for one address is in its Lookup;
 // the error is for what ends the run, and then there is no snapshot.
 func Fetch(ctx context.Context, finder Finder, userNames []string, options Options) (Snapshot, error) {
-	var snapshot Snapshot
-	for _, userName := range address.Unique(userNames) {
-		snapshot = append(snapshot, Lookup{UserName: userName})
-	}
-
 	var progress sync.Mutex
 	group, groupCtx := errgroup.WithContext(ctx)
 	group.SetLimit(max(1, options.Concurrency))
@@ -66,20 +64,37 @@ func Fetch(ctx context.Context, finder Finder, userNames []string, options Optio
 		return nil
 	}
 
-	var err error
-	for i := 0; i < len(snapshot) && err == nil && groupCtx.Err() == nil; i++ {
-		if err = finder.Require(len(snapshot)-i, "the remaining reads"); err != nil {
-			break
+	var lookups []*Lookup
+	asked := map[string]bool{}
+	start := func(userNames []string) error {
+		userNames = slices.DeleteFunc(address.Unique(userNames), func(userName string) bool { return asked[address.Key(userName)] })
+		for i := 0; i < len(userNames) && groupCtx.Err() == nil; i++ {
+			if err := finder.Require(len(userNames)-i, "the remaining reads"); err != nil {
+				return err
+			}
+			lookup := &Lookup{UserName: userNames[i]}
+			lookups, asked[address.Key(lookup.UserName)] = append(lookups, lookup), true
+			if len(lookups) > 1 {
+				group.Go(func() error { return look(lookup) })
+			} else if err := look(lookup); err != nil { // the first goes alone: a bad token or a short quota then costs one request
+				return err
+			}
 		}
-		if i == 0 {
-			// The first goes alone: a bad token or a short quota then costs one request.
-			err = look(&snapshot[i])
-		} else {
-			group.Go(func() error { return look(&snapshot[i]) })
+		return nil
+	}
+
+	err := start(userNames)
+	if err == nil && options.More != nil && groupCtx.Err() == nil {
+		if userNames, err = options.More(); err == nil {
+			err = start(userNames)
 		}
 	}
 	if err := cmp.Or(err, group.Wait(), ctx.Err()); err != nil {
 		return nil, err
+	}
+	var snapshot Snapshot
+	for _, lookup := range lookups {
+		snapshot = append(snapshot, *lookup)
 	}
 	return snapshot, nil
 }

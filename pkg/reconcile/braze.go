@@ -81,17 +81,17 @@ func (b *Braze) Usage() scim.Usage { return b.client.Usage() }
 // Look reads the accounts behind some addresses, in the order given. Where one
 // comes in several spellings, each is tried until an account is found.
 func (b *Braze) Look(ctx context.Context, userNames []string) (observed.Snapshot, error) {
-	snapshot, err := b.fetch(ctx, userNames)
+	snapshot, err := b.fetch(ctx, userNames, nil)
 	if err != nil {
 		return nil, err
 	}
 	return snapshot, b.lookAgain(ctx, snapshot, userNames)
 }
 
-func (b *Braze) fetch(ctx context.Context, userNames []string) (observed.Snapshot, error) {
+func (b *Braze) fetch(ctx context.Context, userNames []string, more func() ([]string, error)) (observed.Snapshot, error) {
 	step, done := b.progress("Reading", len(userNames))
 	defer done()
-	return observed.Fetch(ctx, b.client, userNames, observed.Options{Concurrency: b.concurrency(), Progress: step})
+	return observed.Fetch(ctx, b.client, userNames, observed.Options{Concurrency: b.concurrency(), Progress: step, More: more})
 }
 
 func isNobody(lookup observed.Lookup) bool { return lookup.User == nil && lookup.Err == nil }
@@ -119,7 +119,7 @@ func (b *Braze) lookAgain(ctx context.Context, snapshot observed.Snapshot, spell
 		if len(next) == 0 {
 			return nil
 		}
-		found, err := b.fetch(ctx, next)
+		found, err := b.fetch(ctx, next, nil)
 		if err != nil {
 			return err
 		}

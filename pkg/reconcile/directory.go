@@ -5,9 +5,6 @@ package reconcile
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"time"
@@ -30,6 +27,9 @@ type Options struct {
 	Targets []string
 	// NoHistory leaves git unread, so that only "state: absent" deletes.
 	NoHistory bool
+	// ReadAhead lets a full run on many files start its requests while git's history is still being read, under
+	// the context of Open. The files are checked first. A failure of git, and its warnings, then come with the plan.
+	ReadAhead bool
 	// Roster holds more addresses to look up. Drift reports those that no file declares.
 	Roster []string
 	// StaffFile is the path of HR's list. Drift reports the declared people whom it does not show as current.
@@ -61,6 +61,8 @@ type Directory struct {
 	onlyExpiry map[string]bool
 	loosenings diag.List
 	staff      *staffCheck
+	// Both wait for the history. awaitHistory then brings it into the fields above.
+	historyFailure, awaitHistory func() error
 }
 
 // Open reads and checks the files and their git history. It sends no request.
@@ -68,67 +70,36 @@ func Open(ctx context.Context, path string, options Options) (*Directory, error)
 	if err := cmp.Or(options.check(), source.CheckDir(path)); err != nil {
 		return nil, err
 	}
-	d := &Directory{path: path, options: options, past: &history.Past{}, onlyExpiry: map[string]bool{}}
+	noWait := func() error { return nil }
+	d := &Directory{path: path, options: options, past: &history.Past{}, onlyExpiry: map[string]bool{}, historyFailure: noWait, awaitHistory: noWait}
 	// git runs while the files are parsed.
-	fromGit := make(chan error, 1)
-	go func() { fromGit <- d.readHistory(ctx) }()
-	config, err := desired.Load(os.DirFS(path), filepath.ToSlash(path))
+	disk, fromGit := source.OpenDisk(path), make(chan error, 1)
+	var unfinished *history.Past
+	go func() {
+		var err error
+		unfinished, err = d.readHistory(ctx, disk)
+		fromGit <- err
+	}()
+	config, err := desired.Load(disk, filepath.ToSlash(path))
 	if err := cmp.Or(err, <-fromGit); err != nil {
 		return nil, err
 	}
 
-	d.Config, d.Warnings = config, slices.Concat(config.Warnings, d.Warnings, d.past.Warnings(config))
-	d.Unseen = slices.Concat(d.past.Unseen, source.MissingSubmodules(path)).Sorted()
-	d.loosenings = d.findLoosenings()
-	if d.past.HadSettings && config.Settings.File == "" {
-		d.Warnings = append(d.Warnings, diag.Problem{
-			Message: path + " had a settings file and now has none, so nobody is protected or ignored and no rule applies",
-			Hint:    "put scim-sync.yaml back; an empty one says that this is meant",
-		})
+	d.Config, d.Warnings = config, slices.Concat(config.Warnings, d.Warnings)
+	d.Unseen = slices.Concat(d.Unseen, source.MissingSubmodules(path)).Sorted()
+	if err := d.takeInHistory(); err != nil {
+		return nil, err
 	}
 	if options.MaxDeletes != nil {
 		config.Settings.MaxDeletes = *options.MaxDeletes
 	}
-	d.leavers = d.past.Leavers(config)
-	d.userNames, err = d.userNamesInScope()
-	if err := cmp.Or(err, d.doubtLeavers()); err != nil {
-		return nil, err
-	}
 	if d.staff, err = d.checkStaff(); err != nil {
 		return nil, err
 	}
+	if unfinished != nil {
+		d.readOn(ctx, unfinished)
+	}
 	return d, nil
-}
-
-func (d *Directory) readHistory(ctx context.Context) error {
-	if d.options.NoHistory {
-		return nil
-	}
-	repo, err := history.Open(ctx, d.path)
-	switch {
-	case errors.Is(err, history.ErrNoRepository) && d.options.Since != "":
-		return diag.Problem{Message: fmt.Sprintf("--since needs git, and %s is not in a repository", d.path), Hint: "leave --since out"}
-	case errors.Is(err, history.ErrNoRepository):
-		d.Warnings = diag.List{{
-			Message: d.path + ` is not in a git repository, so removed files cannot be seen; to delete an account, declare it with "state: absent"`,
-		}}
-		return nil
-	case err != nil:
-		return err
-	}
-	d.shallow = repo.Shallow
-	if d.past, err = repo.Read(ctx, d.options.Since); err != nil && d.shallow && ctx.Err() == nil {
-		return errShallow // the likely cause
-	}
-	if err == nil && d.options.Everyone {
-		return d.past.Widen(ctx)
-	}
-	return err
-}
-
-var errShallow = diag.Problem{
-	Message: "this clone is shallow, so people whose files were removed cannot be seen",
-	Hint:    `fetch all history ("fetch-depth: 0" in actions/checkout, or "git fetch --unshallow"), or use --no-history to go on without deleting leavers`,
 }
 
 func dayOf(now time.Time) perm.Date {

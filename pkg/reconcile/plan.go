@@ -12,40 +12,55 @@ import (
 
 // Declared returns what a plan is made from, with nobody read yet.
 func (d *Directory) Declared() plan.Input {
+	_ = d.awaitHistory() // whatever reads Braze returns this error
 	return plan.Input{Desired: d.Config, Leavers: d.leavers, Today: d.today()}
 }
 
 // Observe is Declared with the accounts of everyone in scope, or of only some addresses.
 func (d *Directory) Observe(ctx context.Context, braze *Braze, only ...string) (plan.Input, error) {
 	if len(only) > 0 {
-		return d.observe(ctx, braze, only)
+		return d.observe(braze, func() (observed.Snapshot, error) { return d.look(ctx, braze, only) })
 	}
-	return d.observe(ctx, braze, d.userNames)
+	return d.observe(braze, func() (observed.Snapshot, error) { return d.lookAtEveryone(ctx, braze) })
 }
 
 // ObserveWhere is Declared with the accounts of those in scope whom keep accepts, who may be nobody.
 func (d *Directory) ObserveWhere(ctx context.Context, braze *Braze, keep func(userName string) bool) (plan.Input, error) {
-	return d.observe(ctx, braze, slices.DeleteFunc(slices.Clone(d.userNames), func(userName string) bool { return !keep(userName) }))
+	if err := d.awaitHistory(); err != nil {
+		return plan.Input{}, err
+	}
+	kept := slices.DeleteFunc(slices.Clone(d.userNames), func(userName string) bool { return !keep(userName) })
+	return d.observe(braze, func() (observed.Snapshot, error) { return d.look(ctx, braze, kept) })
 }
 
-func (d *Directory) observe(ctx context.Context, braze *Braze, userNames []string) (plan.Input, error) {
+func (d *Directory) observe(braze *Braze, look func() (observed.Snapshot, error)) (plan.Input, error) {
 	if d.shallow && !braze.isSandbox() {
 		return plan.Input{}, errShallow
 	}
 	if d.shallow && !slices.Contains(d.Warnings, errShallow) {
 		d.Warnings = append(d.Warnings, errShallow)
 	}
+	snapshot, err := look()
 	in := d.Declared()
-	var err error
-	in.Observed, err = d.look(ctx, braze, userNames)
+	in.Observed = snapshot
 	return in, err
 }
 
-// look concludes that there is no account only after trying every spelling that the files, their history or the roster have.
 func (d *Directory) look(ctx context.Context, braze *Braze, userNames []string) (observed.Snapshot, error) {
-	snapshot, err := braze.Look(ctx, userNames)
-	if err != nil || !slices.ContainsFunc(snapshot, isNobody) {
-		return snapshot, err
+	if err := d.awaitHistory(); err != nil {
+		return nil, err
+	}
+	snapshot, err := braze.fetch(ctx, userNames, nil)
+	if err != nil {
+		return nil, err
+	}
+	return d.lookAgain(ctx, braze, snapshot, userNames)
+}
+
+// lookAgain concludes that there is no account only after trying every spelling that the files, their history or the roster have.
+func (d *Directory) lookAgain(ctx context.Context, braze *Braze, snapshot observed.Snapshot, asked []string) (observed.Snapshot, error) {
+	if !slices.ContainsFunc(snapshot, isNobody) {
+		return snapshot, nil
 	}
 	if err := d.past.ReadWhole(ctx); err != nil {
 		return nil, err
@@ -53,7 +68,7 @@ func (d *Directory) look(ctx context.Context, braze *Braze, userNames []string) 
 	if err := d.past.ReadRefSpellings(ctx); err != nil {
 		return nil, err
 	}
-	spellings := slices.Clone(d.options.Roster)
+	spellings := slices.Concat(asked, d.options.Roster)
 	for _, user := range d.Config.Users {
 		spellings = append(spellings, user.UserName)
 	}

@@ -1,0 +1,65 @@
+package source
+
+import (
+	"io/fs"
+	"os"
+	"path/filepath"
+	"sync"
+	"syscall"
+)
+
+// Disk is a directory whose listings and YAML files are each read once, so that
+// the loader and git's reader share the work and see the same bytes.
+type Disk struct {
+	fs.FS
+	dir      string
+	listings once[[]fs.DirEntry]
+	files    once[[]byte]
+}
+
+// OpenDisk reads nothing yet.
+func OpenDisk(dir string) *Disk { return &Disk{FS: os.DirFS(dir), dir: dir} }
+
+// ReadDir implements fs.ReadDirFS.
+func (d *Disk) ReadDir(name string) ([]fs.DirEntry, error) {
+	return d.listings.get(name, func() ([]fs.DirEntry, error) { return fs.ReadDir(d.FS, name) })
+}
+
+// ReadYAML returns the bytes of a file in a directory. shown is what errors call it.
+func ReadYAML(fsys fs.FS, name, shown string) ([]byte, error) {
+	read := func(file fs.File, err error) ([]byte, error) {
+		if err != nil {
+			return nil, Unreadable(shown, err)
+		}
+		defer file.Close()
+		return Read(shown, file, MaxYAMLMiB)
+	}
+	disk, ok := fsys.(*Disk)
+	if !ok {
+		return read(fsys.Open(name))
+	}
+	return disk.files.get(name, func() ([]byte, error) {
+		// The flag means nothing for a file, but spares the four system calls in which Go would set and clear it.
+		return read(os.OpenFile(filepath.Join(disk.dir, name), os.O_RDONLY|syscall.O_NONBLOCK, 0))
+	})
+}
+
+// once remembers a result for each name.
+type once[T any] struct {
+	mu      sync.Mutex
+	results map[string]func() (T, error)
+}
+
+func (o *once[T]) get(name string, compute func() (T, error)) (T, error) {
+	o.mu.Lock()
+	result, ok := o.results[name]
+	if !ok {
+		if o.results == nil {
+			o.results = map[string]func() (T, error){}
+		}
+		result = sync.OnceValues(compute)
+		o.results[name] = result
+	}
+	o.mu.Unlock()
+	return result()
+}
