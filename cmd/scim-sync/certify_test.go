@@ -121,7 +121,7 @@ func (r round) leavesAlone(code int, args ...string) result {
 	r.t.Helper()
 	files := func() map[string]string {
 		found := map[string]string{}
-		must(r.t, fs.WalkDir(os.DirFS(r.root), ".", func(name string, entry fs.DirEntry, err error) error {
+		must(r.t, fs.WalkDir(os.DirFS(r.root), ".", func(name string, _ fs.DirEntry, err error) error {
 			if name == ".git" {
 				return fs.SkipDir
 			}
@@ -314,6 +314,18 @@ func TestAccessThatChangedSinceItsWorkbook(t *testing.T) {
 	r.leavesAlone(0, "certify", first, r.out, "--write")
 	r.plans("update b, delete c")
 	r.converge()
+}
+
+func TestTidyAndMigrateChangeNobodysAccess(t *testing.T) {
+	r := newRound(t)
+	for _, name := range []string{"a", "b", "c", "d", "e"} {
+		r.write(name+".yaml", person(name, "basic_access", "send_campaigns_canvases"))
+	}
+	r.handOut(0)
+	r.decide("keep", "keep", "keep", "keep", "keep")
+	r.run(0, "migrate", "--write").has("Rewrote 5 files")
+	r.run(0, "tidy", "--write").has("Wrote ")
+	r.run(0, "certify", r.out)
 }
 
 func TestRemovingSomeoneWhomGitDoesNotKnow(t *testing.T) {

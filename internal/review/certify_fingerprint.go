@@ -12,7 +12,7 @@ import (
 
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/edit"
-	"github.com/scim-sync/scim-sync/internal/policy"
+	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/desired"
@@ -67,32 +67,51 @@ func certDigest(user desired.User, from perm.Date) string {
 	for _, grant := range user.GrantsOn(from) {
 		ends[cmp.Or(grant.Expires, forever)] = true
 	}
-	type thing struct {
-		workspace, team, role, set perm.Ref
-		permission                 string
-	}
-	identity := func(ref perm.Ref) perm.Ref {
-		if ref.ID != "" {
-			return perm.Ref{ID: ref.ID} // only the ID is sent
-		}
-		return perm.Ref{Name: spelling.FoldAccents(ref.Name)}
-	}
-	lastDays := map[thing]perm.Date{}
+	lastDays := map[string]perm.Date{}
 	for day := range ends {
 		tree, _ := desired.Unite(user.UserName, user.GrantsOn(day)) // the loader has refused conflicts
-		for _, h := range policy.Live(tree, &policy.Company{}) {
-			held := thing{identity(h.Workspace), identity(h.Team), identity(h.Role), identity(h.Set), h.Permission}
+		for _, held := range certMeaning(tree) {
 			lastDays[held] = max(lastDays[held], day)
 		}
 	}
 	lines := []string{string(user.Expires)}
-	for t, last := range lastDays {
-		lines = append(lines, certJoin([]string{
-			t.workspace.Name, t.workspace.ID, t.team.Name, t.team.ID, t.role.Name, t.role.ID, t.set.Name, t.set.ID, t.permission, string(last),
-		}))
+	for held, last := range lastDays {
+		lines = append(lines, held+string(last))
 	}
 	slices.Sort(lines)
 	return certHash(lines)
+}
+
+// certMeaning has a line for each entry and permission. It reads legacy strings as migrate rewrites them.
+func certMeaning(tree perm.Permissions) (lines []string) {
+	within := func(place, kind string, ref perm.Ref) string {
+		if ref.ID != "" {
+			ref.Name = "" // only the ID is sent
+		}
+		place += certJoin([]string{kind, spelling.FoldAccents(ref.Name), ref.ID})
+		lines = append(lines, place)
+		return place
+	}
+	list := func(place string, scope perm.Scope, permissions []string) {
+		for _, permission := range meaning.Of(perm.LaterTable, scope, permissions) {
+			lines = append(lines, place+certJoin([]string{permission}))
+		}
+	}
+	list("", perm.CompanyScope, tree.Company)
+	for _, role := range tree.Roles {
+		within("", "role", role.Ref())
+	}
+	for _, workspace := range tree.Workspaces {
+		place := within("", "workspace", workspace.Ref())
+		list(place, perm.WorkspaceScope, workspace.Permissions)
+		for _, set := range workspace.Sets {
+			within(place, "set", set.Ref())
+		}
+		for _, team := range workspace.Teams {
+			list(within(place, "team", team.Ref()), perm.TeamScope, team.Permissions)
+		}
+	}
+	return lines
 }
 
 // certJoin puts each text after its length, so that no two lists give the same.

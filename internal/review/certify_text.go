@@ -82,9 +82,14 @@ func (c Certification) with(status Standing) []Verdict {
 }
 
 func (c Certification) conclusion() []string {
-	decided := map[Decision]int{}
+	decided, editing, withNone := map[Decision]int{}, map[string]bool{}, 0
+	for _, e := range c.Edits {
+		editing[e.UserName] = true
+	}
 	for _, v := range c.with(Decided) {
-		decided[v.Decision]++
+		if decided[v.Decision]++; v.Decision == RemoveExtras && v.Edited == "" && !editing[v.UserName] {
+			withNone++
+		}
 	}
 	count := func(status Standing) string { return english.Number(len(c.with(status))) + " " + string(status) }
 	summary := fmt.Sprintf("Review of %s: %s keep, %s remove extras, %s remove. %s, %s", certPeople(len(c.People)),
@@ -93,6 +98,9 @@ func (c Certification) conclusion() []string {
 		summary += ", " + count(Gone) + " since"
 	}
 	lines := []string{summary + "."}
+	if withNone > 0 {
+		lines = append(lines, `"remove extras" finds nothing to remove for `+certPeople(withNone)+".")
+	}
 	switch edits := "the files of " + certPeople(len(c.Edits)); {
 	case c.upToDate:
 		lines = append(lines, "Nothing is new: the files and "+c.RecordFile+" have all of this.")
