@@ -62,6 +62,8 @@ func (s certStaff) managerOf(userName string) (manager, whyNot string) {
 		return "", "HR's list gives several managers: " + strings.Join(managers, ", ") + "."
 	case certSamePerson(managers[0], userName):
 		return "", "HR's list gives them as their own manager."
+	case len(s.rows[managers[0]]) > 0 && !slices.ContainsFunc(s.rows[managers[0]], func(e source.Employee) bool { return e.Standing() != source.Gone }):
+		return "", "HR's list shows their manager, " + managers[0] + ", as gone."
 	}
 	return managers[0], ""
 }

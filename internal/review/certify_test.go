@@ -21,12 +21,14 @@ func TestWhoReviewsWhom(t *testing.T) {
 		{UserName: "ana+admin@x.example", Manager: "ana@x.example"},
 		{UserName: "twice@x.example", Manager: "ana@x.example"},
 		{UserName: "twice@x.example", ManagerName: "Ana Silva"},
+		{UserName: "gone@x.example", StatusHeader: "Status", Status: source.Cell{Text: "Terminated"}},
+		{UserName: "orphan@x.example", Manager: "gone@x.example"},
 		{UserName: "torn@x.example", Manager: "ana@x.example"},
 		{UserName: "torn@x.example", Manager: "bo1@x.example"},
 	})
 	for name, want := range map[string]string{
 		"ByName": "ana@x.example", "twice": "ana@x.example",
-		"ana": "", "namesake": "", "stranger": "", "self": "", "selfbyname": "", "ana+admin": "", "torn": "", "unlisted": "",
+		"ana": "", "namesake": "", "stranger": "", "self": "", "selfbyname": "", "ana+admin": "", "torn": "", "orphan": "", "unlisted": "",
 	} {
 		if got, why := staff.managerOf(name + "@x.example"); got != want || (why == "") != (want != "") {
 			t.Errorf("%s: got %q (%s), want %q", name, got, why, want)
