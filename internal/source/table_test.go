@@ -4,8 +4,10 @@ import (
 	"archive/zip"
 	"bytes"
 	"fmt"
+	"strconv"
 	"strings"
 	"testing"
+	"time"
 	"unicode/utf8"
 
 	"github.com/scim-sync/scim-sync/pkg/diag"
@@ -109,6 +111,8 @@ func TestTableRefusals(t *testing.T) {
 		"limit of 128 KiB":               workbook("", "<si><t>"+strings.Repeat("x", 129<<10)+"</t></si>", headerRow),
 		"limit of 64 MiB of text":        workbook("", "<si><t>"+strings.Repeat("x", 100<<10)+"</t></si>", strings.Repeat(`<row><c t="s"><v>0</v></c></row>`, 1000)),
 		"limit of 5,000,000 cells":       "Email" + strings.Repeat(",", 5_000_001),
+		"elements in one row":            workbook("", "", "<row><c><is>"+strings.Repeat("<r/>", 50_000)+"</is></c></row>"),
+		"in one XML tag":                 workbook("", "", "<row"+strings.Repeat(` a=""`, 250_000)+"/>"),
 		"limit of 100 levels of nesting": workbook("", strings.Repeat("<a>", 101), headerRow),
 	} {
 		if _, err := parseTable("t", []byte(content), testColumns); err == nil || !strings.Contains(err.Error(), cause) || diag.Of(err)[0].Hint == "" {
@@ -157,6 +161,28 @@ func FuzzTable(f *testing.F) {
 					t.Fatalf("%+v after line %d, with the date %q", row, line, date)
 				}
 				line = row.Pos.Line
+			}
+		}
+	})
+}
+
+// FuzzDates demands a real day, whose numbers are those that were typed, and never a guess between two.
+func FuzzDates(f *testing.F) {
+	for _, seed := range []string{"2027-03-04", "03/04/2027", "31.3.2027 17:00", "4-Mar-27", "20270304", "Thursday, March 4, 2027", "2027-02-29", "0000-00-00"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		date, err := Dates{}.Read(Cell{Text: text})
+		if err != nil || date == "" {
+			return
+		}
+		day, err := time.Parse(time.DateOnly, string(date))
+		if err != nil || !strings.Contains(text, strconv.Itoa(day.Day())) || !strings.Contains(text, string(date[2:4])) {
+			t.Fatalf("%q reads as %s", text, date)
+		}
+		for _, proof := range []Dates{{dayFirst: true}, {monthFirst: true}} {
+			if other, _ := proof.Read(Cell{Text: text}); other != date {
+				t.Fatalf("%q reads as %s with no proof, and as %s with %+v", text, date, other, proof)
 			}
 		}
 	})

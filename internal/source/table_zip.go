@@ -16,10 +16,15 @@ import (
 const (
 	maxParts     = 10_000
 	maxXMLDepth  = 100
+	rowDepth     = 3       // worksheet, sheetData, row
 	maxTexts     = 500_000 // in the shared-string table
 	maxTextBytes = 128 << 10
-	// maxElements is for what is outside the cells, which excelize holds in memory whole.
-	maxElements = 2_000_000
+	// excelize holds each of these in memory whole: one row, the shared texts, and all else outside the cells.
+	maxRowElements   = 50_000
+	maxTextElements  = 1_500_000
+	maxOtherElements = 300_000
+	maxTagMiB        = 1
+	maxEmptyRows     = 1 << 20 // Excel's own limit
 
 	saveAgain = `save it as an Excel workbook (.xlsx) or as "CSV UTF-8"`
 )
@@ -96,9 +101,10 @@ func partName(part *zip.File) string { return strings.ToLower(strings.ReplaceAll
 
 // partScan counts what the parts of a workbook hold.
 type partScan struct {
-	pos                                         diag.Pos
-	depth, elements, texts, textBytes, inOneRow int
-	inCells, inText                             bool
+	pos                                      diag.Pos
+	depth, rows, texts, textBytes, inOneRow  int
+	rowElements, textElements, otherElements int
+	inCells, inText                          bool
 }
 
 func (s *partScan) part(part *zip.File) error {
@@ -107,11 +113,16 @@ func (s *partScan) part(part *zip.File) error {
 		return damaged(s.pos.File, err)
 	}
 	defer content.Close()
-	decoder := xml.NewDecoder(content)
+	// The decoder holds a whole tag, so each gets only so much to read.
+	ration := &io.LimitedReader{R: content}
+	decoder := xml.NewDecoder(ration)
 	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
 	for first := true; ; first = false {
+		ration.N = maxTagMiB << 20
 		token, err := decoder.Token()
 		switch {
+		case ration.N == 0:
+			return overLimit(s.pos, maxTagMiB, "MiB in one XML tag or text")
 		case errors.Is(err, io.EOF):
 			return nil
 		case err != nil && first && strings.HasPrefix(partName(part), "customxml/"):
@@ -129,14 +140,21 @@ func (s *partScan) part(part *zip.File) error {
 func (s *partScan) count(token xml.Token) {
 	switch token := token.(type) {
 	case xml.StartElement:
-		if s.depth++; !s.inCells {
-			s.elements++
+		switch s.depth++; {
+		case s.inCells:
+			s.rowElements++
+		case s.inText:
+			s.textElements++
+		case token.Name.Local != "si":
+			s.otherElements++
 		}
 		switch token.Name.Local {
 		case "sheetData":
-			s.inCells = true
+			s.inCells, s.rows = true, 0
 		case "row":
-			s.inOneRow = 0
+			if s.rows++; s.depth == rowDepth {
+				s.inOneRow, s.rowElements = 0, 0
+			}
 		case "v", "is":
 			if s.inCells {
 				s.inOneRow++
@@ -161,8 +179,14 @@ func (s *partScan) checkLimits() error {
 		return overLimit(s.pos, maxXMLDepth, "levels of nesting")
 	case s.texts > maxTexts:
 		return overLimit(s.pos, maxTexts, "different texts")
-	case s.elements > maxElements:
-		return overLimit(s.pos, maxElements, "XML elements outside its cells")
+	case s.rows > maxEmptyRows:
+		return overLimit(s.pos, maxEmptyRows, "rows, counting the empty ones")
+	case s.rowElements > maxRowElements:
+		return overLimit(s.pos, maxRowElements, "XML elements in one row")
+	case s.textElements > maxTextElements:
+		return overLimit(s.pos, maxTextElements, "XML elements in its texts")
+	case s.otherElements > maxOtherElements:
+		return overLimit(s.pos, maxOtherElements, "XML elements outside its cells")
 	case s.inOneRow > maxColumns:
 		return overLimit(s.pos, maxColumns, "columns")
 	case s.textBytes > maxTextBytes:
