@@ -7,6 +7,7 @@ import (
 	"io"
 	"net/http"
 	"net/url"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
@@ -25,14 +26,14 @@ const replyTime = 50 * time.Millisecond
 // bench is a committed company whose users have 90 permissions each, and the real binary.
 type bench struct {
 	*world
-	b      *testing.B
-	binary string
-	names  []string
-	list   []string
+	b                  *testing.B
+	binary, memoryFile string
+	names              []string
+	list               []string
 }
 
 func newBench(b *testing.B, users int, delay time.Duration) bench {
-	x := bench{world: newWorld(b), b: b, binary: filepath.Join(b.TempDir(), "scim-sync"), names: numbered(users)}
+	x := bench{world: newWorld(b), b: b, binary: filepath.Join(b.TempDir(), "scim-sync"), memoryFile: filepath.Join(b.TempDir(), "memory"), names: numbered(users)}
 	must(b, exec.Command("go", "build", "-o", x.binary, ".").Run())
 	for _, entry := range perm.Catalog() {
 		if entry.Scope == perm.WorkspaceScope && entry.Vocabulary == perm.Granular && len(x.list) < 90 {
@@ -50,6 +51,7 @@ func newBench(b *testing.B, users int, delay time.Duration) bench {
 		x.write(name+".yaml", x.content(name, "Test"))
 	}
 	x.commit()
+	x.git("repack", "-adq") // as a clone would have it
 	x.between(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
 		time.Sleep(delay)
 		next.ServeHTTP(w, r)
@@ -85,25 +87,40 @@ func (x bench) addHistory(commits int) {
 			fmt.Fprintf(&script, "D users/left%d.yaml\n", i-10)
 		}
 	}
-	cmd := exec.Command("git", "-C", x.root, "fast-import", "--quiet")
-	cmd.Stdin = strings.NewReader(script.String())
-	must(x.b, cmd.Run())
-	x.git("repack", "-adfq") // as a clone would have it
+	x.fastImport(script.String())
 }
 
-// measure runs the binary. GNU time reports its memory, since a Go parent's own would be counted in.
-func (x bench) measure(wantRequests int, args ...string) (seconds, megabytes float64) {
+// cost is what one run took. cpu includes git's.
+type cost struct{ seconds, cpu, megabytes float64 }
+
+// spend runs the binary. GNU time reports its memory, since a Go parent's own would be counted in.
+func (x bench) spend(wantRequests int, args ...string) cost {
 	cmd := x.process()
-	cmd.Path, cmd.Args = "/usr/bin/time", append([]string{"time", "-f", "%M", "-o", x.path("../memory.txt"), x.binary}, args...)
+	cmd.Path, cmd.Args = "/usr/bin/time", append([]string{"time", "-f", "%M", "-o", x.memoryFile, x.binary}, args...)
+	var stderr strings.Builder
+	cmd.Stdout, cmd.Stderr = nil, &stderr
 	before, started := len(x.server.Requests()), time.Now()
-	out, err := cmd.CombinedOutput()
-	seconds = time.Since(started).Seconds()
+	err := cmd.Run()
+	seconds := time.Since(started).Seconds()
 	if sent := len(x.server.Requests()) - before; err != nil || sent != wantRequests {
-		x.b.Fatalf("%v; %d requests, want %d\n%.2000s", err, sent, wantRequests, out)
+		x.b.Fatalf("%v: %v; %d requests, want %d\n%.2000s", args, err, sent, wantRequests, stderr.String())
 	}
-	kibibytes, err := strconv.ParseFloat(strings.TrimSpace(x.read("../memory.txt")), 64)
+	memory, err := os.ReadFile(x.memoryFile)
 	must(x.b, err)
-	return seconds, kibibytes * 1024 / 1e6
+	kibibytes, err := strconv.ParseFloat(strings.TrimSpace(string(memory)), 64)
+	must(x.b, err)
+	return cost{seconds, (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds(), kibibytes * 1024 / 1e6}
+}
+
+func (x bench) measure(wantRequests int, args ...string) (seconds, megabytes float64) {
+	c := x.spend(wantRequests, args...)
+	return c.seconds, c.megabytes
+}
+
+// baseline is the same company with the binary that BASELINE names, such as an earlier release.
+func (x bench) baseline() (bench, bool) {
+	x.binary = os.Getenv("BASELINE")
+	return x, x.binary != ""
 }
 
 // floor times the bare look-ups, 16 at a time.
@@ -147,8 +164,25 @@ func BenchmarkFullPlan(b *testing.B) {
 	x := newBench(b, 1000, replyTime)
 	average(b, func() map[string]float64 {
 		floor := x.floor()
-		seconds, megabytes := x.measure(1000, "plan", "--detailed-exitcode")
-		return map[string]float64{"floor-s": floor, "plan-s": seconds, "x-floor": seconds / floor, "MB": megabytes}
+		c := x.spend(1000, "plan", "--detailed-exitcode")
+		figures := map[string]float64{"floor-s": floor, "plan-s": c.seconds, "x-floor": c.seconds / floor, "cpu-s": c.cpu, "MB": c.megabytes}
+		if old, ok := x.baseline(); ok {
+			figures["baseline-cpu-s"] = old.spend(1000, "plan", "--detailed-exitcode").cpu
+		}
+		return figures
+	})
+}
+
+func BenchmarkOneOfTenThousand(b *testing.B) {
+	x := newBench(b, 10_000, replyTime)
+	x.write("u00500.yaml", x.content("u00500", "Changed"))
+	x.commit()
+	average(b, func() map[string]float64 {
+		figures := map[string]float64{"since-s": x.spend(1, "plan", "--since", "HEAD~1").seconds}
+		if old, ok := x.baseline(); ok {
+			figures["baseline-s"] = old.spend(1, "plan", "--since", "HEAD~1").seconds
+		}
+		return figures
 	})
 }
 
@@ -181,20 +215,4 @@ func BenchmarkApply(b *testing.B) {
 		x.measure(1000, "plan", "--detailed-exitcode")
 		return map[string]float64{"apply-s": seconds}
 	})
-}
-
-// BenchmarkScale has no delay on replies, so that it shows scim-sync's own growth.
-func BenchmarkScale(b *testing.B) {
-	small, large := newBench(b, 1000, 0), newBench(b, 10_000, 0)
-	for command, perUser := range map[string]int{"validate": 0, "plan": 1} {
-		b.Run(command, func(b *testing.B) {
-			average(b, func() map[string]float64 {
-				smallTime, smallMemory := small.measure(1000*perUser, command)
-				largeTime, largeMemory := large.measure(10_000*perUser, command)
-				return map[string]float64{
-					"1k-s": smallTime, "10k-s": largeTime, "x-time": largeTime / smallTime, "1k-MB": smallMemory, "10k-MB": largeMemory, "x-memory": largeMemory / smallMemory,
-				}
-			})
-		})
-	}
 }
