@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"syscall"
 	"time"
 
@@ -49,6 +50,10 @@ func streamOf(file *os.File) stream {
 }
 
 func main() {
+	// After a panic in any goroutine, or out of memory, Go would exit 2, which means differences. This aborts instead.
+	forbidCoreDumps()
+	debug.SetTraceback("crash")
+
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// The first signal lets writes in flight finish. A second one ends the process.
 	context.AfterFunc(ctx, stop)
