@@ -39,7 +39,7 @@ type declaration struct {
 
 // parse fills in the blob. Digests are only worth their cost where versions are compared.
 func (b *blob) parse(data []byte, withDigests bool) {
-	documents, err := source.ParseYAML("", data)
+	documents, err := source.ParseOldYAML(data)
 	b.unparsed, b.broken = err != nil, err != nil || len(documents) == 0
 	b.opaque = isOpaque(data)
 	if withDigests {
@@ -72,28 +72,43 @@ func globs(settings *yaml.Node, key string) []string {
 }
 
 // canonical spells a node the same whatever its comments, layout, anchors and order.
-func canonical(node *yaml.Node) string {
+func canonical(node *yaml.Node) string { return fingerprints{}.of(node) }
+
+// fingerprints holds those of anchored nodes, so that an alias costs no more than its own length.
+type fingerprints map[*yaml.Node]string
+
+func (known fingerprints) of(node *yaml.Node) string {
+	if text, ok := known[node]; ok {
+		return text
+	}
 	var parts []string
 	switch node.Kind {
 	case yaml.MappingNode:
 		pairs, faulty := source.Pairs(node)
 		for _, pair := range append(pairs, faulty...) {
 			if pair.Key.Value != "description" {
-				parts = append(parts, strconv.Quote(pair.Key.Value)+":"+canonical(pair.Value))
+				parts = append(parts, strconv.Quote(pair.Key.Value)+":"+known.of(pair.Value))
 			}
 		}
 	case yaml.SequenceNode:
 		for _, item := range source.Items(node) {
-			parts = append(parts, canonical(item))
+			parts = append(parts, known.of(item))
 		}
 	default:
 		if source.IsNull(node) {
 			return "null"
 		}
-		return strconv.Quote(node.Value)
+		parts = []string{strconv.Quote(node.Value)}
 	}
 	slices.Sort(parts)
-	return fmt.Sprint(node.Kind, parts)
+	text := strconv.Itoa(int(node.Kind)) + "[" + strings.Join(parts, " ") + "]"
+	if len(text) > 2*sha256.Size {
+		text = fmt.Sprintf("#%x", sha256.Sum256([]byte(text)))
+	}
+	if node.Anchor != "" {
+		known[node] = text
+	}
+	return text
 }
 
 // blobs parses each version of a file once.

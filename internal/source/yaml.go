@@ -17,31 +17,30 @@ import (
 // MaxYAMLMiB is the size limit of one file.
 const MaxYAMLMiB = 1
 
-const (
-	maxDepth = 32
-	// maxAliasedNodes bounds what aliases may add to one file.
-	maxAliasedNodes = 500_000
-)
+const maxDepth = 32
 
 // ParseYAML returns the top node of each document that is not empty. With an
 // error, it returns the documents before the one at fault.
 func ParseYAML(name string, data []byte) ([]*yaml.Node, error) {
-	text, _, err := Decode(name, data)
+	return (&limiter{name: name, maxBytes: maxAliasedMiB << 20}).parse(data)
+}
+
+func (l *limiter) parse(data []byte) ([]*yaml.Node, error) {
+	text, _, err := Decode(l.name, data)
 	if err != nil {
 		return nil, err
 	}
 	var documents []*yaml.Node
-	limits := limiter{name: name}
 	decoder := yaml.NewDecoder(strings.NewReader(text))
 	for {
 		var document yaml.Node
 		if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
 			return documents, nil
 		} else if err != nil {
-			return documents, syntaxProblem(name, text, err)
+			return documents, syntaxProblem(l.name, text, err)
 		}
 		top := document.Content[0]
-		if err := limits.check(top, 1, nil); err != nil {
+		if err := l.check(top, 1, nil); err != nil {
 			return documents, err
 		}
 		if !IsNull(top) {
@@ -51,8 +50,10 @@ func ParseYAML(name string, data []byte) ([]*yaml.Node, error) {
 }
 
 type limiter struct {
-	name    string
-	aliased int
+	name     string
+	maxBytes int64
+	// nodes and bytes are what aliases have added, in all documents so far.
+	nodes, bytes int64
 }
 
 // check walks the document as expanded. via is the outermost alias being followed.
@@ -60,7 +61,7 @@ func (l *limiter) check(node *yaml.Node, depth int, via *yaml.Node) error {
 	blame := node
 	if via != nil {
 		blame = via
-		l.aliased++
+		l.nodes, l.bytes = l.nodes+1, l.bytes+int64(len(node.Value))
 	}
 	switch {
 	case depth > maxDepth:
@@ -69,11 +70,15 @@ func (l *limiter) check(node *yaml.Node, depth int, via *yaml.Node) error {
 			Message: fmt.Sprintf("nested deeper than the limit of %d levels", maxDepth),
 			Hint:    "check the brackets, and that no alias refers to a value that contains it",
 		}
-	case l.aliased > maxAliasedNodes:
+	case l.nodes > maxAliasedNodes:
 		return diag.Problem{
 			Pos:     NodePos(l.name, blame),
 			Message: "aliases expand to more than the limit of " + english.Count(maxAliasedNodes, "value"),
-			Hint:    "use a profile for access that many people share",
+			Hint:    aliasHint,
+		}
+	case l.bytes > l.maxBytes:
+		return diag.Problem{
+			Pos: NodePos(l.name, blame), Message: fmt.Sprintf("aliases expand to more than the limit of %d MiB of text", maxAliasedMiB), Hint: aliasHint,
 		}
 	case node.Style&yaml.TaggedStyle != 0 && (!strings.HasPrefix(node.Tag, "!!") || node.Tag == "!!binary"):
 		return diag.Problem{

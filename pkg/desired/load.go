@@ -1,6 +1,7 @@
 package desired
 
 import (
+	"cmp"
 	"fmt"
 	"io/fs"
 	"path"
@@ -31,6 +32,9 @@ func Load(fsys fs.FS, dir string) (*Config, error) {
 		})
 	}
 	_ = group.Wait() // problems are in the contents
+	if err := cmp.Or(l.aliases.Check(dir), checkProfileUse(dir, contents)); err != nil {
+		return nil, diag.Of(err)
+	}
 
 	l.assemble(config, contents)
 	if len(l.errors) > 0 {
@@ -44,6 +48,7 @@ func Load(fsys fs.FS, dir string) (*Config, error) {
 type loader struct {
 	fsys     fs.FS
 	dir      string
+	aliases  source.AliasBudget
 	errors   diag.List
 	warnings diag.List
 }
@@ -97,7 +102,7 @@ func (l *loader) parse(name string, r *reader) ([]*yaml.Node, bool) {
 		if err != nil {
 			return nil, err
 		}
-		return source.ParseYAML(r.file, data)
+		return l.aliases.ParseYAML(r.file, data)
 	}()
 	r.errors = append(r.errors, diag.Of(err)...)
 	return documents, err == nil

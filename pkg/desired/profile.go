@@ -7,6 +7,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/diag"
@@ -29,9 +30,42 @@ func (r *reader) profile(name string, node *yaml.Node) Profile {
 	return profile
 }
 
+// maxProfileGrants bounds the product of profiles and their users, each of whom gets a copy.
+const maxProfileGrants = 10_000_000
+
+func checkProfileUse(dir string, contents []content) error {
+	profiles := map[string]Profile{}
+	for _, c := range contents {
+		if c.profile != nil && len(c.profile.Grants) > len(profiles[c.profile.Name].Grants) {
+			profiles[c.profile.Name] = *c.profile
+		}
+	}
+	total := 0
+	for _, c := range contents {
+		for _, d := range c.users {
+			if total += d.grantsFrom(profiles); total > maxProfileGrants {
+				return diag.Problem{
+					Pos:     diag.Pos{File: dir},
+					Message: "the profiles give their users more than the limit of " + english.Number(maxProfileGrants) + " workspaces, teams, roles and sets in all",
+					Hint:    "put the access of the largest profile in a Braze role, and grant that",
+				}
+			}
+		}
+	}
+	return nil
+}
+
+func (d draft) grantsFrom(profiles map[string]Profile) (count int) {
+	for _, reference := range d.references {
+		count += len(profiles[reference.name].Grants)
+	}
+	return count
+}
+
 // withProfiles adds the profiles' grants to the user's own, and passes expiries down to each grant.
 func (d draft) withProfiles(profiles map[string]Profile) (user User, problems, warnings diag.List) {
 	user = d.User
+	user.Grants = slices.Grow(user.Grants, d.grantsFrom(profiles))
 	for _, reference := range d.references {
 		profile, ok := profiles[reference.name]
 		if !ok {
