@@ -106,10 +106,14 @@ func CheckGlob(glob string) error {
 	return nil
 }
 
-// Matches reports whether any of the globs matches an address, ignoring case.
+// Matches reports whether any of the globs matches an address, ignoring case. For a long list, use a Set.
 func Matches(globs []string, text string) bool {
+	if len(globs) == 0 {
+		return false
+	}
+	text = globText(text)
 	return slices.ContainsFunc(globs, func(glob string) bool {
-		matched, err := path.Match(globText(glob), globText(text))
+		matched, err := path.Match(globText(glob), text)
 		return err == nil && matched
 	})
 }

@@ -76,7 +76,11 @@ type Effective []Holding
 
 // Of expands grants through roles, sets and legacy strings.
 func Of(grants []desired.Grant, company *Company) Effective {
-	e := expander{company: company}
+	size := 0
+	for _, grant := range grants {
+		size += max(1, len(grant.Permissions))
+	}
+	e := expander{company: company, held: slices.Grow(Effective(nil), size)}
 	e.grants(grants, nil)
 	return e.held
 }
@@ -124,6 +128,18 @@ func PlaceOf(grant desired.Grant) Place {
 	}
 }
 
+// IndexByPlace finds grants by the workspace and team of their place.
+func IndexByPlace(grants []desired.Grant) *meaning.Index {
+	return meaning.IndexOf(grants, func(grant desired.Grant) (workspace, team perm.Ref) {
+		place := PlaceOf(grant)
+		return place.Workspace, place.Team
+	})
+}
+
+func (e Effective) indexByPlace() *meaning.Index {
+	return meaning.IndexOf(e, func(h Holding) (workspace, team perm.Ref) { return h.Workspace, h.Team })
+}
+
 type expander struct {
 	company *Company
 	held    Effective
@@ -135,6 +151,8 @@ func (e *expander) grants(grants []desired.Grant, role *Source) {
 	for i, grant := range grants {
 		grants[i] = e.company.Complete(grant)
 	}
+	byPlace := IndexByPlace(grants)
+	var beside []desired.Grant
 	for _, grant := range grants {
 		place := PlaceOf(grant)
 		source := Source{Pos: grant.Pos, Profile: grant.Profile, Expires: grant.Expires}
@@ -157,11 +175,15 @@ func (e *expander) grants(grants []desired.Grant, role *Source) {
 			}
 			e.list(place, source, unplaced(contents), meaning.IsLegacyList(place.Scope, contents))
 		default:
-			hasSet := slices.ContainsFunc(grants, func(g desired.Grant) bool { return g.Kind == desired.SetGrant && PlaceOf(g).Same(place) })
+			beside = beside[:0]
+			for _, at := range byPlace.Find(place.Workspace, place.Team) {
+				beside = append(beside, grants[at])
+			}
+			hasSet := slices.ContainsFunc(beside, func(g desired.Grant) bool { return g.Kind == desired.SetGrant && PlaceOf(g).Same(place) })
 			if len(grant.Permissions) == 0 && grant.Kind != desired.CompanyGrant && !hasSet {
 				e.held = append(e.held, Holding{Place: place, Source: source})
 			}
-			e.list(place, source, grant.Permissions, readsAsLegacy(grant, grants))
+			e.list(place, source, grant.Permissions, len(grant.Permissions) > 0 && readsAsLegacy(grant, beside))
 		}
 	}
 }

@@ -23,14 +23,15 @@ type blindSpot struct {
 	pos   diag.Pos
 	hint  string
 	rules []string
+	noted map[string]bool
 }
 
 func (b *blindSpots) note(what, hint string, pos diag.Pos, rule desired.Rule) {
 	if b.spots[what] == nil {
-		b.spots[what] = &blindSpot{pos: pos, hint: hint}
+		b.spots[what] = &blindSpot{pos: pos, hint: hint, noted: map[string]bool{}}
 	}
-	if spot, name := b.spots[what], fmt.Sprintf("%q", rule.Name); !slices.Contains(spot.rules, name) {
-		spot.rules = append(spot.rules, name)
+	if spot := b.spots[what]; !spot.noted[rule.Name] {
+		spot.rules, spot.noted[rule.Name] = append(spot.rules, fmt.Sprintf("%q", rule.Name)), true
 	}
 }
 

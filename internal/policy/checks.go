@@ -5,15 +5,15 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
 func (c *Checker) checkDomain(s Subject) {
 	domains := c.settings.AllowedDomains
-	if len(domains) == 0 || slices.ContainsFunc(domains, func(domain string) bool { return address.Matches([]string{"*@" + domain}, s.UserName) }) {
+	if len(domains) == 0 || c.domains.Has(s.UserName) {
 		return
 	}
 	c.violations = append(c.violations, Violation{
@@ -56,25 +56,34 @@ func (c *Checker) checkTogether(rule desired.Rule, s Subject, held Effective) {
 	if len(rule.ForbidTogether) == 0 {
 		return
 	}
-	places := []perm.Ref{{}} // the company alone comes first
+	var none perm.Ref
+	matching, byWorkspace := make([]Effective, len(rule.ForbidTogether)), make([]*meaning.Index, len(rule.ForbidTogether))
+	for i, permission := range rule.ForbidTogether {
+		if matching[i] = held.Where(c.query(permission).Matches); len(matching[i]) == 0 {
+			return
+		}
+		byWorkspace[i] = meaning.IndexOf(matching[i], func(h Holding) (workspace, _ perm.Ref) { return h.Workspace, none })
+	}
+	places := []perm.Ref{none} // the company alone comes first
+	var seen meaning.Index
+	seen.Add(none, none)
 	for _, h := range held {
-		if !slices.ContainsFunc(places, h.Workspace.Same) {
+		if seen.First(h.Workspace, none) < 0 {
+			seen.Add(h.Workspace, none)
 			places = append(places, h.Workspace)
 		}
 	}
 	for i, workspace := range places {
 		var holdings Effective
 		var parts []string
-		for _, permission := range rule.ForbidTogether {
-			query := c.query(permission)
-			if at := slices.IndexFunc(held, func(h Holding) bool {
-				return query.Matches(h) && (h.Scope == perm.CompanyScope || h.Workspace.Same(workspace))
-			}); at >= 0 {
-				part := describe(permission, held[at])
-				if len(holdings) > 0 && held[at].IsDeclared() && held[at].Pos != holdings[0].Pos {
-					part += " (" + held[at].Pos.String() + ")"
+		for j, permission := range rule.ForbidTogether {
+			if found := append(byWorkspace[j].Find(none, none), byWorkspace[j].Find(workspace, none)...); len(found) > 0 {
+				h := matching[j][slices.Min(found)]
+				part := describe(permission, h)
+				if len(holdings) > 0 && h.IsDeclared() && h.Pos != holdings[0].Pos {
+					part += " (" + h.Pos.String() + ")"
 				}
-				holdings, parts = append(holdings, held[at]), append(parts, part)
+				holdings, parts = append(holdings, h), append(parts, part)
 			}
 		}
 		if len(holdings) < len(rule.ForbidTogether) {

@@ -2,8 +2,8 @@ package policy
 
 import (
 	"cmp"
-	"slices"
 
+	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/observed"
 	"github.com/scim-sync/scim-sync/pkg/perm"
@@ -24,6 +24,7 @@ type Workspace struct {
 // Table holds things of one kind, each with its contents.
 type Table[T any] struct {
 	entries []*entry[T]
+	index   meaning.Index
 }
 
 type entry[T any] struct {
@@ -68,15 +69,14 @@ func (t *Table[T]) add(ref perm.Ref) *T {
 	if found == nil {
 		found = &entry[T]{ref: ref}
 		t.entries = append(t.entries, found)
+		t.index.Add(ref, perm.Ref{})
 	}
 	return &found.contents
 }
 
 func (t *Table[T]) find(ref perm.Ref) *entry[T] {
-	for _, e := range t.entries {
-		if e.ref.Same(ref) {
-			return e
-		}
+	if at := t.index.First(ref, perm.Ref{}); at >= 0 {
+		return t.entries[at]
 	}
 	return nil
 }
@@ -102,7 +102,11 @@ func (t *Table[T]) Has(ref perm.Ref) bool { return t.find(ref) != nil }
 
 // Matching returns all that a reference could mean. It is more than one where things share a name.
 func (t *Table[T]) Matching(ref perm.Ref) []perm.Ref {
-	return slices.DeleteFunc(t.Refs(), func(other perm.Ref) bool { return !other.Same(ref) })
+	var refs []perm.Ref
+	for _, at := range t.index.Find(ref, perm.Ref{}) {
+		refs = append(refs, t.entries[at].ref)
+	}
+	return refs
 }
 
 // Refs lists what has been seen.

@@ -133,21 +133,26 @@ func LoosenedExpiries(before, after *desired.Config) diag.List {
 func loosenedExpiries(before, after desired.User) []string {
 	type move struct{ from, to perm.Date }
 	later := func(m move) bool { return m.from != "" && (m.to == "" || m.to > m.from) }
-	moved := map[move][]string{}
+	type entry struct {
+		move
+		label string
+	}
+	moved, listed := map[move][]string{}, map[entry]bool{}
 	whole := move{before.Expires, after.Expires}
 	if later(whole) {
 		moved[whole] = nil
 	}
 	was, is := lastDays(before), lastDays(after)
+	byPlace := Effective(was.order).indexByPlace()
 	for _, h := range is.order {
 		from, held := was.last[h]
 		if !held { // a name in place of an ID, or the reverse, is the same grant
-			if i := slices.IndexFunc(was.order, h.SamePath); i >= 0 {
-				from = was.last[was.order[i]]
+			if same := Effective(was.order).onPath(h, byPlace); len(same) > 0 {
+				from = was.last[same[0]]
 			}
 		}
-		if m := (move{from, is.last[h]}); later(m) && !slices.Contains(moved[m], h.Label()) {
-			moved[m] = append(moved[m], h.Label())
+		if m := (move{from, is.last[h]}); later(m) && !listed[entry{m, h.Label()}] {
+			moved[m], listed[entry{m, h.Label()}] = append(moved[m], h.Label()), true
 		}
 	}
 	var causes []string

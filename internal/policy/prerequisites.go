@@ -20,6 +20,7 @@ func MissingPrerequisites(config *desired.Config, company *Company, today perm.D
 	var gaps []gap
 	for _, user := range config.Managed() {
 		var held Effective
+		givers := map[string]*meaning.Index{}
 		for _, grant := range user.Grants {
 			for _, permission := range grant.Permissions {
 				for _, needs := range meaning.Prerequisites(permission.String) {
@@ -29,7 +30,10 @@ func MissingPrerequisites(config *desired.Config, company *Company, today perm.D
 					if held == nil {
 						held = Of(user.GrantsOn(today), company)
 					}
-					if !held.mightGive(needs, PlaceOf(company.Complete(grant))) {
+					if givers[needs] == nil {
+						givers[needs] = held.mightGive(needs).indexByPlace()
+					}
+					if !reaches(givers[needs], PlaceOf(company.Complete(grant))) {
 						gaps = append(gaps, gap{permission.String, needs, user.UserName, permission.Pos})
 					}
 				}
@@ -51,9 +55,12 @@ func MissingPrerequisites(config *desired.Config, company *Company, today perm.D
 	return warnings
 }
 
-func (e Effective) mightGive(permission string, at Place) bool {
-	return slices.ContainsFunc(e, func(h Holding) bool {
-		covers := h.Scope == perm.CompanyScope || h.Workspace.Same(at.Workspace) && (h.Scope == perm.WorkspaceScope || h.Team.Same(at.Team))
-		return covers && (h.Unseen || h.Permission == permission || h.Permission == perm.Admin)
-	})
+func (e Effective) mightGive(permission string) Effective {
+	return e.Where(func(h Holding) bool { return h.Unseen || h.Permission == permission || h.Permission == perm.Admin })
+}
+
+// reaches reports whether anything is held at a place, in its workspace or in the company.
+func reaches(byPlace *meaning.Index, at Place) bool {
+	var none perm.Ref
+	return byPlace.First(none, none) >= 0 || byPlace.First(at.Workspace, none) >= 0 || byPlace.First(at.Workspace, at.Team) >= 0
 }

@@ -116,9 +116,13 @@ func (e Effective) Attribute(declared Effective) Effective {
 	for _, h := range declared {
 		byPermission[h.Permission] = append(byPermission[h.Permission], h)
 	}
+	byPlace := make(map[string]*meaning.Index, len(byPermission))
+	for permission, holdings := range byPermission {
+		byPlace[permission] = holdings.indexByPlace()
+	}
 	attributed := make(Effective, 0, len(e))
 	for _, h := range e {
-		origins := byPermission[h.Permission].Where(h.SamePath)
+		origins := byPermission[h.Permission].onPath(h, byPlace[h.Permission])
 		if len(origins) == 0 {
 			attributed = append(attributed, h)
 		}
@@ -128,6 +132,20 @@ func (e Effective) Attribute(declared Effective) Effective {
 		}
 	}
 	return attributed
+}
+
+// onPath returns the holdings on the same path as h. byPlace is their indexByPlace.
+func (e Effective) onPath(h Holding, byPlace *meaning.Index) Effective {
+	if len(e) == 0 {
+		return nil
+	}
+	var found Effective
+	for _, at := range byPlace.Find(h.Workspace, h.Team) {
+		if h.SamePath(e[at]) {
+			found = append(found, e[at])
+		}
+	}
+	return found
 }
 
 // IsDeclared reports whether a file gives the holding.

@@ -44,6 +44,8 @@ func (v Violation) Problem() diag.Problem {
 type Checker struct {
 	settings   desired.Settings
 	today      perm.Date
+	domains    *address.Set
+	excepted   []*address.Set // by rule
 	queries    map[string]Query
 	violations []Violation
 	holders    map[string][]Violation // by limit rule: who would break it if there were too many
@@ -52,8 +54,16 @@ type Checker struct {
 
 // NewChecker starts a check as of a day.
 func NewChecker(settings desired.Settings, company *Company, today perm.Date) *Checker {
+	var domains []string
+	for _, domain := range settings.AllowedDomains {
+		domains = append(domains, "*@"+domain)
+	}
+	var excepted []*address.Set
+	for _, rule := range settings.Rules {
+		excepted = append(excepted, address.NewSet(rule.Except))
+	}
 	return &Checker{
-		settings: settings, today: today,
+		settings: settings, today: today, domains: address.NewSet(domains), excepted: excepted,
 		queries: map[string]Query{}, holders: map[string][]Violation{},
 		blind: blindSpots{company: company, spots: map[string]*blindSpot{}, workspaces: map[perm.Ref]bool{}},
 	}
@@ -97,8 +107,8 @@ func (c *Checker) AddLive(account perm.User, declared desired.User) {
 func (c *Checker) add(s Subject) {
 	c.checkDomain(s)
 	c.blind.noteWorkspaces(s)
-	for _, rule := range c.settings.Rules {
-		if address.Matches(rule.Except, s.UserName) {
+	for i, rule := range c.settings.Rules {
+		if len(rule.Except) > 0 && c.excepted[i].Has(s.UserName) {
 			continue
 		}
 		if len(rule.Departments) > 0 && !slices.Contains(rule.Departments, strings.ToLower(s.Department)) {

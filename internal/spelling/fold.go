@@ -8,7 +8,14 @@ import (
 )
 
 // FoldAccents ignores whether an accent is composed or decomposed, which varies with the editor and file system.
-func FoldAccents(text string) string { return norm.NFC.String(text) }
+func FoldAccents(text string) string {
+	for i := range len(text) {
+		if text[i] > unicode.MaxASCII {
+			return norm.NFC.String(text)
+		}
+	}
+	return text
+}
 
 // FoldCase ignores letter case too.
 func FoldCase(text string) string { return FoldAccents(strings.ToLower(text)) }

@@ -41,7 +41,7 @@ func Hint(typed string, choices []Choice, fallback string) string {
 	best, bestDistance := "", min(max(typoDistance, length/3)+1, length)
 	for _, choice := range choices {
 		for _, name := range []string{choice.Word, choice.Alias} {
-			if name == "" {
+			if name == "" || len(name) > 2*maxLength {
 				continue
 			}
 			if distance := levenshtein.ComputeDistance(typed, squash(name)); distance < bestDistance {

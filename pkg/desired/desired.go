@@ -21,7 +21,7 @@ type Config struct {
 
 // Managed returns the users that the settings do not ignore.
 func (c *Config) Managed() []User {
-	var managed []User
+	managed := slices.Grow([]User(nil), len(c.Users))
 	for _, user := range c.Users {
 		if !c.Settings.Ignores(user.UserName) {
 			managed = append(managed, user)
@@ -130,7 +130,7 @@ func (g Grant) Strings() []string {
 	return list
 }
 
-// Settings is the content of scim-sync.yaml.
+// Settings is the content of scim-sync.yaml. To change Protect or Ignore, assign a new slice: Load indexes them.
 type Settings struct {
 	// File is the path inside the directory, or empty when there is no such file.
 	File             string
@@ -140,15 +140,17 @@ type Settings struct {
 	ExtraPermissions map[perm.Scope][]string
 	AllowedDomains   []string
 	Rules            []Rule
+
+	protected, ignored patternIndex
 }
 
 // Ignores reports whether an address is managed elsewhere.
-func (s Settings) Ignores(userName string) bool { return address.Matches(s.Ignore, userName) }
+func (s Settings) Ignores(userName string) bool { return s.ignored.matches(s.Ignore, userName) }
 
 // Protects reports whether an address may neither be deleted nor lose company admin.
 func (s Settings) Protects(userName string) bool {
 	// Patterns are read as meant, so one that was copied from an odd address must still cover it.
-	return address.Matches(s.Protect, userName) || !address.Valid(userName) && address.Matches(s.Protect, address.AsMeant(userName))
+	return s.protected.matches(s.Protect, userName) || len(s.Protect) > 0 && !address.Valid(userName) && s.protected.matches(s.Protect, address.AsMeant(userName))
 }
 
 // Rule is a condition on declared access. An empty selector selects everything.

@@ -25,11 +25,15 @@ func (c *Config) ExpiryWarnings(today perm.Date) diag.List {
 	last := today.AddDays(warningDays)
 	var warnings diag.List
 	for _, user := range c.Managed() {
+		var all *grantIndex
 		for _, grant := range user.Grants {
 			if grant.Expires < today || grant.Expires > last {
 				continue
 			}
-			pos, what := grant.Pos, lostWith(grant, user.GrantsOn(grant.Expires.AddDays(1)))
+			if all == nil {
+				all = indexGrants(user.Grants)
+			}
+			pos, what := grant.Pos, lostWith(grant, User{Grants: all.around(grant)}.GrantsOn(grant.Expires.AddDays(1)))
 			switch {
 			case grant.Expires == user.Expires:
 				pos, what = user.Pos, "all access"

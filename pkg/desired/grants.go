@@ -3,7 +3,6 @@ package desired
 import (
 	"cmp"
 	"fmt"
-	"slices"
 
 	"go.yaml.in/yaml/v3"
 
@@ -12,7 +11,7 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
-// maxEntries bounds one list of roles, workspaces, teams or profiles, whose items are compared in pairs.
+// maxEntries bounds one list of roles, workspaces, teams or profiles.
 const maxEntries = 1000
 
 // grants reads the value of a permissions key.
@@ -116,7 +115,7 @@ func repeatsSet(list, set *yaml.Node) bool {
 type refSet struct {
 	reader *reader
 	noun   string
-	refs   []perm.Ref
+	refs   meaning.Index
 	lines  []int
 }
 
@@ -131,10 +130,11 @@ func (s *refSet) add(node *yaml.Node, values fields, nameKey, idKey string) (per
 		return ref, false
 	}
 	at := cmp.Or(values[nameKey], values[idKey])
-	if i := slices.IndexFunc(s.refs, ref.Same); i >= 0 {
+	if i := s.refs.First(ref, perm.Ref{}); i >= 0 {
 		r.fail(at, fmt.Sprintf("%s %q is listed twice, first on line %d", s.noun, ref, s.lines[i]), "join the two entries")
 		return ref, false
 	}
-	s.refs, s.lines = append(s.refs, ref), append(s.lines, at.Line)
+	s.refs.Add(ref, perm.Ref{})
+	s.lines = append(s.lines, at.Line)
 	return ref, true
 }

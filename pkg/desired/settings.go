@@ -24,6 +24,7 @@ func (r *reader) settings(node *yaml.Node) Settings {
 		ExtraPermissions: map[perm.Scope][]string{},
 		AllowedDomains:   r.texts(values["allowedDomains"], "allowedDomains", r.domain),
 	}
+	settings.protected, settings.ignored = indexPatterns(settings.Protect), indexPatterns(settings.Ignore)
 	if values["maxDeletes"] != nil {
 		settings.MaxDeletes = r.number(values["maxDeletes"], "maxDeletes", 0)
 	}

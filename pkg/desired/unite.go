@@ -56,14 +56,16 @@ func workspaceRef(g Grant) perm.Ref { return g.Workspace }
 
 func groupBy(grants []Grant, refOf func(Grant) perm.Ref) []group {
 	var groups []group
+	var index meaning.Index
 	for _, grant := range grants {
 		ref := refOf(grant)
-		i := slices.IndexFunc(groups, func(g group) bool { return g.ref.Same(ref) })
+		i := index.First(ref, perm.Ref{})
 		if i < 0 {
-			i, groups = len(groups), append(groups, group{})
+			i, groups = index.Add(ref, perm.Ref{}), append(groups, group{})
 		}
 		joined := &groups[i]
 		joined.ref = perm.Ref{Name: cmp.Or(joined.ref.Name, ref.Name), ID: cmp.Or(joined.ref.ID, ref.ID)}
+		index.Replace(i, joined.ref, perm.Ref{})
 		joined.grants = append(joined.grants, grant)
 	}
 	slices.SortStableFunc(groups, func(a, b group) int {

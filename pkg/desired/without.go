@@ -82,16 +82,40 @@ func (g Grant) Covers(grant Grant) bool {
 	return g.Kind == grant.Kind && g.Workspace.Same(grant.Workspace) && g.Ref.Same(grant.Ref)
 }
 
+// grantIndex finds grants by what they name.
+type grantIndex struct {
+	grants []Grant
+	index  *meaning.Index
+}
+
+func indexGrants(grants []Grant) *grantIndex {
+	return &grantIndex{grants, meaning.IndexOf(grants, func(g Grant) (outer, inner perm.Ref) { return g.Workspace, g.Ref })}
+}
+
+// around returns the grants that name the same as one, or only its workspace, in their order.
+func (x *grantIndex) around(grant Grant) []Grant {
+	found := x.index.Find(grant.Workspace, perm.Ref{})
+	if grant.Ref != (perm.Ref{}) {
+		found = append(found, x.index.Find(grant.Workspace, grant.Ref)...)
+		slices.Sort(found)
+	}
+	grants := make([]Grant, len(found))
+	for i, at := range found {
+		grants[i] = x.grants[at]
+	}
+	return grants
+}
+
 // trim returns a profile's grants less a reference's exceptions.
 func (reference profileReference) trim(grants []Grant) (kept []Grant, errors, warnings diag.List) {
 	if len(reference.without) == 0 {
 		return grants, nil, nil
 	}
-	matched := map[diag.Pos]bool{}
+	matched, exceptions := map[diag.Pos]bool{}, indexGrants(reference.without)
 	for _, grant := range grants {
 		var excepted []Permission
 		whole := false
-		for _, exception := range reference.without {
+		for _, exception := range exceptions.around(grant) {
 			if exception.Covers(grant) {
 				matched[exception.Pos], whole = true, whole || len(exception.Permissions) == 0
 				excepted = append(excepted, exception.Permissions...)

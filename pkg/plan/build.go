@@ -186,11 +186,11 @@ func (b *builder) wanted(user desired.User, have perm.User, onlyExpiry bool) per
 		Permissions: withLiveIDs(tree, have.Permissions),
 	}
 	if onlyExpiry {
-		var gone lapsed
+		gone := lapsed{}
 		differences := compare(have, want)
 		for i, d := range b.explain(differences, user.Grants) {
 			if d.IsAccess() && (d.Expired != "" || user.Expires.Lapsed(b.Today)) {
-				gone = append(gone, differences[i])
+				gone[differences[i].fact] = append(gone[differences[i].fact], d.Value)
 			}
 		}
 		if len(gone) == 0 {

@@ -18,6 +18,7 @@ func (b *builder) explain(differences []located, grants []desired.Grant) []Diffe
 			meant[i] = append(meant[i], meaning.Of(revision, grant.Scope(), grant.Strings())...)
 		}
 	}
+	byPlace := policy.IndexByPlace(grants)
 	explained := make([]Difference, len(differences))
 	for i, d := range differences {
 		if d.Kind == Role || d.Kind == Set {
@@ -29,7 +30,8 @@ func (b *builder) explain(differences []located, grants []desired.Grant) []Diffe
 		if n, ok := d.fact.named(); ok && n.ref.Name != "" && d.Op == Add && len(b.shown(n)) == 0 {
 			d.UnconfirmedID, d.Unconfirmed = n.ref.ID, n.ref.ID == ""
 		}
-		for j, grant := range grants {
+		for _, j := range byPlace.Find(d.fact.workspace, d.fact.team) {
+			grant := grants[j]
 			if !d.comesFrom(grant, meant[j]) {
 				continue
 			}
@@ -73,10 +75,15 @@ func (b *builder) contentsOf(d located) policy.Effective {
 
 // noteExceptions marks the removals that an exception asks for. explained goes with differences.
 func noteExceptions(explained []Difference, differences []located, exceptions []desired.Grant) {
+	if len(exceptions) == 0 {
+		return
+	}
+	byPlace := meaning.IndexOf(differences, func(d located) (workspace, team perm.Ref) { return d.fact.workspace, d.fact.team })
 	for _, exception := range exceptions {
 		meant := meaning.Of(perm.LaterTable, exception.Scope(), exception.Strings())
-		for i, d := range differences {
-			if d.Op == Remove && (d.Kind == Permission) == (len(meant) > 0) && d.comesFrom(exception, meant) {
+		place := policy.PlaceOf(exception)
+		for _, i := range byPlace.Find(place.Workspace, place.Team) {
+			if d := differences[i]; d.Op == Remove && (d.Kind == Permission) == (len(meant) > 0) && d.comesFrom(exception, meant) {
 				explained[i].LeftOutOf = append(explained[i].LeftOutOf, exception.Profile)
 			}
 		}

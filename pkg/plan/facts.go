@@ -29,20 +29,22 @@ func factsOf(user perm.User, live perm.Permissions) facts {
 	f.put(fact{kind: FamilyName}, spelling.FoldName(user.Name.Family))
 	f.put(fact{kind: Department}, strings.ToLower(user.Department))
 	f.unite(fact{kind: Permission}, user.Permissions.Company)
+	liveRoles, liveWorkspaces := counterpartsOf(user.Permissions.Roles, live.Roles), counterpartsOf(user.Permissions.Workspaces, live.Workspaces)
 	for _, role := range user.Permissions.Roles {
-		ref, _ := counterpart(role, user.Permissions.Roles, live.Roles)
+		ref, _ := liveRoles.of(role)
 		f.put(fact{kind: Role, container: ref}, ref.String())
 	}
 	for _, workspace := range user.Permissions.Workspaces {
-		where, liveWorkspace := counterpart(workspace, user.Permissions.Workspaces, live.Workspaces)
+		where, liveWorkspace := liveWorkspaces.of(workspace)
 		f.put(fact{kind: Workspace, workspace: where}, where.String())
 		f.unite(fact{kind: Permission, workspace: where}, meaning.BeyondSets(workspace))
 		for _, set := range workspace.Sets {
 			ref, _ := counterpart(set, workspace.Sets, liveWorkspace.Sets)
 			f.put(fact{kind: Set, workspace: where, container: ref}, ref.String())
 		}
+		liveTeams := counterpartsOf(workspace.Teams, liveWorkspace.Teams)
 		for _, team := range workspace.Teams {
-			ref, _ := counterpart(team, workspace.Teams, liveWorkspace.Teams)
+			ref, _ := liveTeams.of(team)
 			f.put(fact{kind: Team, workspace: where, team: ref}, ref.String())
 			f.unite(fact{kind: Permission, workspace: where, team: ref}, team.Permissions)
 		}
@@ -109,6 +111,31 @@ func counterpart[T interface{ Ref() perm.Ref }](item T, siblings, live []T) (per
 		return match.Ref(), match
 	}
 	return ref, match
+}
+
+// counterparts is counterpart for each item of a long list.
+type counterparts[T interface{ Ref() perm.Ref }] struct {
+	siblings, live []T
+	index          *meaning.Index
+}
+
+func counterpartsOf[T interface{ Ref() perm.Ref }](siblings, live []T) counterparts[T] {
+	return counterparts[T]{siblings, live, indexRefs(live)}
+}
+
+func indexRefs[T interface{ Ref() perm.Ref }](items []T) *meaning.Index {
+	return meaning.IndexOf(items, func(item T) (ref, _ perm.Ref) { return item.Ref(), perm.Ref{} })
+}
+
+func (c counterparts[T]) of(item T) (perm.Ref, T) {
+	var same []T
+	for _, at := range c.index.Find(item.Ref(), perm.Ref{}) {
+		same = append(same, c.live[at])
+	}
+	if len(same) < 2 {
+		return counterpart(item, nil, same) // there is nothing for the siblings to decide
+	}
+	return counterpart(item, c.siblings, same)
 }
 
 // withoutDefaultWorkspace drops the one empty entry that Braze gives a user who has no workspace.

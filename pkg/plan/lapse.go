@@ -2,14 +2,13 @@ package plan
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
-// lapsed is the differences between an account and its files that are due to expiry.
-type lapsed []located
+// lapsed is the values by which an account differs from its files through expiry.
+type lapsed map[fact][]string
 
 // takeFrom returns the account less what has lapsed, and otherwise as it is.
 func (l lapsed) takeFrom(live, declared perm.User) perm.User {
@@ -45,16 +44,8 @@ func (l lapsed) takeFrom(live, declared perm.User) perm.User {
 	return after
 }
 
-func (l lapsed) has(where fact) bool {
-	return slices.ContainsFunc(l, func(d located) bool { return d.fact == where })
-}
+func (l lapsed) has(where fact) bool { return len(l[where]) > 0 }
 
 func (l lapsed) without(where fact, list []string) []string {
-	var gone []string
-	for _, d := range l {
-		if d.fact == where {
-			gone = append(gone, d.Value)
-		}
-	}
-	return meaning.Without(where.scope(), list, gone)
+	return meaning.Without(where.scope(), list, l[where])
 }

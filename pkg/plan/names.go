@@ -3,10 +3,12 @@ package plan
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
 	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
@@ -21,6 +23,20 @@ type named struct {
 
 func (n named) same(other named) bool {
 	return n.kind == other.kind && n.ref.Same(other.ref) && n.workspace.Same(other.workspace)
+}
+
+// namedIndex finds which of some names are the same as another.
+type namedIndex struct {
+	names []named
+	index *meaning.Index
+}
+
+func indexNames(names []named) namedIndex {
+	return namedIndex{names, meaning.IndexOf(names, func(n named) (workspace, ref perm.Ref) { return n.workspace, n.ref })}
+}
+
+func (x namedIndex) find(n named) []int {
+	return slices.DeleteFunc(x.index.Find(n.workspace, n.ref), func(at int) bool { return x.names[at].kind != n.kind })
 }
 
 var idKeys = map[Kind]string{Workspace: "appGroupId", Team: "teamId", Role: "roleId", Set: "appGroupPermissionSetId"}
@@ -99,12 +115,17 @@ func (b *builder) askHolders() {
 	var best string
 	heldBy, asked := map[string][]named{}, map[named]bool{}
 	outsiders := slices.DeleteFunc(b.Desired.Managed(), func(user desired.User) bool { return b.inScope[address.Key(user.UserName)] })
+	unshown := indexNames(slices.Collect(maps.Keys(b.unshown)))
 	for _, user := range outsiders {
 		_, read := b.seen[address.Key(user.UserName)]
-		for n := range b.unshown {
-			if b.holds(user, n) {
-				heldBy[user.UserName], asked[n] = append(heldBy[user.UserName], n), asked[n] || read
-			}
+		var held []int
+		for _, grant := range user.GrantsOn(b.Today) {
+			held = append(held, unshown.find(namedBy(grant))...)
+		}
+		slices.Sort(held)
+		for _, at := range slices.Compact(held) {
+			n := unshown.names[at]
+			heldBy[user.UserName], asked[n] = append(heldBy[user.UserName], n), asked[n] || read
 		}
 	}
 	// One at a time, and whoever holds the most, since one reply often shows them all.
@@ -122,19 +143,21 @@ func (b *builder) askHolders() {
 // withLiveIDs gives each reference the ID of what the account already has, since two things can share a name.
 func withLiveIDs(tree, live perm.Permissions) perm.Permissions {
 	roles, workspaces := slices.Clone(tree.Roles), slices.Clone(tree.Workspaces)
+	liveRoles, liveWorkspaces := counterpartsOf(tree.Roles, live.Roles), counterpartsOf(tree.Workspaces, live.Workspaces)
 	for i, role := range tree.Roles {
-		_, match := counterpart(role, tree.Roles, live.Roles)
+		_, match := liveRoles.of(role)
 		roles[i].ID = cmp.Or(role.ID, match.ID)
 	}
 	for i, w := range tree.Workspaces {
-		_, match := counterpart(w, tree.Workspaces, live.Workspaces)
+		_, match := liveWorkspaces.of(w)
 		workspaces[i].ID, workspaces[i].Sets, workspaces[i].Teams = cmp.Or(w.ID, match.ID), slices.Clone(w.Sets), slices.Clone(w.Teams)
 		for j, set := range w.Sets {
 			_, liveSet := counterpart(set, w.Sets, match.Sets)
 			workspaces[i].Sets[j].ID = cmp.Or(set.ID, liveSet.ID)
 		}
+		liveTeams := counterpartsOf(w.Teams, match.Teams)
 		for j, team := range w.Teams {
-			_, liveTeam := counterpart(team, w.Teams, match.Teams)
+			_, liveTeam := liveTeams.of(team)
 			workspaces[i].Teams[j].ID = cmp.Or(team.ID, liveTeam.ID)
 		}
 	}

@@ -116,11 +116,14 @@ func namesIn(tree perm.Permissions) []named {
 
 func has(tree perm.Permissions, n named) bool { return slices.ContainsFunc(namesIn(tree), n.same) }
 
+// maxSwaps bounds the pairs in one account. With more, which name became which would be a guess.
+const maxSwaps = 1000
+
 // swapsOf pairs what an account lacks with what it should not have, where both grant the same.
 func swapsOf(grants []desired.Grant, live perm.Permissions) []swap {
-	held := namesIn(live)
+	held := indexNames(namesIn(live))
 	if !slices.ContainsFunc(grants, func(g desired.Grant) bool {
-		return g.Kind != desired.CompanyGrant && !slices.ContainsFunc(held, namedBy(g).same)
+		return g.Kind != desired.CompanyGrant && len(held.find(namedBy(g))) == 0
 	}) {
 		return nil
 	}
@@ -130,27 +133,36 @@ func swapsOf(grants []desired.Grant, live perm.Permissions) []swap {
 		return len(d.Permissions)+len(d.Sets)+len(d.Teams) > 0 && len(d.Sets) == len(l.Sets) && len(d.Teams) == len(l.Teams) &&
 			meaning.Same(perm.WorkspaceScope, d.Permissions, meaning.BeyondSets(l))
 	})...)
+	liveWorkspaces := counterpartsOf(declared.Workspaces, live.Workspaces)
 	for _, w := range declared.Workspaces {
-		_, match := counterpart(w, declared.Workspaces, live.Workspaces)
+		_, match := liveWorkspaces.of(w)
 		swaps = append(swaps, pairUp(named{kind: Set}, w.Sets, match.Sets, func(_, _ perm.Set) bool { return true })...)
 		swaps = append(swaps, pairUp(named{kind: Team, workspace: match.Ref()}, w.Teams, match.Teams, func(d, l perm.Team) bool {
 			return len(d.Permissions) > 0 && meaning.Same(perm.TeamScope, d.Permissions, l.Permissions)
 		})...)
+		if len(swaps) > maxSwaps {
+			break
+		}
+	}
+	if len(swaps) > maxSwaps {
+		return nil
 	}
 	return swaps
 }
 
 func pairUp[T interface{ Ref() perm.Ref }](where named, declared, live []T, alike func(declared, live T) bool) []swap {
-	among := func(items []T, item T) bool {
-		return slices.ContainsFunc(items, func(other T) bool { return other.Ref().Same(item.Ref()) })
-	}
+	inFiles, inBraze := indexRefs(declared), indexRefs(live)
+	extra := slices.DeleteFunc(slices.Clone(live), func(l T) bool { return l.Ref().Name == "" || inFiles.First(l.Ref(), perm.Ref{}) >= 0 })
 	var swaps []swap
 	for _, d := range declared {
-		if d.Ref().ID != "" || among(live, d) {
+		if len(swaps) > maxSwaps {
+			break
+		}
+		if d.Ref().ID != "" || inBraze.First(d.Ref(), perm.Ref{}) >= 0 {
 			continue
 		}
-		for _, l := range live {
-			if l.Ref().Name != "" && !among(declared, l) && alike(d, l) {
+		for _, l := range extra {
+			if alike(d, l) {
 				swaps = append(swaps, swap{named{where.kind, where.workspace, d.Ref()}, l.Ref()})
 			}
 		}

@@ -17,24 +17,35 @@ func (b *builder) warn(pos diag.Pos, code, message, hint string) {
 // warnOfMisspeltSettings catches an entry that shields nobody because it is a letter or two off.
 func (b *builder) warnOfMisspeltSettings() {
 	settings := b.Desired.Settings
-	check := func(key string, entries []string, userName string, pos diag.Pos) {
-		for _, entry := range entries {
-			if spelling.IsTypo(entry, userName) && !address.Matches(entries, userName) &&
-				!slices.ContainsFunc(b.Desired.Users, func(user desired.User) bool { return address.Matches([]string{entry}, user.UserName) }) {
-				b.warn(pos, "", fmt.Sprintf("%s lists %s, which does not cover %s", key, entry, userName), "correct it in scim-sync.yaml if it is a typo")
-			}
-		}
-	}
+	protect, ignore := b.typoCheck("protect", settings.Protect), b.typoCheck("ignore", settings.Ignore)
 	for _, user := range b.Desired.Users {
-		check("protect", settings.Protect, user.UserName, user.Pos)
+		protect(user.UserName, user.Pos)
 		if user.Absent && settings.Protects(user.UserName) {
 			b.warn(user.Pos, "", user.UserName+" is both protected and declared absent", "the account cannot be deleted until it is taken out of protect")
 		}
 	}
 	for _, change := range b.plan.Changes {
 		if change.Action == Delete {
-			check("protect", settings.Protect, change.UserName, change.Pos)
-			check("ignore", settings.Ignore, change.UserName, change.Pos)
+			protect(change.UserName, change.Pos)
+			ignore(change.UserName, change.Pos)
+		}
+	}
+}
+
+func (b *builder) typoCheck(key string, entries []string) func(userName string, pos diag.Pos) {
+	listed, typos, inUse := address.NewSet(entries), spelling.NewTypos(entries), map[string]bool{}
+	return func(userName string, pos diag.Pos) {
+		if listed.Has(userName) {
+			return
+		}
+		for _, entry := range typos.Of(userName) {
+			if _, known := inUse[entry]; !known {
+				one := address.NewSet([]string{entry})
+				inUse[entry] = slices.ContainsFunc(b.Desired.Users, func(user desired.User) bool { return one.Has(user.UserName) })
+			}
+			if !inUse[entry] {
+				b.warn(pos, "", fmt.Sprintf("%s lists %s, which does not cover %s", key, entry, userName), "correct it in scim-sync.yaml if it is a typo")
+			}
 		}
 	}
 }

@@ -195,12 +195,12 @@ func withoutRespelling(change plan.Change) []plan.Difference {
 	if len(change.Respelled) == 0 {
 		return change.Diff
 	}
-	differences := plan.Compare(*change.Before, *change.After)
-	return slices.DeleteFunc(slices.Clone(change.Diff), func(d plan.Difference) bool {
-		return d.OnlyBy != "" && !slices.ContainsFunc(differences, func(other plan.Difference) bool {
-			return other.Op == d.Op && other.Workspace == d.Workspace && other.Team == d.Team && other.Value == d.Value
-		})
-	})
+	keyOf := func(d plan.Difference) [4]string { return [4]string{string(d.Op), d.Workspace, d.Team, d.Value} }
+	differs := map[[4]string]bool{}
+	for _, d := range plan.Compare(*change.Before, *change.After) {
+		differs[keyOf(d)] = true
+	}
+	return slices.DeleteFunc(slices.Clone(change.Diff), func(d plan.Difference) bool { return d.OnlyBy != "" && !differs[keyOf(d)] })
 }
 
 // markBrokenRules checks the company as it is: live access where it was read, declared access elsewhere.
