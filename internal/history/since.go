@@ -26,7 +26,7 @@ type changes struct {
 	users     map[string]bool // by address key
 	profiles  map[string]bool
 	// Patterns that the settings had at some point and then lost.
-	onceIgnored, onceProtected []string
+	onceIgnored, onceProtected *address.Set
 	// needsOlderHistory is set when a leaver in scope may have left before the ref.
 	needsOlderHistory bool
 }
@@ -149,6 +149,7 @@ func (p *Past) AtRef(keep func(file string) bool) fstest.MapFS {
 func compareSteps(steps []step, store *blobs) *changes {
 	c := &changes{users: map[string]bool{}, profiles: map[string]bool{}}
 	settingsSeen := false
+	var onceIgnored, onceProtected []string
 	for _, s := range steps {
 		if s.id != "" && len(s.edits) > 0 {
 			c.commits = append(c.commits, s.id)
@@ -168,27 +169,32 @@ func compareSteps(steps []step, store *blobs) *changes {
 			default:
 				if from.unparsed && !settingsSeen {
 					// Nobody can say whom the settings at the ref left out.
-					c.onceIgnored = append(c.onceIgnored, "*")
+					onceIgnored = append(onceIgnored, "*")
 				}
 				settingsSeen = true
-				c.onceIgnored = append(c.onceIgnored, dropped(from.ignore, to.ignore)...)
-				c.onceProtected = append(c.onceProtected, dropped(from.protect, to.protect)...)
+				onceIgnored = append(onceIgnored, dropped(from.ignore, to.ignore)...)
+				onceProtected = append(onceProtected, dropped(from.protect, to.protect)...)
 			}
 		}
 		users.markUneven(c.users)
 		profiles.markUneven(c.profiles)
 	}
-	c.needsOlderHistory = c.needsOlderHistory || len(c.onceIgnored)+len(c.onceProtected) > 0
+	c.needsOlderHistory = c.needsOlderHistory || len(onceIgnored)+len(onceProtected) > 0
+	c.onceIgnored, c.onceProtected = address.NewSet(onceIgnored), address.NewSet(onceProtected)
 	return c
 }
 
 func dropped(before, after []string) []string {
-	return slices.DeleteFunc(slices.Clone(before), func(glob string) bool { return slices.Contains(after, glob) })
+	kept := make(map[string]bool, len(after))
+	for _, glob := range after {
+		kept[glob] = true
+	}
+	return slices.DeleteFunc(slices.Clone(before), func(glob string) bool { return kept[glob] })
 }
 
 func (c *changes) touches(userName string, today desired.Settings) bool {
-	return c.everyone || c.users[address.Key(userName)] || address.Matches(c.onceIgnored, userName) ||
-		address.Matches(c.onceProtected, userName) && !today.Protects(userName)
+	return c.everyone || c.users[address.Key(userName)] || c.onceIgnored.Has(userName) ||
+		c.onceProtected.Has(userName) && !today.Protects(userName)
 }
 
 // includes reports whether a commit, or the working tree, lies after the ref.

@@ -30,6 +30,11 @@ func (l *limiter) parse(data []byte) ([]*yaml.Node, error) {
 	if err != nil {
 		return nil, err
 	}
+	if l.valuesOnly {
+		if documents, ok := parsePlain(text); ok {
+			return documents, nil
+		}
+	}
 	var documents []*yaml.Node
 	decoder := yaml.NewDecoder(strings.NewReader(text))
 	for {
@@ -52,6 +57,8 @@ func (l *limiter) parse(data []byte) ([]*yaml.Node, error) {
 type limiter struct {
 	name     string
 	maxBytes int64
+	// valuesOnly allows nodes that lack their comments and tags.
+	valuesOnly bool
 	// nodes and bytes are what aliases have added, in all documents so far.
 	nodes, bytes int64
 }

@@ -30,7 +30,7 @@ func (l *loader) assemble(config *Config, contents []content) {
 	}
 
 	declaredAt := make(map[string]diag.Pos, len(drafts))
-	used := map[string]bool{}
+	used, hints := map[string]bool{}, map[string]string{}
 	for _, d := range drafts {
 		if first, ok := declaredAt[address.Key(d.UserName)]; ok {
 			l.errors = append(l.errors, diag.Problem{
@@ -39,7 +39,7 @@ func (l *loader) assemble(config *Config, contents []content) {
 		} else {
 			declaredAt[address.Key(d.UserName)] = d.Pos
 		}
-		user, problems, warnings := d.withProfiles(profiles)
+		user, problems, warnings := d.withProfiles(profiles, hints)
 		l.errors, l.warnings = append(l.errors, problems...), append(l.warnings, warnings...)
 		if config.Settings.Protects(user.UserName) {
 			l.errors = append(l.errors, d.checkProtectedExpiry(user)...)

@@ -42,7 +42,7 @@ func ReadFile(fsys fs.FS, dir, name string, extra map[perm.Scope][]string) (File
 // Resolve returns the user as Load would, given the profiles by name.
 func (d Declaration) Resolve(profiles map[string]Profile) (User, error) {
 	d.draft.Grants = slices.Clone(d.draft.Grants)
-	user, problems, _ := d.draft.withProfiles(profiles)
+	user, problems, _ := d.draft.withProfiles(profiles, map[string]string{})
 	if len(problems) > 0 {
 		return User{}, problems
 	}

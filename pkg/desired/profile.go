@@ -63,18 +63,17 @@ func (d draft) grantsFrom(profiles map[string]Profile) (count int) {
 }
 
 // withProfiles adds the profiles' grants to the user's own, and passes expiries down to each grant.
-func (d draft) withProfiles(profiles map[string]Profile) (user User, problems, warnings diag.List) {
+// hints remembers those for unknown names, since many users may share one.
+func (d draft) withProfiles(profiles map[string]Profile, hints map[string]string) (user User, problems, warnings diag.List) {
 	user = d.User
 	user.Grants = slices.Grow(user.Grants, d.grantsFrom(profiles))
 	for _, reference := range d.references {
 		profile, ok := profiles[reference.name]
 		if !ok {
-			hint := spelling.Hint(reference.name, spelling.Words(slices.Sorted(maps.Keys(profiles))),
-				fmt.Sprintf("create profiles/%s.yaml, or remove the reference", reference.name))
-			if joinedItems.MatchString(reference.name) {
-				hint = joinedHint
+			if hints[reference.name] == "" {
+				hints[reference.name] = unknownProfileHint(reference.name, profiles)
 			}
-			problems = append(problems, diag.Problem{Pos: reference.pos, Message: fmt.Sprintf("unknown profile %q", reference.name), Hint: hint})
+			problems = append(problems, diag.Problem{Pos: reference.pos, Message: fmt.Sprintf("unknown profile %q", reference.name), Hint: hints[reference.name]})
 			continue
 		}
 		user.Profiles = append(user.Profiles, reference.name)
@@ -100,6 +99,13 @@ func (d draft) withProfiles(profiles map[string]Profile) (user User, problems, w
 		problems = append(problems, conflicts...)
 	}
 	return user, problems, warnings
+}
+
+func unknownProfileHint(name string, profiles map[string]Profile) string {
+	if joinedItems.MatchString(name) {
+		return joinedHint
+	}
+	return spelling.Hint(name, spelling.Words(slices.Sorted(maps.Keys(profiles))), fmt.Sprintf("create profiles/%s.yaml, or remove the reference", name))
 }
 
 // checkProtectedExpiry refuses a date on which a protected user would be locked out.
