@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 
 	"github.com/scim-sync/scim-sync/internal/spelling"
@@ -23,8 +24,10 @@ const (
 )
 
 var (
-	wholeAddress = regexp.MustCompile(`^` + addressPattern + `$`)
-	wholeDomain  = regexp.MustCompile(`^(?:\*\.)?` + domainPattern + `$`)
+	// The patterns with all of Unicode take milliseconds to compile, and most runs never need them.
+	wholeAddress = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^` + addressPattern + `$`) })
+	wholeDomain  = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(?:\*\.)?` + domainPattern + `$`) })
+	asciiAddress = regexp.MustCompile(`^` + strings.NewReplacer(`\p{L}`, "A-Za-z", `\p{M}`, "", `\p{N}`, "0-9").Replace(addressPattern) + `$`)
 )
 
 // Valid reports whether text is one plain address that hides no character.
@@ -32,12 +35,12 @@ func Valid(text string) bool { return WellFormed(text) && undisguised(text) == t
 
 // WellFormed is Valid for an account that may exist already, whatever its address hides.
 func WellFormed(text string) bool {
-	return len(text) <= maxLength && wholeAddress.MatchString(text) &&
+	return len(text) <= maxLength && (asciiAddress.MatchString(text) || wholeAddress().MatchString(text)) &&
 		!strings.HasPrefix(text, ".") && !strings.Contains(text, "..") && !strings.Contains(text, ".@")
 }
 
 // ValidDomain reports whether text is a domain, or "*." and a domain.
-func ValidDomain(text string) bool { return wholeDomain.MatchString(text) }
+func ValidDomain(text string) bool { return wholeDomain().MatchString(text) }
 
 // Key returns the identity of an address, which ignores case and how accents are encoded.
 func Key(text string) string {

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"go.yaml.in/yaml/v3"
 	"golang.org/x/sync/errgroup"
@@ -38,13 +39,17 @@ type declaration struct {
 	digest   digest
 }
 
+var scratches = sync.Pool{New: func() any { return &source.Scratch{} }}
+
 // parse fills in the blob. Digests are only worth their cost where versions are compared.
-func (b *blob) parse(data []byte, withDigests bool) {
-	documents, err := source.ParseOldYAML(data)
+func (b *blob) parse(data string, withDigests bool) {
+	scratch, _ := scratches.Get().(*source.Scratch)
+	defer scratches.Put(scratch)
+	documents, err := source.ParseOldYAML(data, scratch)
 	b.unparsed, b.broken = err != nil, err != nil || len(documents) == 0
-	b.opaque = isOpaque(data)
+	b.opaque = isOpaque([]byte(data[:min(len(data), 32)]))
 	if withDigests {
-		b.data = data
+		b.data = []byte(data)
 	}
 	for _, node := range source.UserNodes(documents) {
 		b.names = append(b.names, namesIn(node)...)
@@ -115,7 +120,7 @@ func (known fingerprints) of(node *yaml.Node) string {
 // blobs parses each version of a file once.
 type blobs struct {
 	repo    *Repo
-	working map[string][]byte
+	working map[string]string
 	byID    map[string]*blob
 }
 
@@ -131,7 +136,7 @@ func (b *blobs) load(ctx context.Context, ids []string, withDigests bool) error 
 	var parsers errgroup.Group
 	parsers.SetLimit(runtime.GOMAXPROCS(0))
 	defer func() { _ = parsers.Wait() }() // parsing never fails
-	parse := func(id string, data []byte) {
+	parse := func(id, data string) {
 		target := b.byID[id]
 		parsers.Go(func() error {
 			target.parse(data, withDigests)
@@ -151,5 +156,5 @@ func (b *blobs) load(ctx context.Context, ids []string, withDigests bool) error 
 			wanted = append(wanted, id)
 		}
 	}
-	return b.repo.readBlobs(ctx, wanted, parse)
+	return b.repo.readBlobs(ctx, wanted, func(id string, data []byte) { parse(id, string(data)) })
 }

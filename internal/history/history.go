@@ -72,7 +72,7 @@ func (p *Past) ReadWhole(ctx context.Context) error {
 		return err
 	}
 	// A version that is in the working tree today holds no leaver, so it need not be parsed.
-	ids := blobIDs(steps, func(e edit, id string) bool { return e.kind == source.UsersFile && p.today.contents[id] == nil })
+	ids := blobIDs(steps, func(e edit, id string) bool { return e.kind == source.UsersFile && p.today.contents[id] == "" })
 	if p.since == nil {
 		p.recent = slices.DeleteFunc(slices.Clone(steps), func(s step) bool { return s.id != "" && s.id != p.repo.Head })
 		ids = slices.AppendSeq(ids, maps.Values(versionsBefore(p.recent)))

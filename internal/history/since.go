@@ -127,7 +127,7 @@ func (p *Past) AtRef(keep func(file string) bool) fstest.MapFS {
 	before, files, worthLoading := versionsBefore(p.recent), fstest.MapFS{}, false
 	for path, id := range p.today.files {
 		if _, changed := before[path]; !changed && (source.Classify(path) != source.UsersFile || keep(p.repo.shown(path))) {
-			files[path] = &fstest.MapFile{Data: p.today.contents[id]}
+			files[path] = &fstest.MapFile{Data: []byte(p.today.contents[id])}
 		}
 	}
 	for path, id := range before {

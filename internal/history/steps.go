@@ -3,7 +3,6 @@ package history
 import (
 	"cmp"
 	"context"
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -165,7 +164,14 @@ func (s *step) addTrees(from, to tree) {
 		from[e.path], to[e.path] = cmp.Or(from[e.path], e.from), cmp.Or(to[e.path], e.to)
 	}
 	s.edits = nil
-	paths := slices.AppendSeq(slices.Collect(maps.Keys(from)), maps.Keys(to))
+	var paths []string
+	for _, files := range []tree{from, to} {
+		for path := range files {
+			if from[path] != to[path] {
+				paths = append(paths, path)
+			}
+		}
+	}
 	slices.Sort(paths)
 	for _, path := range slices.Compact(paths) {
 		s.add(path, from[path], to[path])

@@ -19,13 +19,13 @@ type worktree struct {
 	// pending is what is not committed yet, as one more step.
 	pending  step
 	files    tree
-	contents map[string][]byte // by blob ID
+	contents map[string]string // by blob ID
 	// unseen are the parts that git has and the disk does not show.
 	unseen diag.List
 }
 
 func (r *Repo) worktree(ctx context.Context, disk *source.Disk) (*worktree, error) {
-	w := &worktree{pending: step{commit: commit{parent: r.Head}}, files: tree{}, contents: map[string][]byte{}}
+	w := &worktree{pending: step{commit: commit{parent: r.Head}}}
 	committed := tree{}
 	var err error
 	if r.Head != "" {
@@ -33,9 +33,11 @@ func (r *Repo) worktree(ctx context.Context, disk *source.Disk) (*worktree, erro
 			return nil, err
 		}
 	}
+	w.files, w.contents = make(tree, len(committed)), make(map[string]string, len(committed))
+	blobID := r.hasher()
 	err = source.WalkYAML(disk, func(path string) error {
 		data, err := source.ReadYAML(disk, path, r.shown(path))
-		w.files[path] = r.blobID(data)
+		w.files[path] = blobID(data)
 		w.contents[w.files[path]] = data
 		return err
 	})
@@ -46,14 +48,19 @@ func (r *Repo) worktree(ctx context.Context, disk *source.Disk) (*worktree, erro
 	return w, r.checkIndex(ctx, w)
 }
 
-func (r *Repo) blobID(data []byte) string {
+// hasher returns a function that gives the ID that git would give some bytes.
+func (r *Repo) hasher() func(data string) string {
 	hash := sha1.New()
 	if r.sha256 {
 		hash = sha256.New()
 	}
-	fmt.Fprintf(hash, "blob %d\x00", len(data))
-	hash.Write(data)
-	return hex.EncodeToString(hash.Sum(nil))
+	var object []byte
+	return func(data string) string {
+		object = append(fmt.Appendf(object[:0], "blob %d\x00", len(data)), data...)
+		hash.Reset()
+		hash.Write(object)
+		return hex.EncodeToString(hash.Sum(nil))
+	}
 }
 
 // checkIndex finds the files that are missing or mixed for some other reason than an edit.

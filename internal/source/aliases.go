@@ -28,11 +28,11 @@ const aliasHint = "use a profile for access that many people share"
 type AliasBudget struct{ spent atomic.Int64 }
 
 // ParseYAML is the function of that name for a reader that needs no comments. It charges the file to the budget. Once that is spent, it returns nothing.
-func (b *AliasBudget) ParseYAML(name string, data []byte) ([]*yaml.Node, error) {
+func (b *AliasBudget) ParseYAML(name, data string, scratch *Scratch) ([]*yaml.Node, error) {
 	if b.isSpent() {
 		return nil, nil
 	}
-	limits := limiter{name: name, maxBytes: maxAliasedMiB << 20, valuesOnly: true}
+	limits := limiter{name: name, maxBytes: maxAliasedMiB << 20, scratch: scratch}
 	documents, err := limits.parse(data)
 	if err == nil {
 		b.spent.Add(max(0, max(limits.nodes, limits.bytes/bytesPerNode)-int64(len(data))))
@@ -55,8 +55,8 @@ func (b *AliasBudget) Check(dir string) error {
 
 // ParseOldYAML is ParseYAML for a file in git history, which nobody can mend. The first release had no limit on
 // aliased text, so a file over it may have made accounts: its long texts are replaced by their hashes, and the rest is read.
-func ParseOldYAML(data []byte) ([]*yaml.Node, error) {
-	limits := limiter{maxBytes: math.MaxInt64, valuesOnly: true}
+func ParseOldYAML(data string, scratch *Scratch) ([]*yaml.Node, error) {
+	limits := limiter{maxBytes: math.MaxInt64, scratch: scratch}
 	documents, err := limits.parse(data)
 	if limits.bytes > maxAliasedMiB<<20 {
 		for _, document := range documents {

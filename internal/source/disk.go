@@ -1,6 +1,7 @@
 package source
 
 import (
+	"bytes"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -14,7 +15,7 @@ type Disk struct {
 	fs.FS
 	dir      string
 	listings once[[]fs.DirEntry]
-	files    once[[]byte]
+	files    once[string]
 }
 
 // OpenDisk reads nothing yet.
@@ -25,20 +26,28 @@ func (d *Disk) ReadDir(name string) ([]fs.DirEntry, error) {
 	return d.listings.get(name, func() ([]fs.DirEntry, error) { return fs.ReadDir(d.FS, name) })
 }
 
-// ReadYAML returns the bytes of a file in a directory. shown is what errors call it.
-func ReadYAML(fsys fs.FS, name, shown string) ([]byte, error) {
-	read := func(file fs.File, err error) ([]byte, error) {
+var buffers = sync.Pool{New: func() any { return &bytes.Buffer{} }}
+
+// ReadYAML returns the bytes of a file in a directory, as a string that its values can share. shown is what errors call it.
+func ReadYAML(fsys fs.FS, name, shown string) (string, error) {
+	read := func(file fs.File, err error) (string, error) {
 		if err != nil {
-			return nil, Unreadable(shown, err)
+			return "", Unreadable(shown, err)
 		}
 		defer file.Close()
-		return Read(shown, file, MaxYAMLMiB)
+		buffer, _ := buffers.Get().(*bytes.Buffer)
+		defer buffers.Put(buffer)
+		buffer.Reset()
+		if err := readInto(buffer, shown, file, MaxYAMLMiB); err != nil {
+			return "", err
+		}
+		return buffer.String(), nil
 	}
 	disk, ok := fsys.(*Disk)
 	if !ok {
 		return read(fsys.Open(name))
 	}
-	return disk.files.get(name, func() ([]byte, error) {
+	return disk.files.get(name, func() (string, error) {
 		// The flag means nothing for a file, but spares the four system calls in which Go would set and clear it.
 		return read(os.OpenFile(filepath.Join(disk.dir, name), os.O_RDONLY|syscall.O_NONBLOCK, 0))
 	})

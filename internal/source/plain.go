@@ -24,13 +24,19 @@ type plainParser struct {
 	indent         int // -1 at the end of a document
 	separator      bool
 	failed         bool
-	nodes          []yaml.Node
-	children       []*yaml.Node
+	*Scratch
+}
+
+// Scratch is memory that one goroutine reuses from file to file. The nodes of one are valid until the next is parsed.
+type Scratch struct {
+	nodes    []yaml.Node
+	children []*yaml.Node
 }
 
 // parsePlain returns nodes with no tags or comments.
-func parsePlain(text string) (documents []*yaml.Node, ok bool) {
-	p := plainParser{rest: text, nodes: make([]yaml.Node, 0, min(strings.Count(text, "\n")+16, 1024))}
+func parsePlain(text string, scratch *Scratch) (documents []*yaml.Node, ok bool) {
+	p := plainParser{rest: text, Scratch: scratch}
+	p.nodes, p.children = p.nodes[:0], p.children[:0]
 	for p.nextLine(); !p.failed; p.nextLine() {
 		if p.indent == 0 {
 			documents = append(documents, p.mapping(0))
@@ -93,11 +99,11 @@ func isLetter(r rune) bool { return r > unicode.MaxASCII && (unicode.IsLetter(r)
 
 func (p *plainParser) node(kind yaml.Kind, style yaml.Style) *yaml.Node {
 	if len(p.nodes) == cap(p.nodes) {
-		p.nodes = make([]yaml.Node, 0, min(cap(p.nodes), 256))
+		p.nodes = make([]yaml.Node, 0, max(2*cap(p.nodes), 128)) // the full ones stay where they are
 	}
 	p.nodes = p.nodes[:len(p.nodes)+1]
 	node := &p.nodes[len(p.nodes)-1]
-	node.Kind, node.Style, node.Line, node.Column = kind, style, p.number, p.column
+	node.Kind, node.Style, node.Line, node.Column, node.Value, node.Content = kind, style, p.number, p.column, "", nil
 	return node
 }
 
@@ -218,7 +224,10 @@ func (p *plainParser) words(inBrackets bool) *yaml.Node {
 	node := p.node(yaml.ScalarNode, 0)
 	end := len(p.line)
 	for i, r := range p.line {
-		starts := 'a' <= r && r <= 'z' || r == '_' || 'A' <= r && r <= 'Z' || '0' <= r && r <= '9' || isLetter(r)
+		if 'a' <= r && r <= 'z' || r == '_' {
+			continue
+		}
+		starts := 'A' <= r && r <= 'Z' || '0' <= r && r <= '9' || isLetter(r)
 		if !starts && (i == 0 || !strings.ContainsRune(" @.-+/()&'*", r) && (r != ',' || inBrackets)) {
 			end = i
 			break

@@ -25,8 +25,8 @@ func outline(nodes []*yaml.Node) string {
 	return out.String()
 }
 
-func agreesWithTheLibrary(t *testing.T, text string) (accepted bool) {
-	got, ok := parsePlain(text)
+func agreesWithTheLibrary(t *testing.T, text string, scratch *Scratch) (accepted bool) {
+	got, ok := parsePlain(text, scratch)
 	if !ok || !utf8.ValidString(text) {
 		return false
 	}
@@ -38,9 +38,9 @@ func agreesWithTheLibrary(t *testing.T, text string) (accepted bool) {
 
 func TestThePlainParserAgreesWithTheLibrary(t *testing.T) {
 	pieces := []string{"", "", " ", "  ", "\n", "\n  ", "\r", "\t", "- ", "-", ":", ": ", "#", " #", ",", "[", "]", "{", "}", "'", `"`, `\`, "---", "...", "&a ", "*", "?", "|", "é", "\u00a0", "\u2028", "a: ", "<<"}
-	random, accepted := rand.New(rand.NewPCG(1, 1)), 0
+	random, scratch, accepted := rand.New(rand.NewPCG(1, 1)), &Scratch{}, 0
 	for _, text := range plainTexts {
-		if !agreesWithTheLibrary(t, text) {
+		if !agreesWithTheLibrary(t, text, scratch) {
 			t.Errorf("%q is not taken for plain", text)
 		}
 		for range 10_000 {
@@ -49,7 +49,7 @@ func TestThePlainParserAgreesWithTheLibrary(t *testing.T) {
 				at := random.IntN(len(mutant))
 				mutant = mutant[:at] + pieces[random.IntN(len(pieces))] + mutant[min(at+random.IntN(3), len(mutant)):]
 			}
-			if agreesWithTheLibrary(t, mutant) {
+			if agreesWithTheLibrary(t, mutant, scratch) {
 				accepted++
 			}
 		}
@@ -63,5 +63,6 @@ func FuzzPlainYAML(f *testing.F) {
 	for _, text := range plainTexts {
 		f.Add(text)
 	}
-	f.Fuzz(func(t *testing.T, text string) { agreesWithTheLibrary(t, text) })
+	scratch := &Scratch{}
+	f.Fuzz(func(t *testing.T, text string) { agreesWithTheLibrary(t, text, scratch) })
 }

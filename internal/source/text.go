@@ -37,9 +37,9 @@ var (
 	}
 )
 
-func detect(data []byte) Encoding {
+func detect(data string) Encoding {
 	for _, e := range marked {
-		if bytes.HasPrefix(data, []byte(e.mark)) {
+		if strings.HasPrefix(data, e.mark) {
 			return e
 		}
 	}
@@ -54,12 +54,14 @@ func detect(data []byte) Encoding {
 
 // Decode returns a file's text without its byte-order mark. It refuses a legacy
 // code page, whose accents can only be guessed, but still returns those bytes.
-func Decode(name string, data []byte) (string, Encoding, error) {
+func Decode(name string, data []byte) (string, Encoding, error) { return decode(name, string(data)) }
+
+func decode(name, data string) (string, Encoding, error) {
 	e := detect(data)
-	text := string(data[len(e.mark):])
+	text := data[len(e.mark):]
 	if e.wide != nil {
 		decoded, err := e.wide.NewDecoder().String(text)
-		if err != nil || !bytes.Equal(e.Encode(decoded), data) {
+		if err != nil || string(e.Encode(decoded)) != data {
 			return "", e, diag.Problem{
 				Pos:     diag.Pos{File: name, Line: 1, Column: 1},
 				Message: "the file starts as UTF-16 or UTF-32 but is damaged", Hint: "save it again as UTF-8",
@@ -127,17 +129,24 @@ func ReadText(path string, limitMiB int) (string, error) {
 // Read reads at most limitMiB mebibytes, and refuses what is longer.
 func Read(name string, r io.Reader, limitMiB int) ([]byte, error) {
 	buffer := bytes.NewBuffer(make([]byte, 0, 4096))
+	if err := readInto(buffer, name, r, limitMiB); err != nil {
+		return nil, err
+	}
+	return buffer.Bytes(), nil
+}
+
+func readInto(buffer *bytes.Buffer, name string, r io.Reader, limitMiB int) error {
 	if _, err := buffer.ReadFrom(io.LimitReader(r, int64(limitMiB)<<20+1)); err != nil {
-		return nil, Unreadable(name, err)
+		return Unreadable(name, err)
 	}
 	if buffer.Len() > limitMiB<<20 {
-		return nil, diag.Problem{
+		return diag.Problem{
 			Pos:     diag.Pos{File: name, Line: 1, Column: 1},
 			Message: fmt.Sprintf("the file is larger than the limit of %d MiB", limitMiB),
 			Hint:    "check that it is the right file, or split it",
 		}
 	}
-	return buffer.Bytes(), nil
+	return nil
 }
 
 // Unreadable words a file system error, naming the path once.

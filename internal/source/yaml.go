@@ -22,16 +22,16 @@ const maxDepth = 32
 // ParseYAML returns the top node of each document that is not empty. With an
 // error, it returns the documents before the one at fault.
 func ParseYAML(name string, data []byte) ([]*yaml.Node, error) {
-	return (&limiter{name: name, maxBytes: maxAliasedMiB << 20}).parse(data)
+	return (&limiter{name: name, maxBytes: maxAliasedMiB << 20}).parse(string(data))
 }
 
-func (l *limiter) parse(data []byte) ([]*yaml.Node, error) {
-	text, _, err := Decode(l.name, data)
+func (l *limiter) parse(data string) ([]*yaml.Node, error) {
+	text, _, err := decode(l.name, data)
 	if err != nil {
 		return nil, err
 	}
-	if l.valuesOnly {
-		if documents, ok := parsePlain(text); ok {
+	if l.scratch != nil {
+		if documents, ok := parsePlain(text, l.scratch); ok {
 			return documents, nil
 		}
 	}
@@ -57,8 +57,8 @@ func (l *limiter) parse(data []byte) ([]*yaml.Node, error) {
 type limiter struct {
 	name     string
 	maxBytes int64
-	// valuesOnly allows nodes that lack their comments and tags.
-	valuesOnly bool
+	// scratch, if set, allows nodes that lack their comments and tags.
+	scratch *Scratch
 	// nodes and bytes are what aliases have added, in all documents so far.
 	nodes, bytes int64
 }

@@ -11,7 +11,7 @@ import (
 // assemble makes the checks that span files, and fills in the users and profiles.
 func (l *loader) assemble(config *Config, contents []content) {
 	profiles := map[string]Profile{}
-	var drafts []draft
+	drafts := make([]draft, 0, len(contents))
 	for _, c := range contents {
 		l.errors = append(l.errors, c.errors...)
 		l.warnings = append(l.warnings, c.warnings...)
@@ -29,6 +29,7 @@ func (l *loader) assemble(config *Config, contents []content) {
 		config.Profiles = append(config.Profiles, *c.profile)
 	}
 
+	config.Users = slices.Grow(config.Users, len(drafts))
 	declaredAt := make(map[string]diag.Pos, len(drafts))
 	used, hints := map[string]bool{}, map[string]string{}
 	for _, d := range drafts {

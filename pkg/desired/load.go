@@ -6,9 +6,10 @@ import (
 	"io/fs"
 	"path"
 	"runtime"
+	"sync"
+	"sync/atomic"
 
 	"go.yaml.in/yaml/v3"
-	"golang.org/x/sync/errgroup"
 
 	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/diag"
@@ -23,15 +24,17 @@ func Load(fsys fs.FS, dir string) (*Config, error) {
 	config := &Config{Settings: l.settings(settingsFiles)}
 
 	contents := make([]content, len(otherFiles))
-	var group errgroup.Group
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	for i, name := range otherFiles {
-		group.Go(func() error {
-			contents[i] = l.read(name, config.Settings.ExtraPermissions)
-			return nil
+	var workers sync.WaitGroup
+	var taken atomic.Int64
+	for range runtime.GOMAXPROCS(0) {
+		workers.Go(func() {
+			var scratch source.Scratch
+			for i := int(taken.Add(1)) - 1; i < len(otherFiles); i = int(taken.Add(1)) - 1 {
+				contents[i] = l.read(otherFiles[i], config.Settings.ExtraPermissions, &scratch)
+			}
 		})
 	}
-	_ = group.Wait() // problems are in the contents
+	workers.Wait()
 	if err := cmp.Or(l.aliases.Check(dir), checkProfileUse(dir, contents)); err != nil {
 		return nil, diag.Of(err)
 	}
@@ -96,13 +99,13 @@ func (l *loader) walk() (settingsFiles, otherFiles []string) {
 }
 
 // parse returns the documents of a file, and whether it could be read to its end.
-func (l *loader) parse(name string, r *reader) ([]*yaml.Node, bool) {
+func (l *loader) parse(name string, r *reader, scratch *source.Scratch) ([]*yaml.Node, bool) {
 	documents, err := func() ([]*yaml.Node, error) {
 		data, err := source.ReadYAML(l.fsys, name, r.file)
 		if err != nil {
 			return nil, err
 		}
-		return l.aliases.ParseYAML(r.file, data)
+		return l.aliases.ParseYAML(r.file, data, scratch)
 	}()
 	r.errors = append(r.errors, diag.Of(err)...)
 	return documents, err == nil
@@ -128,16 +131,16 @@ func (l *loader) settings(names []string) Settings {
 		l.errors = append(l.errors, diag.Problem{Pos: l.top(name), Message: "a second settings file, beside " + names[0], Hint: "keep one"})
 	}
 	r.file = path.Join(l.dir, names[0])
-	documents, _ := l.parse(names[0], &r)
+	documents, _ := l.parse(names[0], &r, &source.Scratch{})
 	settings := r.settings(r.single(documents))
 	settings.File = names[0]
 	l.errors, l.warnings = append(l.errors, r.errors...), append(l.warnings, r.warnings...)
 	return settings
 }
 
-func (l *loader) read(name string, extra map[perm.Scope][]string) content {
+func (l *loader) read(name string, extra map[perm.Scope][]string, scratch *source.Scratch) content {
 	c := content{reader: reader{file: path.Join(l.dir, name), extra: extra}}
-	documents, complete := l.parse(name, &c.reader)
+	documents, complete := l.parse(name, &c.reader, scratch)
 	noun := "user"
 	if source.Classify(name) == source.ProfileFile {
 		noun = "profile"
@@ -150,6 +153,7 @@ func (l *loader) read(name string, extra map[perm.Scope][]string) content {
 			}
 		}
 	}
+	c.spaced = nil // it would keep the nodes alive
 	// A file emptied by accident must not read as a person who has left.
 	if complete && len(documents) == 0 {
 		c.errors = append(c.errors, diag.Problem{

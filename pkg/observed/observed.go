@@ -45,56 +45,81 @@ type Options struct {
 // Fetch looks each address up once. A failure for one address is in its Lookup;
 // the error is for what ends the run, and then there is no snapshot.
 func Fetch(ctx context.Context, finder Finder, userNames []string, options Options) (Snapshot, error) {
-	var progress sync.Mutex
 	group, groupCtx := errgroup.WithContext(ctx)
-	group.SetLimit(max(1, options.Concurrency))
-	look := func(lookup *Lookup) error {
-		if groupCtx.Err() != nil {
-			return context.Cause(groupCtx)
-		}
-		lookup.User, lookup.Err = finder.Find(groupCtx, lookup.UserName)
-		if errors.Is(lookup.Err, scim.ErrHalted) {
-			return lookup.Err
-		}
-		if options.Progress != nil {
-			progress.Lock()
-			defer progress.Unlock()
-			options.Progress()
-		}
-		return nil
-	}
-
-	var lookups []*Lookup
-	asked := map[string]bool{}
-	start := func(userNames []string) error {
-		userNames = slices.DeleteFunc(address.Unique(userNames), func(userName string) bool { return asked[address.Key(userName)] })
-		for i := 0; i < len(userNames) && groupCtx.Err() == nil; i++ {
-			if err := finder.Require(len(userNames)-i, "the remaining reads"); err != nil {
-				return err
+	f := &fetcher{finder: finder, progress: options.Progress, queue: make(chan *Lookup), asked: map[string]bool{}}
+	// Lasting workers, since a new goroutine for each request would grow its stack anew.
+	for range max(1, options.Concurrency) {
+		group.Go(func() error {
+			for lookup := range f.queue {
+				if err := f.look(groupCtx, lookup); err != nil {
+					return err
+				}
 			}
-			lookup := &Lookup{UserName: userNames[i]}
-			lookups, asked[address.Key(lookup.UserName)] = append(lookups, lookup), true
-			if len(lookups) > 1 {
-				group.Go(func() error { return look(lookup) })
-			} else if err := look(lookup); err != nil { // the first goes alone: a bad token or a short quota then costs one request
-				return err
-			}
-		}
-		return nil
+			return nil
+		})
 	}
-
-	err := start(userNames)
+	err := f.start(groupCtx, userNames)
 	if err == nil && options.More != nil && groupCtx.Err() == nil {
 		if userNames, err = options.More(); err == nil {
-			err = start(userNames)
+			err = f.start(groupCtx, userNames)
 		}
 	}
+	close(f.queue)
 	if err := cmp.Or(err, group.Wait(), ctx.Err()); err != nil {
 		return nil, err
 	}
 	var snapshot Snapshot
-	for _, lookup := range lookups {
+	for _, lookup := range f.lookups {
 		snapshot = append(snapshot, *lookup)
 	}
 	return snapshot, nil
+}
+
+type fetcher struct {
+	finder   Finder
+	queue    chan *Lookup
+	lookups  []*Lookup
+	asked    map[string]bool
+	mu       sync.Mutex
+	progress func()
+}
+
+// start returns once the last of the look-ups is under way.
+func (f *fetcher) start(ctx context.Context, userNames []string) error {
+	userNames = slices.DeleteFunc(address.Unique(userNames), func(userName string) bool { return f.asked[address.Key(userName)] })
+	for i := 0; i < len(userNames) && ctx.Err() == nil; i++ {
+		if err := f.finder.Require(len(userNames)-i, "the remaining reads"); err != nil {
+			return err
+		}
+		lookup := &Lookup{UserName: userNames[i]}
+		f.lookups, f.asked[address.Key(lookup.UserName)] = append(f.lookups, lookup), true
+		if len(f.lookups) == 1 {
+			// The first goes alone: a bad token or a short quota then costs one request.
+			if err := f.look(ctx, lookup); err != nil {
+				return err
+			}
+			continue
+		}
+		select {
+		case f.queue <- lookup:
+		case <-ctx.Done():
+		}
+	}
+	return nil
+}
+
+func (f *fetcher) look(ctx context.Context, lookup *Lookup) error {
+	if ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	lookup.User, lookup.Err = f.finder.Find(ctx, lookup.UserName)
+	if errors.Is(lookup.Err, scim.ErrHalted) {
+		return lookup.Err
+	}
+	if f.progress != nil {
+		f.mu.Lock()
+		defer f.mu.Unlock()
+		f.progress()
+	}
+	return nil
 }

@@ -17,7 +17,8 @@ import (
 )
 
 const (
-	maxReplyMiB = 4
+	maxReplyMiB     = 4
+	usualReplyBytes = 3500
 	// A token shorter than this could be part of an ordinary name, so it is masked in messages only.
 	minDistinctToken = 12
 )
@@ -71,7 +72,9 @@ func (c *Client) exchange(request *http.Request) ([]byte, int, *callError) {
 	}
 	defer reply.Body.Close()
 	spent := c.noteReply(reply)
-	body, err := io.ReadAll(io.LimitReader(reply.Body, maxReplyMiB<<20+1))
+	buffer := bytes.NewBuffer(make([]byte, 0, min(max(reply.ContentLength, usualReplyBytes), maxReplyMiB<<20)+bytes.MinRead))
+	_, err = buffer.ReadFrom(io.LimitReader(reply.Body, maxReplyMiB<<20+1))
+	body := buffer.Bytes()
 	switch {
 	case reply.StatusCode == http.StatusTooManyRequests && spent != nil:
 		return nil, reply.StatusCode, spent

@@ -21,6 +21,8 @@ const (
 	listSchema = "urn:ietf:params:scim:api:messages:2.0:ListResponse"
 )
 
+var filterQuoting = strings.NewReplacer(`\`, `\\`, `"`, `\"`)
+
 // Find returns the account with an address. It returns nil only when Braze
 // says, in a well-formed reply, that there is none.
 func (c *Client) Find(ctx context.Context, userName string) (*perm.User, error) {
@@ -37,7 +39,7 @@ func (c *Client) find(ctx context.Context, userName string) (*perm.User, error) 
 }
 
 func (c *Client) search(ctx context.Context, userName string) (*perm.User, error) {
-	quoted := strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(userName)
+	quoted := filterQuoting.Replace(userName)
 	filter := strings.ReplaceAll(url.QueryEscape(`userName eq "`+quoted+`"`), "+", "%20")
 	body, err := c.send(ctx, http.MethodGet, usersPath+"?filter="+filter, nil)
 	if err != nil {
