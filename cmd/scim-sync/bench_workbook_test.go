@@ -33,7 +33,7 @@ func swollenWorkbook(b *testing.B, part, before, filling string, times int) []by
 		}
 		return bytes.Replace(content, []byte(before), append(bytes.Repeat([]byte(filling), times), before...), 1)
 	}
-	_, err = texts.Write(fill("sharedStrings.xml", []byte("<sst></sst>")))
+	_, err = texts.Write(fill("sharedStrings.xml", []byte(`<sst xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"></sst>`)))
 	must(b, err)
 	for _, file := range archive.File {
 		if file.Name == "xl/sharedStrings.xml" {
