@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/scim-sync/scim-sync/internal/edit"
+	"github.com/scim-sync/scim-sync/internal/sandbox"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
@@ -139,4 +140,23 @@ func TestANewAccountIsImportedWithTheProfilesThatFit(t *testing.T) {
 	}
 	w.file("other@example.com.yaml").lacks("profiles")
 	w.plans("")
+}
+
+func TestImportForceNeverDropsAnExpirySilently(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t)
+	w.write("profiles/call.yaml", "permissions: {roles: [{roleName: Support}]}\n")
+	w.write("a.yaml", member("a", " [{name: call, expires: 2027-01-15}]"))
+	w.write("b.yaml", strings.Replace(person("b", "view_pii"), "Production\n", "Production\n      expires: 2026-01-01\n", 1))
+	w.converge()
+	w.server.Edit(func(c *sandbox.Company) { c.Roles[0].Name = "Helpdesk" })
+	w.edit("a", func(u *perm.User) { u.Permissions.Roles = []perm.Role{{Name: "Helpdesk"}} })
+	w.edit("b", func(u *perm.User) {
+		u.Permissions.Workspaces = []perm.Workspace{{Name: "Production", Permissions: []string{"view_tags"}}}
+	})
+	files := w.allFiles()
+	if r := w.run(1, "import", "--force", "a@example.com", "b@example.com").has("role Helpdesk in place of role Support", "scim-sync rename"); w.allFiles() != files {
+		r.fail("a file was written")
+	}
+	w.run(0, "import", "--force", "b@example.com").has("a lasting entry takes the place of workspace Production, which expired after 2026-01-01")
 }

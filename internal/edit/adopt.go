@@ -1,6 +1,7 @@
 package edit
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/desired"
+	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
@@ -22,6 +24,9 @@ type adoption struct {
 	today perm.Date
 	// lapsing is what Braze still has of lapsed grants, and dated what joins an entry that expires.
 	lapsing, dated []string
+	// replaced is a lapsed entry that made way. lostDated and gained are whole entries, and could be one thing under two names.
+	replaced          []string
+	lostDated, gained []spot
 }
 
 // vocabulary spells what Braze shows as the files should, and collects the strings that the directory does not know yet.
@@ -45,12 +50,29 @@ func (a *adoption) adopt(account perm.User) {
 		// What lies in a workspace that is gone goes with it.
 		if s := spotOf(grant); s.kind != desired.CompanyGrant && !isLive(s) && (s.kind == desired.WorkspaceGrant || !s.inWorkspace() || isLive(s.itsWorkspace())) {
 			a.takeAway(grant, item{spot: s})
+			if grant.Dated {
+				a.lostDated = append(a.lostDated, s)
+			}
 		}
 	}
 	for _, grant := range live {
 		a.adoptSpot(spotOf(grant), grant.Strings())
 	}
 	a.unfoldProfiles()
+}
+
+// checkExpiries refuses to swap temporary access for lasting access, as a rename in the dashboard would have it do.
+func (a *adoption) checkExpiries() error {
+	for _, old := range a.lostDated {
+		if i := slices.IndexFunc(a.gained, func(s spot) bool { return s.kind == old.kind }); i >= 0 {
+			return diag.Problem{
+				Pos:     a.user.Pos,
+				Message: fmt.Sprintf("nothing was imported: %s has %s in place of %s, whose expiry would be lost", a.user.UserName, a.gained[i].grant().Label(), old.grant().Label()),
+				Hint:    `if it was renamed in the dashboard, run "scim-sync rename"; otherwise take the entry that expires out of the file, and import again`,
+			}
+		}
+	}
+	return nil
 }
 
 func (a *adoption) adoptDetails(account perm.User) {
@@ -105,6 +127,7 @@ func (a *adoption) adoptSpot(at spot, live []string) {
 	}
 	if len(active)+len(lapsed) == 0 && at.kind != desired.CompanyGrant {
 		a.give(item{spot: at})
+		a.gained = append(a.gained, at)
 	}
 	for _, s := range change.add {
 		if change.verbatim || !a.unexcept(item{at, s}, live) {
@@ -154,6 +177,7 @@ func (a *adoption) give(it item) {
 		// A workspace has one entry, so a lapsed one must make way.
 		if expires, _ := perm.ParseDate(textOf(entry, "expires")); expires.Lapsed(a.today) {
 			a.own().remove(item{spot: it.itsWorkspace()})
+			a.replaced = append(a.replaced, it.itsWorkspace().grant().Label()+", which expired after "+string(expires))
 		} else if expires != "" {
 			a.dated = append(a.dated, it.String()+" ends after "+string(expires))
 		}

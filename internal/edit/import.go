@@ -101,8 +101,7 @@ func (im *importer) write(snapshot observed.Snapshot) error {
 	for _, group := range english.Group(accounts, func(account perm.User) string { return files[account.UserName] }) {
 		name := files[group[0].UserName]
 		if err := im.dir.Edit(edits, name, func(file *File) error {
-			im.adoptAll(file, group, words, im.dir.Shown(name))
-			return nil
+			return im.adoptAll(file, group, words, im.dir.Shown(name))
 		}); err != nil {
 			return err
 		}
@@ -137,7 +136,7 @@ func (im *importer) write(snapshot observed.Snapshot) error {
 	return im.dir.Write(edits)
 }
 
-func (im *importer) adoptAll(file *File, accounts []perm.User, words *vocabulary, shown string) {
+func (im *importer) adoptAll(file *File, accounts []perm.User, words *vocabulary, shown string) error {
 	users := declarations(file)
 	for _, account := range accounts {
 		old, declared := im.declared[address.Key(account.UserName)]
@@ -150,8 +149,12 @@ func (im *importer) adoptAll(file *File, accounts []perm.User, words *vocabulary
 				Delete(a.node, key)
 			}
 			a.user.Expires = ""
+			im.warn(old.Pos, account.UserName+` was declared absent, and now has the access of the account`, `to delete the account, put "state: absent" back`)
 		}
 		a.adopt(account)
+		if err := a.checkExpiries(); err != nil {
+			return err
+		}
 		im.Imported = append(im.Imported, Imported{UserName: account.UserName, File: shown, Replaced: declared})
 		pos := diag.Pos{File: shown}
 		if account.Department != "" && !meaning.IsDepartment(account.Department) {
@@ -164,7 +167,11 @@ func (im *importer) adoptAll(file *File, accounts []perm.User, words *vocabulary
 		if len(a.dated) > 0 {
 			im.warn(pos, fmt.Sprintf("for %s, %s, with the entry that it joins", account.UserName, english.List(a.dated, 3)), "give it through a profile if it should last")
 		}
+		if len(a.replaced) > 0 {
+			im.warn(pos, fmt.Sprintf("for %s, a lasting entry takes the place of %s", account.UserName, english.List(a.replaced, 3)), "add an expiry if the new access should end too")
+		}
 	}
+	return nil
 }
 
 // accountsToWrite leaves alone a declaration that matches already, with its profiles and comments.

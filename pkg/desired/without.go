@@ -151,7 +151,7 @@ func (reference profileReference) trim(grants []Grant) (kept []Grant, errors, wa
 func (reference profileReference) unmatched(pos diag.Pos, what string) diag.Problem {
 	return diag.Problem{
 		Pos: pos, Code: "exception", Message: fmt.Sprintf("profile %q does not give %s, so this exception leaves nothing out", reference.name, what),
-		Hint: "correct it, or remove it",
+		Hint: "correct it, or remove it; where the profile gives only an ID or only a name, the exception must give the same",
 	}
 }
 
