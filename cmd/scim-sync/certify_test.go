@@ -423,3 +423,16 @@ func TestAWorkbookThatLibreOfficeSaved(t *testing.T) {
 		r.converge()
 	}
 }
+
+func TestRemoveStillAppliesToSomeoneWhoHasExpiredSince(t *testing.T) {
+	t.Parallel()
+	r := newRound(t)
+	r.converge()
+	r.handOut(0)
+	r.decide("remove", "keep", "keep", "keep", "keep")
+	r.write("a.yaml", r.read("a.yaml")+"expires: 2026-12-01\n")
+	r.commit()
+	r.run(0, "certify", r.out, "--write")
+	r.converge()
+	r.wantAccounts("b c d e")
+}

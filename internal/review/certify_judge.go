@@ -83,8 +83,11 @@ func (c *certCase) rule(row certRow) certRuling {
 	default:
 		return certRuling{certRow: row, status: Decided, due: row.decision != Keep}
 	}
-	if gone != "" {
-		return ruled(Gone, gone) // no new workbook would have them
+	// No new workbook would have someone who has expired, and they keep their account unless it is removed.
+	if gone != "" && row.decision == Remove && c.editedOn(row, Remove) == "" {
+		return certRuling{certRow: row, status: Decided, due: true}
+	} else if gone != "" {
+		return ruled(Gone, gone)
 	}
 	return ruled(status, why)
 }

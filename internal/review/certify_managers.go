@@ -7,16 +7,18 @@ import (
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/internal/spelling"
+	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
 // certStaff is HR's list by address key, with the addresses of each name.
 type certStaff struct {
 	rows   map[string][]source.Employee
 	byName map[string][]string
+	today  perm.Date
 }
 
-func certIndexStaff(staff []source.Employee) certStaff {
-	s := certStaff{map[string][]source.Employee{}, map[string][]string{}}
+func certIndexStaff(staff []source.Employee, today perm.Date) certStaff {
+	s := certStaff{map[string][]source.Employee{}, map[string][]string{}, today}
 	for _, e := range staff {
 		key, name := address.Key(e.UserName), certNameKey(e.Name)
 		s.rows[key] = append(s.rows[key], e)
@@ -62,7 +64,7 @@ func (s certStaff) managerOf(userName string) (manager, whyNot string) {
 		return "", "HR's list gives several managers: " + strings.Join(managers, ", ") + "."
 	case certSamePerson(managers[0], userName):
 		return "", "HR's list gives them as their own manager."
-	case len(s.rows[managers[0]]) > 0 && !slices.ContainsFunc(s.rows[managers[0]], func(e source.Employee) bool { return e.Standing() != source.Gone }):
+	case len(s.rows[managers[0]]) > 0 && !slices.ContainsFunc(s.rows[managers[0]], func(e source.Employee) bool { return !e.HasLeft(s.today) }):
 		return "", "HR's list shows their manager, " + managers[0] + ", as gone."
 	}
 	return managers[0], ""

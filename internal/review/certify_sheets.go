@@ -82,7 +82,7 @@ func NewHandout(ctx context.Context, dir string, in plan.Input, staff []source.E
 	}
 	h := &Handout{
 		FormatVersion: 1, AsOf: in.Today, Commit: commit, out: out,
-		settings: in.Desired.Settings, staff: certIndexStaff(staff), users: map[string]desired.User{}, company: &policy.Company{},
+		settings: in.Desired.Settings, staff: certIndexStaff(staff, in.Today), users: map[string]desired.User{}, company: &policy.Company{},
 	}
 	if h.Uncommitted = len(uncommitted) > 0; h.Uncommitted || commit == "" {
 		cause := dir + " is in no git commit"

@@ -25,10 +25,12 @@ func TestWhoReviewsWhom(t *testing.T) {
 		{UserName: "orphan@x.example", Manager: "gone@x.example"},
 		{UserName: "torn@x.example", Manager: "ana@x.example"},
 		{UserName: "torn@x.example", Manager: "bo1@x.example"},
-	})
+		{UserName: "ended@x.example", EndDate: "2026-12-19"},
+		{UserName: "waif@x.example", Manager: "ended@x.example"},
+	}, "2026-12-20")
 	for name, want := range map[string]string{
 		"ByName": "ana@x.example", "twice": "ana@x.example",
-		"ana": "", "namesake": "", "stranger": "", "self": "", "selfbyname": "", "ana+admin": "", "torn": "", "orphan": "", "unlisted": "",
+		"ana": "", "namesake": "", "stranger": "", "self": "", "selfbyname": "", "ana+admin": "", "torn": "", "orphan": "", "waif": "", "unlisted": "",
 	} {
 		if got, why := staff.managerOf(name + "@x.example"); got != want || (why == "") != (want != "") {
 			t.Errorf("%s: got %q (%s), want %q", name, got, why, want)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/pkg/diag"
+	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
 // Standing is what the status of a row says.
@@ -96,4 +97,9 @@ func firstOf(problems diag.List, limit int, noun string) diag.List {
 		return problems
 	}
 	return append(problems[:limit:limit], diag.Problem{Pos: problems[limit].Pos, Message: "from here on, the column has " + english.Count(len(problems)-limit, noun)})
+}
+
+// HasLeft reports whether the row shows the person as gone on a day. A status that is blank or unknown does not.
+func (e Employee) HasLeft(today perm.Date) bool {
+	return e.EndDate.Lapsed(today) || e.Standing() == Gone || e.Standing() == Resigned && e.EndDate == ""
 }
