@@ -120,7 +120,7 @@ func TestAMovedDirectoryKeepsItsHistory(t *testing.T) {
 	w.dir = "braze"
 	w.git("rm", "-f", "braze/dropped.yaml")
 	for range 2 {
-		w.run(1, "apply", "--auto-approve", "--since", "applied").has("delete of dropped@example.com is held", "did not come along").costs(1, 0)
+		w.run(1, "apply", "--auto-approve", "--since", "applied").has("delete of dropped@example.com is held", "were not among the users").costs(1, 0)
 		w.run(1, "plan").has("1 held")
 		w.commit()
 	}

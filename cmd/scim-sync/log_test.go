@@ -281,3 +281,60 @@ func TestLogWithTheJournal(t *testing.T) {
 	w.run(0, "log", "--journal", journal, "--event", "left").has("reached Braze", "days later")
 	w.run(1, "log", "--journal", w.path("adopted.yaml")).has("adopted.yaml:1:1", "not a line of a journal")
 }
+
+func TestHistoryFollowsAMoveFromTheTopOrUpALevel(t *testing.T) {
+	t.Parallel()
+	for _, dirs := range [][]string{{".", "users"}, {"users", "."}, {"braze/users", "braze"}, {"a/b", "a", "c"}} {
+		w := newWorld(t)
+		w.dir = dirs[0]
+		w.write("profiles/p.yaml", profileOf("view_tags"))
+		w.write("stays.yaml", member("stays", " [p]"))
+		w.write("goes.yaml", member("goes", " [p]"))
+		w.commitOn("09-01", "ana")
+		w.converge()
+		w.remove("goes.yaml")
+		w.commitOn("09-02", "ana")
+		for _, dir := range dirs[1:] {
+			from := w.dir
+			w.dir = dir
+			must(t, os.MkdirAll(w.path(""), 0o755))
+			w.git("mv", from+"/profiles", from+"/stays.yaml", dir)
+			w.commitOn("10-01", "ana")
+		}
+		if log := w.logs("09-01 joined goes; 09-01 gained goes view_tags; 09-01 joined stays; 09-01 gained stays view_tags; 09-02 lost goes view_tags; 09-02 left goes"); len(log.Warnings) > 0 {
+			t.Errorf("%v: %v", dirs, log.Warnings)
+		}
+		w.run(0, "access", "--at", "2026-09-01").has("2 users", "view_tags")
+		w.run(0, "access", "--at", "2026-10-01").has("1 user", "view_tags")
+		w.runContext(t.Context(), "plan").has("goes@example.com").lacks("No changes")
+	}
+}
+
+func TestLogShowsWhatCouldHideAGain(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t)
+	withID := func(name, id string) {
+		w.write(name+".yaml", strings.Replace(person(name, "view_pii"), "Production\n", "Production\n      appGroupId: "+id+"\n", 1))
+	}
+	withID("a", "prod")
+	w.write("b.yaml", person("b", "view_pii"))
+	w.write("c.yaml", person("c", "view_pii"))
+	w.write("profiles/p.yaml", "permissions: {roles: [{roleName: Viewer}]}\n")
+	w.write("d.yaml", member("d", " [p]")+"---\n"+member("e", " [p]"))
+	w.commitOn("09-01", "ana")
+	withID("b", "prod")
+	withID("c", "staging")
+	w.write("profiles/p.yaml", "permissions: {roles: [{roleName: Admin}]}\n")
+	w.commitOn("10-01", "eve")
+	w.logs("10-01 gained c view_pii; 10-01 renamed d Admin; 10-01 renamed e Admin", "--event", "gained", "--from", "2026-10-01")
+	w.run(0, "log", "c@example.com").has("the ID beside Production changed from none to staging")
+}
+
+func TestAWriteBeforeItsCommitIsShown(t *testing.T) {
+	w, _ := audited(t)
+	journal := filepath.Join(tempDir(t), "journal.jsonl")
+	w.declare("early")
+	w.converge("--journal", journal)
+	w.commitOn("11-02", "eve")
+	w.run(0, "log", "early@example.com", "--journal", journal).has("reached Braze").lacks("no such write")
+}

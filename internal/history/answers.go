@@ -56,7 +56,7 @@ func (one person) leaver() plan.Leaver {
 	if one.formerDir != "" {
 		one.removal.Doubt = diag.Problem{
 			Code:    "moved",
-			Message: "they were declared in " + one.formerDir + " and did not come along when that directory moved",
+			Message: "they were declared in " + one.formerDir + " and were not among the users when that directory moved",
 			Hint:    `declare them again, with "state: absent" to delete, or add them to ignore`,
 		}
 	}

@@ -82,7 +82,7 @@ func (p *Past) ReadRefSpellings(ctx context.Context) error {
 	}
 	prefix := p.repo.prefix
 	if i := slices.IndexFunc(p.recent, func(s step) bool { return s.formerDir != "" }); i >= 0 {
-		prefix = p.recent[i].formerDir
+		prefix = prefixOf(p.recent[i].formerDir)
 	}
 	commits, err := p.repo.commits(ctx, "--first-parent", p.since.offLine)
 	if err != nil {

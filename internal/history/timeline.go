@@ -72,7 +72,9 @@ func (r *Repo) committedSteps(ctx context.Context) ([]step, error) {
 	if err != nil {
 		return nil, err
 	}
-	return r.followMoves(ctx, commits, steps, r.prefix, last)
+	steps, err = r.followMoves(ctx, commits, steps, r.prefix, last)
+	followHoists(steps, r.prefix, last)
+	return steps, err
 }
 
 func (r *Repo) checkSubmodules() error {
@@ -197,20 +199,29 @@ func (r *Repo) find(ctx context.Context, when string, now time.Time) (*Snapshot,
 	return nil, diag.Problem{Message: fmt.Sprintf("--at: %s is before the first commit, of %s", day, line[0].Day()), Hint: "git holds no record of access before that"}
 }
 
-// treeWherever also looks where the directory was before it moved.
 func (r *Repo) treeWherever(ctx context.Context, commit string) (prefix string, files tree, err error) {
-	if files, err = r.tree(ctx, commit, r.prefix); err != nil || len(files) > 0 {
+	nested := func(name string) bool {
+		return strings.Contains(name, "/profiles/") || strings.Contains(name, "/scim-sync.")
+	}
+	if files, err = r.tree(ctx, commit, r.prefix); err != nil || len(files) > 0 && !slices.ContainsFunc(slices.Collect(maps.Keys(files)), nested) {
 		return r.prefix, files, err
 	}
 	steps, err := r.committedSteps(ctx)
+	prefix = r.prefix
 	tried := map[string]bool{"": true}
 	for _, s := range slices.Backward(steps) {
-		if !tried[s.formerDir] {
-			tried[s.formerDir] = true
-			if files, err = r.tree(ctx, commit, s.formerDir); err != nil || len(files) > 0 {
-				return strings.TrimSuffix(s.formerDir, "/"), files, err
-			}
+		if tried[s.formerDir] {
+			continue
+		}
+		tried[s.formerDir] = true
+		former, err := r.tree(ctx, commit, prefixOf(s.formerDir))
+		if err != nil {
+			return "", nil, err
+		}
+		holdsAll := len(former) == len(files) && strings.HasPrefix(s.formerDir, prefix)
+		if len(former) > 0 && (len(files) == 0 || holdsAll) {
+			prefix, files = prefixOf(s.formerDir), former
 		}
 	}
-	return r.prefix, nil, err
+	return prefix, files, err
 }

@@ -24,13 +24,17 @@ func (r *Repo) entries(ctx context.Context, args ...string) (map[string]entry, e
 	return entries, err
 }
 
+// below is what ls-tree takes to list a directory of a commit.
+func below(commit, prefix string) []string {
+	if prefix == "" {
+		return []string{"--full-tree", commit}
+	}
+	return []string{"--full-tree", commit, "--", ":(literal)" + prefix}
+}
+
 // tree returns the YAML files that the directory at prefix has in a commit.
 func (r *Repo) tree(ctx context.Context, commit, prefix string) (tree, error) {
-	args := []string{"--full-tree", commit}
-	if prefix != "" {
-		args = append(args, "--", ":(literal)"+prefix)
-	}
-	entries, err := r.entries(ctx, args...)
+	entries, err := r.entries(ctx, below(commit, prefix)...)
 	files := make(tree, len(entries))
 	for name, e := range entries {
 		r.collect(ctx, files, strings.TrimPrefix(name, prefix), e)

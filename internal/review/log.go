@@ -77,6 +77,7 @@ type Event struct {
 	Subject  string    `json:"subject"`
 	// Source is the file behind an event that has no grants of its own, and what happened to it.
 	Source   string    `json:"source,omitempty"`
+	Note     string    `json:"note,omitempty"`
 	Renaming *Renaming `json:"renaming,omitempty"`
 	Grants   []Grant   `json:"grants,omitempty"`
 	Approval *Approval `json:"approval,omitempty"`

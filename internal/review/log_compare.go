@@ -2,6 +2,7 @@ package review
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -18,10 +19,16 @@ type difference struct {
 	lost, gained, redated []Grant
 	// A list that means the same in other words can still differ in what it might grant by Braze's other table.
 	respelledFrom, respelledTo []Grant
+	notes                      []string
 }
 
 // compareGrants expands only the workspaces whose grants differ.
 func compareGrants(before, after []desired.Grant) difference {
+	return compareKnowing(nil, before, after)
+}
+
+// compareKnowing takes the ID that a name with none stands for.
+func compareKnowing(usualIDs map[thing]string, before, after []desired.Grant) difference {
 	sides := map[string]*[2][]desired.Grant{}
 	for side, grants := range [][]desired.Grant{before, after} {
 		for _, grant := range grants {
@@ -34,14 +41,16 @@ func compareGrants(before, after []desired.Grant) difference {
 	}
 	var d difference
 	for _, label := range slices.Sorted(maps.Keys(sides)) {
-		switch was, is := sides[label][0], sides[label][1]; {
-		case slices.EqualFunc(was, is, sameGrant):
-		case otherID(was, is):
-			d.add(was, nil)
-			d.add(nil, is)
-		default:
-			d.add(was, is)
+		was, is := sides[label][0], sides[label][1]
+		if slices.EqualFunc(was, is, sameGrant) {
+			continue
 		}
+		if note := otherID(usualIDs, was, is); note != "" {
+			d.notes = append(d.notes, note)
+			d.add(was, nil)
+			was = nil
+		}
+		d.add(was, is)
 	}
 	return d
 }
@@ -51,22 +60,27 @@ func sameGrant(a, b desired.Grant) bool {
 		slices.EqualFunc(a.Permissions, b.Permissions, func(p, q desired.Permission) bool { return p.String == q.String })
 }
 
-// otherID reports whether a name now stands beside another ID. Only the ID is sent, so that is another thing.
-func otherID(was, is []desired.Grant) bool {
-	ids := map[thing]string{}
-	for _, grant := range was {
-		for named, ref := range thingsOf(&grant) {
-			ids[named] = cmp.Or(ref.ID, ids[named])
-		}
-	}
-	for _, grant := range is {
-		for named, ref := range thingsOf(&grant) {
-			if ids[named] != "" && ref.ID != "" && ids[named] != ref.ID {
-				return true
+// otherID words a name that now stands for another ID. Only the ID is sent, so that is another thing.
+func otherID(usualIDs map[thing]string, was, is []desired.Grant) string {
+	idsIn := func(grants []desired.Grant) map[thing]string {
+		ids := map[thing]string{}
+		for _, grant := range grants {
+			for named, ref := range thingsOf(&grant) {
+				ids[named] = cmp.Or(ref.ID, ids[named])
 			}
 		}
+		return ids
 	}
-	return false
+	before, after := idsIn(was), idsIn(is)
+	var notes []string
+	for named, id := range after {
+		old, held := before[named]
+		if from, to := cmp.Or(old, usualIDs[named]), cmp.Or(id, usualIDs[named]); held && from != "" && to != "" && from != to {
+			notes = append(notes, fmt.Sprintf("the ID beside %s changed from %s to %s, and only the ID is sent", named.label, cmp.Or(old, "none"), cmp.Or(id, "none")))
+		}
+	}
+	slices.Sort(notes)
+	return strings.Join(notes, "; ")
 }
 
 // add compares the grants of one workspace, or those of the company.

@@ -2,6 +2,7 @@ package review
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/scim-sync/scim-sync/pkg/desired"
 )
@@ -34,7 +35,7 @@ func (r *replay) record(m move, renamings []Renaming) {
 			}
 		}
 		before = r.alike(event, before, after)
-		r.addDifference(event, compareGrants(before, after), Lost)
+		r.addDifference(event, compareKnowing(r.names.usualIDs, before, after), Lost)
 	case m.from.standing == m.to.standing:
 	case m.to.standing == present:
 		announce(Joined, nil)
@@ -53,6 +54,9 @@ func (r *replay) alike(event Event, before, after []desired.Grant) []desired.Gra
 	if relabelled {
 		d := compareGrants(before, aligned)
 		r.addRespelling(event, slices.Concat(d.lost, d.respelledFrom), slices.Concat(d.gained, d.respelledTo))
+		if len(d.redated) > 0 {
+			r.add(&r.log.Respellings, event, Redated, d.redated)
+		}
 	}
 	return aligned
 }
@@ -63,6 +67,7 @@ func (r *replay) inForce(grants []desired.Grant) []desired.Grant {
 
 func (r *replay) addDifference(event Event, d difference, loss EventKind) {
 	r.addRespelling(event, d.respelledFrom, d.respelledTo)
+	event.Note = strings.Join(d.notes, "; ")
 	for i, grants := range [][]Grant{d.lost, d.gained, d.redated} {
 		if len(grants) > 0 {
 			r.add(&r.log.Events, event, []EventKind{loss, Gained, Redated}[i], grants)

@@ -68,11 +68,16 @@ func (f logFilter) keep(events []Event) []Event {
 	kept := []Event{}
 	for i, e := range events {
 		concerned := !byGrant || len(e.Grants) > 0 || e.Kind == Joined && hasGrants(i, i+1) || e.Kind == Left && hasGrants(i, i-1)
-		if concerned && (len(f.Kinds) == 0 || slices.Contains(f.Kinds, e.Kind)) {
+		if concerned && (len(f.Kinds) == 0 || slices.Contains(f.Kinds, e.Kind) || f.mayBeAMove(e)) {
 			kept = append(kept, e)
 		}
 	}
 	return kept
+}
+
+// mayBeAMove keeps a rename among gains and losses, since it could be either.
+func (f logFilter) mayBeAMove(e Event) bool {
+	return e.Kind == Renamed && (slices.Contains(f.Kinds, Gained) || slices.Contains(f.Kinds, Lost))
 }
 
 // matches counts what is held across the company as held in every workspace, and admin as every permission below it.

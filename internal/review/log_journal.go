@@ -39,12 +39,26 @@ func (l *Log) addJournal(path string) error {
 					return e.position > position || e.Kind == Expired && e.Time.After(run.Time)
 				})
 				credit(earlier, result)
+				if run.Scope.Uncommitted || !onLine {
+					credit(nextAfter(position, eventsOf[address.Key(result.UserName)]), result)
+				}
 			}
 		}
 	})
 	l.journal, l.Warnings = true, append(l.Warnings, warnings...)
 	l.noteEndpoints(endpoints)
 	return err
+}
+
+// nextAfter returns a person's events in the first commit after a position. A write can come before its commit.
+func nextAfter(position int, events []*Event) []*Event {
+	var next []*Event
+	for _, e := range events {
+		if e.position > position && e.Kind != Expired && (len(next) == 0 || next[0].position == e.position) {
+			next = append(next, e)
+		}
+	}
+	return next
 }
 
 func (l *Log) noteEndpoints(endpoints map[plan.Endpoint]bool) {

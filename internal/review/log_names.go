@@ -68,9 +68,14 @@ type names struct {
 	// workspaces holds every spelling of a workspace, and each pair of labels that a rename joins.
 	workspaces map[perm.Ref]bool
 	renamed    [][2]string
+	// usualIDs holds the first ID that stood beside each name, and firstNames the reverse.
+	usualIDs   map[thing]string
+	firstNames map[thing]thing
 }
 
-func newNames() *names { return &names{uses: map[thing]int{}, workspaces: map[perm.Ref]bool{}} }
+func newNames() *names {
+	return &names{uses: map[thing]int{}, workspaces: map[perm.Ref]bool{}, usualIDs: map[thing]string{}, firstNames: map[thing]thing{}}
+}
 
 // follow takes in one commit, and returns its renamings: all that was held under a name that
 // is now gone is held, by the same people, under a name that is new.
@@ -95,6 +100,7 @@ func (n *names) follow(moves []move) []Renaming {
 			went[named] = true
 		}
 	}
+	n.noteIDs(moves)
 	if len(went) == 0 || len(came) == 0 {
 		return nil
 	}
@@ -113,6 +119,24 @@ func (n *names) follow(moves []move) []Renaming {
 		return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.Workspace, b.Workspace), cmp.Compare(a.From, b.From))
 	})
 	return renamings
+}
+
+// noteIDs takes a name that borrows the ID of another one still in use for something else, whose ID is unknown.
+func (n *names) noteIDs(moves []move) {
+	for _, m := range moves {
+		for _, grant := range m.to.grants() {
+			for named, ref := range thingsOf(&grant) {
+				if ref.Name == "" || ref.ID == "" || n.usualIDs[named] != "" {
+					continue
+				}
+				if other, taken := n.firstNames[named.called(ref.ID)]; taken && n.uses[other] > 0 {
+					n.usualIDs[named] = "not " + ref.ID
+				} else {
+					n.usualIDs[named], n.firstNames[named.called(ref.ID)] = ref.ID, named
+				}
+			}
+		}
+	}
 }
 
 type spelledThing struct{ label, id string }

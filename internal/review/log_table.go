@@ -35,7 +35,7 @@ func (l *Log) Sheet() report.Sheet {
 				} else if g.Unseen {
 					sensitive = "unknown"
 				}
-				add(string(g.Scope), g.Workspace, g.Team, g.item(), sensitive, g.why(), string(g.expires()))
+				add(string(g.Scope), g.Workspace, g.Team, g.item(), sensitive, strings.TrimSuffix(g.why()+"; "+e.Note, "; "), string(g.expires()))
 			}
 		}
 	}

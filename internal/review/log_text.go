@@ -106,8 +106,10 @@ func (l *Log) tell(e Event) []string {
 			say(l.itemList(alike)+alike[0].place(), "("+alike[0].origin(e.Kind)+")")
 		}
 	}
-	if reached := l.reached(e); reached != "" {
-		lines = append(lines, "             "+reached)
+	for _, remark := range []string{e.Note, l.reached(e)} {
+		if remark != "" {
+			lines = append(lines, "             "+remark)
+		}
 	}
 	return lines
 }
