@@ -49,7 +49,8 @@ func (d Dates) Read(cell Cell) (perm.Date, error) {
 		return date, nil
 	}
 	for _, layout := range []string{"2-Jan-06", "20060102", "Jan 2 2006", "January 2 2006", "Monday, January 2, 2006", "Monday, 2 January 2006"} {
-		if at, err := time.Parse(layout, text); err == nil {
+		// time.Parse takes a sign in a year of two digits.
+		if at, err := time.Parse(layout, text); err == nil && !strings.Contains(text, "-+") && !strings.Contains(text, "--") {
 			return perm.DateOf(at), nil
 		}
 	}

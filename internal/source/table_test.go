@@ -168,7 +168,7 @@ func FuzzTable(f *testing.F) {
 
 // FuzzDates demands a real day, whose numbers are those that were typed, and never a guess between two.
 func FuzzDates(f *testing.F) {
-	for _, seed := range []string{"2027-03-04", "03/04/2027", "31.3.2027 17:00", "4-Mar-27", "20270304", "Thursday, March 4, 2027", "2027-02-29", "0000-00-00"} {
+	for _, seed := range []string{"2027-03-04", "03/04/2027", "31.3.2027 17:00", "4-Mar-27", "20270304", "Thursday, March 4, 2027", "2027-02-29", "0000-00-00", "1-MAY-+0", "1-May--5"} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
