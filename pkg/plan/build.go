@@ -68,8 +68,9 @@ type builder struct {
 	unreadLeavers  int
 	renames        []swap
 	// unshown are the newly granted names that no reply has shown.
-	unshown map[named]bool
-	plan    Plan
+	unshown  map[named]bool
+	verbatim verbatim
+	plan     Plan
 }
 
 func (b *builder) holdDoubts() {
@@ -142,6 +143,10 @@ func (b *builder) declared(user desired.User, live *perm.User) {
 		b.doubts[address.Key(user.UserName)] = rename.Problem()
 	}
 	user.Grants = b.withBrazeNames(user.Grants)
+	if live != nil && b.verbatim.matches(user, have, b.Today) {
+		b.plan.Summary.Unchanged++
+		return
+	}
 	want := b.wanted(user, have, history.OnlyExpiry)
 	change := Change{Action: Update, UserName: user.UserName, Pos: user.Pos, Before: live, After: &want}
 	if live == nil {
