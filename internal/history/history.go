@@ -35,31 +35,24 @@ type Past struct {
 	whole bool
 }
 
-// Begin sets the files on disk against the last commit. Read must follow.
-func (r *Repo) Begin(ctx context.Context, disk *source.Disk) (*Past, error) {
+// Read walks the history of the directory: all of it, or, given a ref, as little as that allows.
+func (r *Repo) Read(ctx context.Context, disk *source.Disk, since string) (*Past, error) {
 	today, err := r.worktree(ctx, disk)
 	if err != nil {
 		return nil, err
 	}
-	return &Past{repo: r, today: today, Unseen: today.unseen, store: &blobs{repo: r, working: today.contents, byID: map[string]*blob{}}}, nil
-}
-
-// FileCount is the number of YAML files on disk.
-func (p *Past) FileCount() int { return len(p.today.files) }
-
-// Read walks the history of the directory: all of it, or, given a ref, as little as that allows.
-func (p *Past) Read(ctx context.Context, since string) error {
+	p := &Past{repo: r, today: today, Unseen: today.unseen, store: &blobs{repo: r, working: today.contents, byID: map[string]*blob{}}}
 	if since != "" {
 		if err := p.readSince(ctx, since); err != nil {
-			return err
+			return nil, err
 		}
 	}
 	if p.since == nil || p.since.needsOlderHistory {
 		if err := p.ReadWhole(ctx); err != nil {
-			return err
+			return nil, err
 		}
 	}
-	return p.readBranch(ctx)
+	return p, p.readBranch(ctx)
 }
 
 // ReadWhole reads the history before the ref too, for older spellings and dates. Who is in scope stays as it was.

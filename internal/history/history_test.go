@@ -83,7 +83,7 @@ func read(t *testing.T, dir, since string) (reading, error) {
 	if err != nil {
 		return reading{}, err
 	}
-	past, err := readPast(t, repo, since)
+	past, err := repo.Read(t.Context(), source.OpenDisk(repo.dir), since)
 	if err != nil {
 		return reading{}, err
 	}
@@ -190,12 +190,4 @@ func TestAHistoryWithGapsSaysSo(t *testing.T) {
 	refused("", "sparse checkout")
 	write(t, dir, files{"HEAD": "text"})
 	refused("", "take its directory for a repository")
-}
-
-func readPast(t *testing.T, repo *Repo, since string) (*Past, error) {
-	past, err := repo.Begin(t.Context(), source.OpenDisk(repo.dir))
-	if err != nil {
-		return nil, err
-	}
-	return past, past.Read(t.Context(), since)
 }

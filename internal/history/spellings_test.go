@@ -4,6 +4,8 @@ import (
 	"path/filepath"
 	"slices"
 	"testing"
+
+	"github.com/scim-sync/scim-sync/internal/source"
 )
 
 func TestASpellingThatOnlyTheRefsHistoryHasIsKnown(t *testing.T) {
@@ -21,7 +23,7 @@ func TestASpellingThatOnlyTheRefsHistoryHasIsKnown(t *testing.T) {
 
 			repo, err := Open(t.Context(), dir)
 			must(t, err)
-			past, err := readPast(t, repo, "applied")
+			past, err := repo.Read(t.Context(), source.OpenDisk(repo.dir), "applied")
 			must(t, err)
 			must(t, past.ReadRefSpellings(t.Context()))
 			if got := past.Spellings("bob@example.com"); !slices.Contains(got, "Bob@example.com") {

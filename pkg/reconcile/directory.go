@@ -74,10 +74,10 @@ func Open(ctx context.Context, path string, options Options) (*Directory, error)
 	d := &Directory{path: path, options: options, past: &history.Past{}, onlyExpiry: map[string]bool{}, historyFailure: noWait, awaitHistory: noWait}
 	// git runs while the files are parsed.
 	disk, fromGit := source.OpenDisk(path), make(chan error, 1)
-	var unfinished *history.Past
+	var unread *history.Repo
 	go func() {
 		var err error
-		unfinished, err = d.readHistory(ctx, disk)
+		unread, err = d.readHistory(ctx, disk)
 		fromGit <- err
 	}()
 	config, err := desired.Load(disk, filepath.ToSlash(path))
@@ -86,7 +86,6 @@ func Open(ctx context.Context, path string, options Options) (*Directory, error)
 	}
 
 	d.Config, d.Warnings = config, slices.Concat(config.Warnings, d.Warnings)
-	d.Unseen = slices.Concat(d.Unseen, source.MissingSubmodules(path)).Sorted()
 	if err := d.takeInHistory(); err != nil {
 		return nil, err
 	}
@@ -96,8 +95,8 @@ func Open(ctx context.Context, path string, options Options) (*Directory, error)
 	if d.staff, err = d.checkStaff(); err != nil {
 		return nil, err
 	}
-	if unfinished != nil {
-		d.readOn(ctx, unfinished)
+	if unread != nil {
+		d.readOn(ctx, unread, disk)
 	}
 	return d, nil
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"slices"
 	"sync"
 
@@ -22,8 +23,8 @@ var errShallow = diag.Problem{
 	Hint:    `fetch all history ("fetch-depth: 0" in actions/checkout, or "git fetch --unshallow"), or use --no-history to go on without deleting leavers`,
 }
 
-// readHistory returns what it has left for later, if anything.
-func (d *Directory) readHistory(ctx context.Context, disk *source.Disk) (unfinished *history.Past, err error) {
+// readHistory returns the repository if it leaves the reading for later.
+func (d *Directory) readHistory(ctx context.Context, disk *source.Disk) (unread *history.Repo, err error) {
 	if d.options.NoHistory {
 		return nil, nil
 	}
@@ -40,13 +41,10 @@ func (d *Directory) readHistory(ctx context.Context, disk *source.Disk) (unfinis
 		return nil, err
 	}
 	d.shallow = repo.Shallow
-	past, err := repo.Begin(ctx, disk)
-	if err == nil {
-		if d.Unseen = past.Unseen; d.options.ReadAhead && d.options.Since == "" && len(d.options.Targets) == 0 && !d.shallow && past.FileCount() >= minFilesToReadAhead {
-			return past, nil
-		}
-		d.past, err = past, past.Read(ctx, d.options.Since)
+	if d.options.ReadAhead && d.options.Since == "" && len(d.options.Targets) == 0 && !d.shallow && hasManyFiles(disk) {
+		return repo, nil
 	}
+	d.past, err = repo.Read(ctx, disk, d.options.Since)
 	if err != nil && d.shallow && ctx.Err() == nil {
 		return nil, errShallow // the likely cause
 	}
@@ -56,9 +54,21 @@ func (d *Directory) readHistory(ctx context.Context, disk *source.Disk) (unfinis
 	return nil, err
 }
 
+func hasManyFiles(disk *source.Disk) bool {
+	count := 0
+	_ = source.WalkYAML(disk, func(string) error { // the loader reports what cannot be listed
+		if count++; count == minFilesToReadAhead {
+			return fs.SkipAll
+		}
+		return nil
+	})
+	return count == minFilesToReadAhead
+}
+
 // takeInHistory works out all that depends on both the files and their history.
 func (d *Directory) takeInHistory() (err error) {
 	d.Warnings, d.loosenings = slices.Concat(d.Warnings, d.past.Warnings(d.Config)), d.findLoosenings()
+	d.Unseen = slices.Concat(d.past.Unseen, source.MissingSubmodules(d.path)).Sorted()
 	if d.past.HadSettings && d.Config.Settings.File == "" {
 		d.Warnings = append(d.Warnings, diag.Problem{
 			Message: d.path + " had a settings file and now has none, so nobody is protected or ignored and no rule applies",
@@ -71,12 +81,13 @@ func (d *Directory) takeInHistory() (err error) {
 }
 
 // readOn finishes the history in the background.
-func (d *Directory) readOn(ctx context.Context, past *history.Past) {
+func (d *Directory) readOn(ctx context.Context, repo *history.Repo, disk *source.Disk) {
 	done := make(chan struct{})
+	var past *history.Past
 	var failure error
 	go func() {
 		defer close(done)
-		failure = past.Read(ctx, "")
+		past, failure = repo.Read(ctx, disk, "")
 	}()
 	d.historyFailure = func() error {
 		<-done
