@@ -42,7 +42,7 @@ func (r Report) counted(quote func(string) string) string {
 func (r Report) looksBack() bool { return r.At == "" && r.AsOf < perm.DateOf(r.MadeAt) }
 
 func (r Report) madeFrom(quote func(string) string) string {
-	files, when := "the files in "+quote(r.Dir)+", at no commit", r.MadeAt.Format("2006-01-02 15:04 UTC")
+	files, when := "the files in "+quote(r.Dir)+", at no commit", r.MadeAt.Format(minuteFormat)
 	if r.Commit != "" {
 		files = "the files in " + quote(r.Dir) + " at commit " + quote(r.Commit)
 		if r.Uncommitted {

@@ -9,14 +9,22 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
+// grantOf leaves the sources to the caller.
+func grantOf(h policy.Holding) Grant {
+	return Grant{Scope: h.Scope, Workspace: h.Workspace.String(), Team: h.Team.String(), Permission: h.Permission, Sensitive: h.IsSensitive(), Unseen: h.Unseen}
+}
+
+func sourceOf(h policy.Holding) Source {
+	return Source{
+		File: h.Pos.File, Line: h.Pos.Line, Profile: h.Profile, Role: h.Role.String(), PermissionSet: h.Set.String(), Legacy: h.Legacy, Through: h.ImpliedBy, Expires: h.Expires,
+	}
+}
+
 // grantsOf joins the holdings of one permission at one place.
 func grantsOf(held policy.Effective, query *policy.Query) []Grant {
 	grants := make([]Grant, len(held))
 	for i, h := range held {
-		source := Source{
-			File: h.Pos.File, Line: h.Pos.Line, Profile: h.Profile, Role: h.Role.String(), PermissionSet: h.Set.String(), Legacy: h.Legacy, Through: h.ImpliedBy, Expires: h.Expires,
-		}
-		grant := Grant{Scope: h.Scope, Workspace: h.Workspace.String(), Team: h.Team.String(), Permission: h.Permission, Sensitive: h.IsSensitive(), Unseen: h.Unseen}
+		grant, source := grantOf(h), sourceOf(h)
 		if query != nil && query.Permission != h.Permission {
 			source.Through, grant.Permission = h.Permission, query.Permission
 			grant.Sensitive = meaning.IsSensitive(query.Permission)

@@ -134,11 +134,13 @@ func itemsOf(grants []desired.Grant) []Grant {
 	items, filled := make([]Grant, len(held)), map[string]bool{}
 	var sources []Source
 	for i, h := range held {
-		source := Source{File: h.Pos.File, Profile: h.Profile, Role: h.Role.String(), PermissionSet: h.Set.String(), Legacy: h.Legacy, Through: h.ImpliedBy, Expires: h.Expires}
+		source := sourceOf(h)
+		source.Line = 0
 		if len(sources) == 0 || sources[0] != source {
 			sources = []Source{source}
 		}
-		items[i] = Grant{Scope: h.Scope, Workspace: h.Workspace.String(), Team: h.Team.String(), Permission: h.Permission, Sensitive: h.IsSensitive(), Unseen: h.Unseen, Sources: sources}
+		items[i] = grantOf(h)
+		items[i].Sources = sources
 		if h.Permission != "" || h.Unseen {
 			filled[items[i].Team], filled[""] = true, true
 		}

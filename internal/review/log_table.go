@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/internal/report"
 )
@@ -29,13 +30,7 @@ func (l *Log) Sheet() report.Sheet {
 			add("", "", "", "", "", e.Source, "")
 		default:
 			for _, g := range e.Grants {
-				sensitive := "no"
-				if g.Sensitive {
-					sensitive = "yes"
-				} else if g.Unseen {
-					sensitive = "unknown"
-				}
-				add(string(g.Scope), g.Workspace, g.Team, g.item(), sensitive, strings.TrimSuffix(g.why()+"; "+e.Note, "; "), string(g.expires()))
+				add(string(g.Scope), g.Workspace, g.Team, g.item(), g.sensitiveCell(), strings.TrimSuffix(g.why()+"; "+e.Note, "; "), string(g.expires()))
 			}
 		}
 	}
@@ -44,14 +39,11 @@ func (l *Log) Sheet() report.Sheet {
 
 // About says what a workbook of the log was made from, and what it cannot know.
 func (l *Log) About() report.Sheet {
-	about := report.Sheet{Name: "About", Columns: []report.SheetColumn{{Header: "about this log", Width: 120, Lines: true}}}
-	for _, line := range append(l.Summary(), "Made at "+l.MadeAt.Format(minuteFormat)+".") {
-		about.Rows = append(about.Rows, []string{line})
-	}
+	lines := append(l.Summary(), "Made at "+l.MadeAt.Format(minuteFormat)+".")
 	for _, warning := range l.Warnings {
-		about.Rows = append(about.Rows, []string{"Warning: " + warning.Error()})
+		lines = append(lines, "Warning: "+warning.Error())
 	}
-	return about
+	return conclusionSheet("about this log", lines)
 }
 
 // Summary is the conclusion and the caveats.
@@ -84,7 +76,7 @@ func (l *Log) journalCells(e Event) []string {
 func (l *Log) conclusion() []string {
 	q, people, verdicts := l.Question, map[string]bool{}, map[ApprovalVerdict]map[string]bool{}
 	for _, e := range l.Events {
-		if people[strings.ToLower(e.UserName)] = true; e.Approval != nil {
+		if people[address.Key(e.UserName)] = true; e.Approval != nil {
 			if verdicts[e.Approval.Verdict] == nil {
 				verdicts[e.Approval.Verdict] = map[string]bool{}
 			}

@@ -21,7 +21,7 @@ func (s AccessSummary) Markdown() string { return markdownReview(s.conclusion(sa
 
 // Sheets are those of a workbook: the lines and the conclusion.
 func (s AccessSummary) Sheets() []report.Sheet {
-	return []report.Sheet{s.sheet(), conclusionSheet(s.conclusion(safe.Text))}
+	return []report.Sheet{s.sheet(), conclusionSheet("About this review", s.conclusion(safe.Text))}
 }
 
 // Notes is the conclusion, for a format that has no room for it.

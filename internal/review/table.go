@@ -17,17 +17,21 @@ func (r Report) grantSheet() report.Sheet {
 			rows = append(rows, append(who, "", "", "", "(no access)", "", "", string(user.Expires)))
 		}
 		for _, grant := range user.Grants {
-			sensitive := "no"
-			if grant.Sensitive {
-				sensitive = "yes"
-			} else if grant.Unseen {
-				sensitive = "unknown"
-			}
 			rows = append(rows, append(who[:len(who):len(who)],
-				string(grant.Scope), grant.Workspace, grant.Team, grant.label(), sensitive, grant.why(), string(grant.expires())))
+				string(grant.Scope), grant.Workspace, grant.Team, grant.label(), grant.sensitiveCell(), grant.why(), string(grant.expires())))
 		}
 	}
 	return report.Sheet{Name: "Grants", Columns: columns, Rows: rows}
+}
+
+func (g Grant) sensitiveCell() string {
+	switch {
+	case g.Sensitive:
+		return "yes"
+	case g.Unseen:
+		return "unknown"
+	}
+	return "no"
 }
 
 // CSV writes the table for a spreadsheet.
@@ -45,8 +49,8 @@ func markdownReview(conclusion []string, sheet report.Sheet) string {
 	return "### Access review\n\n" + strings.Join(conclusion, "\n\n") + "\n\n" + report.MarkdownTable(sheet.Table(safe.Cell))
 }
 
-func conclusionSheet(conclusion []string) report.Sheet {
-	sheet := report.Sheet{Name: "About", Columns: []report.SheetColumn{{Header: "About this review", Width: 120, Lines: true}}}
+func conclusionSheet(header string, conclusion []string) report.Sheet {
+	sheet := report.Sheet{Name: "About", Columns: []report.SheetColumn{{Header: header, Width: 120, Lines: true}}}
 	for _, line := range conclusion {
 		sheet.Rows = append(sheet.Rows, []string{line})
 	}
