@@ -125,7 +125,7 @@ func (c *staffCheck) judge(people []desired.User, settings desired.Settings, sta
 
 func isCurrent(e source.Employee, today perm.Date) bool {
 	standing := e.Standing()
-	return !e.EndDate.Lapsed(today) && (standing == source.Employed || standing == source.Resigned && e.EndDate != "")
+	return !e.HasLeft(today) && (standing == source.Employed || standing == source.Resigned)
 }
 
 // staffFinding never quotes the status, which may say why someone left.
