@@ -8,8 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/scim-sync/scim-sync/internal/audit"
+	"github.com/scim-sync/scim-sync/internal/audit/review"
 	"github.com/scim-sync/scim-sync/internal/report"
-	"github.com/scim-sync/scim-sync/internal/review"
+	"github.com/scim-sync/scim-sync/internal/spreadsheet"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/plan"
 	"github.com/scim-sync/scim-sync/pkg/reconcile"
@@ -106,7 +108,7 @@ func (o accessOptions) run(ctx context.Context, c *console) (err error) {
 	if err := o.question.Check(directory.Config, o.live); err != nil {
 		return err
 	}
-	provenance, warnings := review.ProvenanceOf(ctx, o.dir)
+	provenance, warnings := audit.ProvenanceOf(ctx, o.dir)
 	c.warn(warnings...)
 	provenance.RosterChecked = o.roster != ""
 	in := review.Input{Input: directory.Declared(), Now: c.now(), Question: o.question, Provenance: provenance, NoGrants: o.summary}
@@ -145,7 +147,7 @@ type reviewForms interface {
 	Markdown() string
 	CSV() (string, error)
 	Notes() string
-	Sheets() []report.Sheet
+	Sheets() []spreadsheet.Sheet
 }
 
 func (o accessOptions) print(c *console, answer review.Report) error {

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/scim-sync/scim-sync/internal/review"
+	"github.com/scim-sync/scim-sync/internal/audit/review"
 	"github.com/scim-sync/scim-sync/internal/sandbox"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )

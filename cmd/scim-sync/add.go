@@ -6,8 +6,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/scim-sync/scim-sync/internal/edit"
-	"github.com/scim-sync/scim-sync/internal/report"
-	"github.com/scim-sync/scim-sync/internal/source"
+	"github.com/scim-sync/scim-sync/internal/edit/add"
+	"github.com/scim-sync/scim-sync/internal/table"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
@@ -69,26 +69,26 @@ func (o *addOptions) run(c *console, args []string) error {
 	if err != nil {
 		return err
 	}
-	added, err := edit.Add(dir, joiners, perm.DateOf(c.now()))
+	added, err := add.Joiners(dir, joiners, perm.DateOf(c.now()))
 	if err != nil {
 		return err
 	}
 	c.warn(added.Warnings...)
 	added.Warnings = c.warnings
-	return emit(c, added, report.Terminal.Add, nil)
+	return emit(c, added, add.Text, nil)
 }
 
-func (o *addOptions) joiners(c *console, args []string) ([]edit.Joiner, error) {
-	typed := func(text string) source.Cell { return source.Cell{Text: strings.TrimSpace(text)} }
-	joiner := edit.Joiner{Name: typed(o.name), Department: typed(o.department), Expires: typed(o.expires), Like: typed(o.like)}
+func (o *addOptions) joiners(c *console, args []string) ([]add.Joiner, error) {
+	typed := func(text string) table.Cell { return table.Cell{Text: strings.TrimSpace(text)} }
+	joiner := add.Joiner{Name: typed(o.name), Department: typed(o.department), Expires: typed(o.expires), Like: typed(o.like)}
 	for _, profile := range o.profiles {
 		joiner.Profiles = append(joiner.Profiles, typed(profile))
 	}
 	if o.from == "" {
 		joiner.UserName = typed(args[0])
-		return []edit.Joiner{joiner}, nil
+		return []add.Joiner{joiner}, nil
 	}
-	joiners, warnings, err := edit.ReadJoiners(o.from, joiner)
+	joiners, warnings, err := add.ReadJoiners(o.from, joiner)
 	c.warn(warnings...)
 	return joiners, err
 }

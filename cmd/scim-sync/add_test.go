@@ -6,7 +6,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/scim-sync/scim-sync/internal/edit"
+	"github.com/scim-sync/scim-sync/internal/edit/add"
 )
 
 func hiring(t *testing.T) *world {
@@ -53,7 +53,7 @@ func TestJoinersFromAWorkbookWithFlagsForTheGaps(t *testing.T) {
 	}
 	must(t, book.SaveAs(w.path("../joiners.xlsx")))
 	r := w.run(0, "add", "--from", w.path("../joiners.xlsx"), "--department", "Marketing", "--profile", "on-call", "--format", "json").has(`not read: "Desk"`)
-	added := decode[edit.AddReport](r).Added
+	added := decode[add.Report](r).Added
 	if len(added) != 2 || added[0].Expires != "2027-02-01" || len(added[0].Profiles) != 2 || added[1].Profiles[0] != "on-call" || added[1].Department != "marketing" {
 		t.Errorf("%+v", added)
 	}

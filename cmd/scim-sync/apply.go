@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/journal"
 	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/pkg/diag"
@@ -106,7 +107,7 @@ func (o applyOptions) openJournal(c *console) (keepRecord func(*reconcile.Applie
 	if o.journal == "" {
 		return func(*reconcile.Applied) error { return nil }, nil
 	}
-	journal, err := report.OpenJournal(o.journal)
+	journal, err := journal.Open(o.journal)
 	return func(applied *reconcile.Applied) error { return journal.Close(applied, c.now()) }, err
 }
 

@@ -14,12 +14,12 @@ import (
 	"testing"
 	"time"
 
-	"github.com/scim-sync/scim-sync/internal/report"
+	"github.com/scim-sync/scim-sync/internal/spreadsheet"
 )
 
 // swollenWorkbook is a staff list with something put many times before a tag of one part.
 func swollenWorkbook(b *testing.B, part, before, filling string, times int) []byte {
-	plain, err := report.Workbook(report.Sheet{Name: "Staff", Columns: report.Headers("email"), Rows: [][]string{{"u00000@example.com"}}})
+	plain, err := spreadsheet.Workbook(spreadsheet.Sheet{Name: "Staff", Columns: spreadsheet.Headers("email"), Rows: [][]string{{"u00000@example.com"}}})
 	must(b, err)
 	archive, err := zip.NewReader(bytes.NewReader(plain), int64(len(plain)))
 	must(b, err)

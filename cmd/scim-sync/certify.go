@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/scim-sync/scim-sync/internal/audit/certify"
 	"github.com/scim-sync/scim-sync/internal/report"
-	"github.com/scim-sync/scim-sync/internal/review"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 	"github.com/scim-sync/scim-sync/pkg/plan"
@@ -14,7 +14,7 @@ import (
 )
 
 type certifyOptions struct {
-	review.CertifyOptions
+	certify.Options
 	staff, out string
 	live       bool
 	braze      brazeOptions
@@ -82,7 +82,7 @@ func (o *certifyOptions) handOut(ctx context.Context, c *console) error {
 	if err != nil {
 		return err
 	}
-	handout, err := review.NewHandout(ctx, o.Dir, directory.Declared(), staff, o.out)
+	handout, err := certify.NewHandout(ctx, o.Dir, directory.Declared(), staff, o.out)
 	if err != nil {
 		return err
 	}
@@ -100,16 +100,16 @@ func (o *certifyOptions) handOut(ctx context.Context, c *console) error {
 		return err
 	}
 	handout.Warnings = c.warnings
-	err = emit(c, handout, func(_ report.Terminal, h *review.Handout) string { return h.Text() }, nil)
+	err = emit(c, handout, func(_ report.Terminal, h *certify.Handout) string { return h.Text() }, nil)
 	return diag.Join(diag.Of(err), plan.Unread(handout.Unknown))
 }
 
 func (o *certifyOptions) readBack(ctx context.Context, c *console) error {
 	o.Today = perm.DateOf(c.now())
-	result, err := review.Certify(ctx, o.CertifyOptions)
+	result, err := certify.ReadBack(ctx, o.Options)
 	c.warn(result.Warnings...)
 	if err == nil {
-		err = emit(c, result, func(_ report.Terminal, r review.Certification) string { return r.Text() }, nil)
+		err = emit(c, result, func(_ report.Terminal, r certify.Certification) string { return r.Text() }, nil)
 	}
 	if err == nil && result.Open() {
 		return errDifferences

@@ -14,7 +14,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/scim-sync/scim-sync/internal/review"
+	"github.com/scim-sync/scim-sync/internal/audit/certify"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
@@ -100,7 +100,7 @@ func (r round) decide(decisions ...string) {
 	r.fill("", "e", "Reviewer", "it@example.com")
 }
 
-func (r round) record() (record review.Record) {
+func (r round) record() (record certify.Record) {
 	must(r.t, json.Unmarshal([]byte(r.read("../reviews/2026-12-20.json")), &record))
 	return record
 }
@@ -276,7 +276,7 @@ func TestTwoAnswersForOnePerson(t *testing.T) {
 	r.fill("boss", "c", "Decision", "")
 	r.run(0, "certify", r.workbook("boss"), "--write")
 	r.wantRecord("a decided remove, b decided keep, c decided keep, d decided keep, e decided keep")
-	if earlier := r.record().People[0].Earlier; len(earlier) != 1 || earlier[0].Decision != review.RemoveExtras || earlier[0].Edited == "" {
+	if earlier := r.record().People[0].Earlier; len(earlier) != 1 || earlier[0].Decision != certify.RemoveExtras || earlier[0].Edited == "" {
 		t.Errorf("the earlier decisions are %+v", earlier)
 	}
 }
@@ -368,7 +368,7 @@ func TestTheRecordIsWrittenWithTheEditsOrNotAtAll(t *testing.T) {
 	r.leavesAlone(1, "certify", r.out, "--write", "--record", r.path("../plan.json")).has("not the record of a review")
 	r.leavesAlone(1, "certify", r.out, "--write", "--record", r.path("../new/"+strings.Repeat("x", 300)+"/q4.json")).has("cannot write")
 	r.leavesAlone(1, "certify", r.out, "--write", "--record", r.path("q4.yaml")).has("--record is inside --dir")
-	if result := decode[review.Certification](r.run(0, "certify", r.out, "--write", "--format", "json")); !result.Written || len(result.Edits) != 2 {
+	if result := decode[certify.Certification](r.run(0, "certify", r.out, "--write", "--format", "json")); !result.Written || len(result.Edits) != 2 {
 		t.Errorf("the result is %+v", result)
 	}
 	r.write("../reviews/2026-12-20.json", strings.Replace(r.read("../reviews/2026-12-20.json"), "it@", "e@", 1))

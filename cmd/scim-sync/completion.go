@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/scim-sync/scim-sync/internal/edit"
+	"github.com/scim-sync/scim-sync/internal/edit/rename"
 	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/desired"
@@ -138,10 +138,10 @@ func namesOf(kind desired.Kind) func(*desired.Config) []string {
 func completeRename(cmd *cobra.Command, args []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
 	switch {
 	case len(args) == 0:
-		return slices.DeleteFunc(edit.NameKinds(), func(kind string) bool { return !strings.HasPrefix(kind, typed) }), cobra.ShellCompDirectiveNoFileComp
+		return slices.DeleteFunc(rename.NameKinds(), func(kind string) bool { return !strings.HasPrefix(kind, typed) }), cobra.ShellCompDirectiveNoFileComp
 	case len(args) > 1:
 		return nil, cobra.ShellCompDirectiveNoFileComp
-	case strings.EqualFold(args[0], string(edit.ProfileName)):
+	case strings.EqualFold(args[0], string(rename.ProfileName)):
 		return fromFiles(profilesOf)(cmd, args, typed)
 	}
 	return fromFiles(namesOf(desired.Kind(strings.ToLower(args[0]))))(cmd, args, typed)

@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/fileio"
 	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/internal/safe"
-	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/reconcile"
 	"github.com/scim-sync/scim-sync/pkg/scim"
@@ -126,7 +126,7 @@ func (h host) token() (string, error) {
 	if token != "" {
 		return "", diag.Problem{Message: "both SCIM_SYNC_TOKEN and SCIM_SYNC_TOKEN_FILE are set", Hint: "unset one"}
 	}
-	token, err := source.ReadText(path, 1)
+	token, err := fileio.ReadText(path, 1)
 	if err != nil {
 		// Not the path, in case the token itself was put in this variable.
 		return "", diag.Problem{Message: "the file at SCIM_SYNC_TOKEN_FILE is missing, unreadable or not text", Hint: "give the path of a file that holds only the token"}

@@ -10,7 +10,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/internal/fileio"
 	"github.com/scim-sync/scim-sync/internal/source"
+	"github.com/scim-sync/scim-sync/internal/table"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 	"github.com/scim-sync/scim-sync/pkg/reconcile"
@@ -106,7 +108,7 @@ func readRoster(c *console, path string) ([]string, error) {
 	if path == "" {
 		return nil, nil
 	}
-	addresses, warnings, err := source.ReadRoster(path)
+	addresses, warnings, err := table.ReadRoster(path)
 	c.warn(warnings...)
 	return addresses, err
 }
@@ -128,7 +130,7 @@ func openDirectory(ctx context.Context, c *console, dir string, scope reconcile.
 
 // checkOutside keeps scim-sync from writing a file that the next run would take for a user.
 func checkOutside(dir, path string) error {
-	if inside, ok := source.Within(dir, path); ok && path != "" && source.Classify(inside).IsYAML() {
+	if inside, ok := fileio.Within(dir, path); ok && path != "" && source.Classify(inside).IsYAML() {
 		return diag.Problem{Pos: diag.Pos{File: path}, Message: "this file is inside --dir, where it would be read as a user", Hint: "keep it somewhere else"}
 	}
 	return nil

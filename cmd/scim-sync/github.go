@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/scim-sync/scim-sync/internal/fileio"
 	"github.com/scim-sync/scim-sync/internal/github"
 	"github.com/scim-sync/scim-sync/internal/report"
-	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
@@ -64,5 +64,5 @@ func annotate(c *console, level string, problems diag.List) {
 }
 
 func (h host) inRepository(path string) string {
-	return source.InRepository(path, h.getenv("GITHUB_WORKSPACE"))
+	return fileio.InRepository(path, h.getenv("GITHUB_WORKSPACE"))
 }

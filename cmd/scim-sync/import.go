@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/scim-sync/scim-sync/internal/edit"
+	"github.com/scim-sync/scim-sync/internal/edit/adopt"
 	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
@@ -55,11 +56,11 @@ func (o importOptions) run(ctx context.Context, c *console, addresses []string) 
 	if err != nil {
 		return err
 	}
-	imported, err := edit.Import(ctx, dir, braze, append(addresses, listed...), o.force, perm.DateOf(c.now()))
+	imported, err := adopt.Import(ctx, dir, braze, append(addresses, listed...), o.force, perm.DateOf(c.now()))
 	if err != nil {
 		return err
 	}
 	c.warn(imported.Warnings...)
-	text := func(_ report.Terminal, imported edit.ImportReport) string { return report.Import(imported, o.force) }
+	text := func(_ report.Terminal, imported adopt.Report) string { return adopt.Text(imported, o.force) }
 	return diag.Join(diag.Of(emit(c, imported, text, nil)), plan.Unread(imported.Unknown))
 }

@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/scim-sync/scim-sync/internal/fileio"
 	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/internal/scaffold"
-	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
@@ -39,8 +39,8 @@ func newInitCommand(c *console) *cobra.Command {
 
 func runInit(c *console, cmd *cobra.Command, o initOptions) error {
 	// GitHub looks for workflows at the top of the repository.
-	root := cmp.Or(source.RepositoryRoot("."), ".")
-	dir, ok := source.Within(root, o.dir)
+	root := cmp.Or(fileio.RepositoryRoot("."), ".")
+	dir, ok := fileio.Within(root, o.dir)
 	if !ok || dir == "." {
 		return diag.Problem{Message: fmt.Sprintf("--dir %q is not below the top of this repository", o.dir), Hint: "run init inside the repository, and give a directory such as users"}
 	}

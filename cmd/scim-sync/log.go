@@ -9,15 +9,15 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/scim-sync/scim-sync/internal/audit/accesslog"
 	"github.com/scim-sync/scim-sync/internal/github"
 	"github.com/scim-sync/scim-sync/internal/report"
-	"github.com/scim-sync/scim-sync/internal/review"
 	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
 type logOptions struct {
-	input     review.LogInput
+	input     accesslog.Input
 	approvals bool
 	workbook  workbookOutput
 }
@@ -54,9 +54,9 @@ func newLogCommand(c *console) *cobra.Command {
 	return cmd
 }
 
-func eventFlag(cmd *cobra.Command, kinds *[]review.EventKind) {
+func eventFlag(cmd *cobra.Command, kinds *[]accesslog.EventKind) {
 	var known []string
-	for _, kind := range review.EventKinds() {
+	for _, kind := range accesslog.EventKinds() {
 		known = append(known, string(kind))
 	}
 	typed := cmd.Flags().StringSlice("event", nil, "only these `KINDS`: "+strings.Join(known, ", "))
@@ -66,7 +66,7 @@ func eventFlag(cmd *cobra.Command, kinds *[]review.EventKind) {
 			if kind = strings.ToLower(strings.TrimSpace(kind)); !slices.Contains(known, kind) {
 				return fmt.Errorf("--event is %q, and the events are %s", kind, strings.Join(known, ", "))
 			}
-			*kinds = append(*kinds, review.EventKind(kind))
+			*kinds = append(*kinds, accesslog.EventKind(kind))
 		}
 		return nil
 	})
@@ -84,21 +84,21 @@ func (o logOptions) run(ctx context.Context, c *console) (err error) {
 		}
 	}
 	o.input.Now = c.now()
-	log, err := review.ReadLog(ctx, o.input)
+	log, err := accesslog.Read(ctx, o.input)
 	if err != nil {
 		return err
 	}
 	c.warn(log.Warnings...)
 	var failures diag.List
 	if o.approvals {
-		var approvals map[string]review.Approval
+		var approvals map[string]accesslog.Approval
 		approvals, failures = api.Approvals(ctx, log.Commits())
 		log.AddApprovals(approvals)
 	}
 	return diag.Join(diag.Of(o.print(c, log)), failures)
 }
 
-func (o logOptions) print(c *console, log *review.Log) error {
+func (o logOptions) print(c *console, log *accesslog.Log) error {
 	switch c.format {
 	case "csv":
 		page, err := log.Sheet().CSV()
@@ -109,5 +109,5 @@ func (o logOptions) print(c *console, log *review.Log) error {
 		c.note(safe.Lines(log.Summary()))
 		return o.workbook.write(c, log.Sheet(), log.About())
 	}
-	return emit(c, log, func(_ report.Terminal, log *review.Log) string { return log.Text() }, nil)
+	return emit(c, log, func(_ report.Terminal, log *accesslog.Log) string { return log.Text() }, nil)
 }

@@ -11,7 +11,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/scim-sync/scim-sync/internal/review"
+	"github.com/scim-sync/scim-sync/internal/audit"
+	"github.com/scim-sync/scim-sync/internal/audit/accesslog"
+	"github.com/scim-sync/scim-sync/internal/audit/review"
 )
 
 // chronicler makes random edits of the kinds that a repository sees.
@@ -69,7 +71,7 @@ func (c chronicler) edit(t *testing.T) {
 // held maps what each person holds to its last day.
 type held map[string]string
 
-func (h held) put(userName string, grants []review.Grant) {
+func (h held) put(userName string, grants []audit.Grant) {
 	for _, g := range grants {
 		lastDays := map[string][]string{}
 		for _, source := range g.Sources {
@@ -83,13 +85,13 @@ func (h held) put(userName string, grants []review.Grant) {
 }
 
 // play applies one event, and reports whether it made sense.
-func (h held) play(e review.Event) bool {
+func (h held) play(e accesslog.Event) bool {
 	named, sensible := held{}, true
 	named.put(e.UserName, e.Grants)
-	if e.Kind == review.Joined || e.Kind == review.Ignored || e.Kind == review.Left && h[e.UserName] != "" {
+	if e.Kind == accesslog.Joined || e.Kind == accesslog.Ignored || e.Kind == accesslog.Left && h[e.UserName] != "" {
 		named[e.UserName] = "declared"
 	}
-	if e.Kind == review.Renamed {
+	if e.Kind == accesslog.Renamed {
 		for key := range named {
 			old := strings.Replace(key, "|"+e.Renaming.To+"|", "|"+e.Renaming.From+"|", 1)
 			sensible = sensible && h[old] != ""
@@ -97,9 +99,9 @@ func (h held) play(e review.Event) bool {
 		}
 	}
 	for key, last := range named {
-		isNew := e.Kind == review.Joined || e.Kind == review.Gained || e.Kind == review.Renamed
+		isNew := e.Kind == accesslog.Joined || e.Kind == accesslog.Gained || e.Kind == accesslog.Renamed
 		sensible = sensible && isNew == (h[key] == "")
-		if h[key] = last; !isNew && e.Kind != review.Redated {
+		if h[key] = last; !isNew && e.Kind != accesslog.Redated {
 			delete(h, key)
 		}
 	}
@@ -125,8 +127,8 @@ func TestReplayingTheLogGivesAccessAtEachCommit(t *testing.T) {
 		}
 		commits, days = append(commits, "2026-12-20"), append(days, "2026-12-20")
 
-		log := decode[review.Log](c.run(0, "log", "--format", "json"))
-		events := slices.SortedFunc(slices.Values(slices.Concat(log.Events, log.Respellings)), func(a, b review.Event) int { return a.Sequence - b.Sequence })
+		log := decode[accesslog.Log](c.run(0, "log", "--format", "json"))
+		events := slices.SortedFunc(slices.Values(slices.Concat(log.Events, log.Respellings)), func(a, b accesslog.Event) int { return a.Sequence - b.Sequence })
 		replayed := held{}
 		for i, commit := range commits {
 			for len(events) > 0 && string(events[0].Date) <= days[i] && slices.Index(commits, events[0].Commit) <= i {

@@ -13,7 +13,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/scim-sync/scim-sync/internal/review"
+	"github.com/scim-sync/scim-sync/internal/audit/accesslog"
 	"github.com/scim-sync/scim-sync/internal/sandbox"
 )
 
@@ -28,10 +28,10 @@ func (w *world) commitOn(day, name string) string {
 }
 
 // logs demands the events, written as "10-01 joined a; 10-01 gained a view_tags".
-func (w *world) logs(want string, args ...string) review.Log {
+func (w *world) logs(want string, args ...string) accesslog.Log {
 	w.t.Helper()
 	r := w.run(0, append([]string{"log", "--format", "json"}, args...)...).costs(0, 0)
-	log := decode[review.Log](r)
+	log := decode[accesslog.Log](r)
 	var told []string
 	for _, e := range log.Events {
 		words := []string{string(e.Date[5:]), string(e.Kind), strings.TrimSuffix(e.UserName, "@example.com")}
@@ -261,7 +261,7 @@ func TestLogWithTheJournal(t *testing.T) {
 	w.run(1, "apply", "--auto-approve", "--journal", journal)
 	reached := func() string {
 		var told []string
-		for _, e := range decode[review.Log](w.run(0, "log", "--journal", journal, "--format", "json")).Events {
+		for _, e := range decode[accesslog.Log](w.run(0, "log", "--journal", journal, "--format", "json")).Events {
 			if !e.ReachedBraze.IsZero() {
 				told = append(told, fmt.Sprint(e.Date[5:], " ", e.Kind, " ", e.UserName[:1]))
 			}

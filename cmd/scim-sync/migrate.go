@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/scim-sync/scim-sync/internal/edit"
+	"github.com/scim-sync/scim-sync/internal/edit/migrate"
 	"github.com/scim-sync/scim-sync/internal/report"
 )
 
@@ -34,12 +35,14 @@ func (o migrateOptions) run(c *console) error {
 	if err != nil {
 		return err
 	}
-	migration, err := edit.Migrate(dir, o.write)
+	migration, err := migrate.Run(dir, o.write)
 	if err != nil {
 		return err
 	}
 	c.warn(migration.LeftAlone...)
-	text := func(t report.Terminal, migration edit.Migration) string { return t.Migration(migration, o.diff) }
+	text := func(t report.Terminal, migration migrate.Report) string {
+		return migrate.Text(t, migration, o.diff)
+	}
 	if err := emit(c, migration, text, nil); err != nil {
 		return err
 	}

@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/scim-sync/scim-sync/internal/fileio"
 	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/internal/safe"
-	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/plan"
 	"github.com/scim-sync/scim-sync/pkg/reconcile"
@@ -41,7 +41,7 @@ func newPlanCommand(c *console) *cobra.Command {
 	githubFlag(cmd, &o.github)
 	brazeFlags(cmd, &o.braze, &o.dir)
 	checkUsage(cmd, func() error {
-		switch relative, _ := source.Within(o.braze.sandbox, o.out); {
+		switch relative, _ := fileio.Within(o.braze.sandbox, o.out); {
 		case o.out == "":
 		case o.scope.AsOf != "":
 			return errors.New("--as-of is a preview, which cannot be saved with --out")
@@ -102,7 +102,7 @@ func savePlan(c *console, p plan.Plan, path string) error {
 	}
 	if len(p.Blockers) > 0 {
 		message := "The plan is blocked, so " + path + " was not written."
-		if source.Exists(path) {
+		if fileio.Exists(path) {
 			message += " The file there is an older plan."
 		}
 		c.note(safe.Text(message) + "\n")
@@ -110,7 +110,7 @@ func savePlan(c *console, p plan.Plan, path string) error {
 	}
 	encoded, err := safe.JSON(p)
 	if err == nil {
-		err = source.WriteFile(path, encoded, 0o600)
+		err = fileio.WriteFile(path, encoded, 0o600)
 	}
 	if err == nil {
 		c.note(safe.Text("Saved to "+path+".") + "\n")

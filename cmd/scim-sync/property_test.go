@@ -17,7 +17,7 @@ import (
 	"pgregory.net/rapid"
 	"sigs.k8s.io/yaml"
 
-	"github.com/scim-sync/scim-sync/internal/edit"
+	"github.com/scim-sync/scim-sync/internal/edit/migrate"
 	"github.com/scim-sync/scim-sync/internal/sandbox"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 	"github.com/scim-sync/scim-sync/pkg/reconcile"
@@ -170,7 +170,7 @@ func TestMigratePreservesMeaningAndIsIdempotent(t *testing.T) {
 		before := held()
 
 		first := w.runContext(t.Context(), "migrate", "--write", "--format", "json")
-		report := decode[edit.Migration](first)
+		report := decode[migrate.Report](first)
 		if (first.code == 2) != (len(report.Left)+len(report.LeftAlone) > 0) || first.code == 1 {
 			first.fail("exit code %d", first.code)
 		}

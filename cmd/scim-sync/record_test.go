@@ -7,15 +7,15 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/scim-sync/scim-sync/internal/report"
+	"github.com/scim-sync/scim-sync/internal/journal"
 	"github.com/scim-sync/scim-sync/internal/sandbox"
 	"github.com/scim-sync/scim-sync/pkg/reconcile"
 )
 
-func (w *world) journal(name string) []report.JournalEntry {
-	var entries []report.JournalEntry
+func (w *world) journal(name string) []journal.Entry {
+	var entries []journal.Entry
 	for line := range strings.Lines(w.read(name)) {
-		var entry report.JournalEntry
+		var entry journal.Entry
 		if json.Unmarshal([]byte(line), &entry) == nil {
 			entries = append(entries, entry)
 		}

@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/scim-sync/scim-sync/internal/edit"
-	"github.com/scim-sync/scim-sync/internal/report"
+	"github.com/scim-sync/scim-sync/internal/edit/rename"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
@@ -18,7 +18,7 @@ type renameOptions struct {
 func newRenameCommand(c *console) *cobra.Command {
 	var o renameOptions
 	cmd := &cobra.Command{
-		Use: "rename " + strings.Join(edit.NameKinds(), "|") + " OLD NEW", Args: kindAndTwoNames, ValidArgsFunction: completeRename,
+		Use: "rename " + strings.Join(rename.NameKinds(), "|") + " OLD NEW", Args: kindAndTwoNames, ValidArgsFunction: completeRename,
 		Short: "change the name of a workspace, team, role, set or profile in the files",
 		Long: "Edit users, profiles and rules to use a new name, after a rename in the dashboard or to correct\n" +
 			"a misspelling. It writes the files at once, and never contacts Braze.",
@@ -50,9 +50,9 @@ func (o renameOptions) run(c *console, args []string) error {
 	if err != nil {
 		return err
 	}
-	renamed, err := edit.Rename(dir, edit.Renaming{Kind: edit.NameKind(strings.ToLower(args[0])), Old: args[1], New: args[2], Workspace: o.workspace})
+	renamed, err := rename.Run(dir, rename.Renaming{Kind: rename.NameKind(strings.ToLower(args[0])), Old: args[1], New: args[2], Workspace: o.workspace})
 	if err != nil {
 		return err
 	}
-	return emit(c, renamed, report.Terminal.Rename, nil)
+	return emit(c, renamed, rename.Text, nil)
 }

@@ -4,8 +4,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/scim-sync/scim-sync/internal/edit"
-	"github.com/scim-sync/scim-sync/internal/report"
-	"github.com/scim-sync/scim-sync/internal/source"
+	"github.com/scim-sync/scim-sync/internal/edit/tidy"
+	"github.com/scim-sync/scim-sync/internal/hr"
 )
 
 type tidyOptions struct {
@@ -39,19 +39,19 @@ func (o tidyOptions) run(c *console) error {
 	if err != nil {
 		return err
 	}
-	tidying, err := edit.Tidy(dir, staff, o.write)
+	tidying, err := tidy.Run(dir, staff, o.write)
 	if err != nil {
 		return err
 	}
 	c.warn(tidying.Warnings...)
-	return emit(c, tidying, report.Tidying, nil)
+	return emit(c, tidying, tidy.Text, nil)
 }
 
-func readStaff(c *console, path string) ([]source.Employee, error) {
+func readStaff(c *console, path string) ([]hr.Employee, error) {
 	if path == "" {
 		return nil, nil
 	}
-	staff, warnings, err := source.ReadStaff(path)
+	staff, warnings, err := hr.Read(path)
 	c.warn(warnings...)
 	return staff, err
 }

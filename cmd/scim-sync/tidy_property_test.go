@@ -11,7 +11,7 @@ import (
 	"pgregory.net/rapid"
 	"sigs.k8s.io/yaml"
 
-	"github.com/scim-sync/scim-sync/internal/edit"
+	"github.com/scim-sync/scim-sync/internal/edit/tidy"
 	"github.com/scim-sync/scim-sync/internal/sandbox"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 	"github.com/scim-sync/scim-sync/pkg/plan"
@@ -101,7 +101,7 @@ func TestTidyIsExactAndSettles(t *testing.T) {
 			before = append(before, w.sentOn(day))
 		}
 		files := w.allFiles()
-		tidying := decode[edit.Tidying](w.run(0, "tidy", "--write", "--format", "json"))
+		tidying := decode[tidy.Report](w.run(0, "tidy", "--write", "--format", "json"))
 		if tidying.SizeAfter < tidying.SizeBefore {
 			shrunk++
 		}

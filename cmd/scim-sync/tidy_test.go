@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/scim-sync/scim-sync/internal/edit"
+	"github.com/scim-sync/scim-sync/internal/edit/tidy"
 	"github.com/scim-sync/scim-sync/internal/sandbox"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
@@ -91,7 +91,7 @@ func TestTidy(t *testing.T) {
 	// Strays are folded back in.
 	w.write("stray.yaml", person("stray", builder...))
 	w.write("u00001.yaml", person("u00001", "view_tags")+"profiles: [crm-manager]\n")
-	if tidying := decode[edit.Tidying](w.run(0, "tidy", "--write", "--format", "json")); len(tidying.Profiles) != 1 || tidying.Files != 2 {
+	if tidying := decode[tidy.Report](w.run(0, "tidy", "--write", "--format", "json")); len(tidying.Profiles) != 1 || tidying.Files != 2 {
 		t.Errorf("got %+v", tidying)
 	}
 	w.converge()

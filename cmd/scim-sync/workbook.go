@@ -3,9 +3,9 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/scim-sync/scim-sync/internal/report"
+	"github.com/scim-sync/scim-sync/internal/fileio"
 	"github.com/scim-sync/scim-sync/internal/safe"
-	"github.com/scim-sync/scim-sync/internal/source"
+	"github.com/scim-sync/scim-sync/internal/spreadsheet"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
@@ -27,8 +27,8 @@ func (o workbookOutput) check(c *console) error {
 	return nil
 }
 
-func (o workbookOutput) write(c *console, sheets ...report.Sheet) error {
-	data, err := report.Workbook(sheets...)
+func (o workbookOutput) write(c *console, sheets ...spreadsheet.Sheet) error {
+	data, err := spreadsheet.Workbook(sheets...)
 	if err != nil {
 		return err
 	}
@@ -36,7 +36,7 @@ func (o workbookOutput) write(c *console, sheets ...report.Sheet) error {
 		c.print(string(data))
 		return nil
 	}
-	if err := source.WriteFile(o.path, data, 0o600); err != nil {
+	if err := fileio.WriteFile(o.path, data, 0o600); err != nil {
 		return err
 	}
 	c.note("Wrote " + safe.Text(o.path) + ".\n")

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"testing/fstest"
 
+	"github.com/scim-sync/scim-sync/internal/fileio"
 	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
@@ -83,7 +84,7 @@ func (m memoryFS) ReadDir(name string) ([]fs.DirEntry, error) { return m.folders
 
 // Write makes edits that have been checked, unless the directory has changed since it was read.
 // Files beside the directory are written in the same step.
-func (d *Dir) Write(edits Edits, beside ...source.File) error {
+func (d *Dir) Write(edits Edits, beside ...fileio.File) error {
 	if len(edits)+len(beside) == 0 {
 		return nil
 	}
@@ -91,10 +92,10 @@ func (d *Dir) Write(edits Edits, beside ...source.File) error {
 		return err
 	}
 	// The settings go first: user files may need their extraPermissions to load.
-	var settings, others []source.File
+	var settings, others []fileio.File
 	var removed []string
 	for _, name := range slices.Sorted(maps.Keys(edits)) {
-		switch file := (source.File{Path: filepath.Join(d.path, name), Data: edits[name]}); {
+		switch file := (fileio.File{Path: filepath.Join(d.path, name), Data: edits[name]}); {
 		case file.Data == nil && d.files[name] == nil:
 		case file.Data == nil:
 			removed = append(removed, file.Path)
@@ -104,7 +105,7 @@ func (d *Dir) Write(edits Edits, beside ...source.File) error {
 			others = append(others, file)
 		}
 	}
-	return source.ChangeAll(slices.Concat(settings, others, beside), removed, 0o644)
+	return fileio.ChangeAll(slices.Concat(settings, others, beside), removed, 0o644)
 }
 
 // checkUnchanged looks at every file, since the edits were checked against them all.

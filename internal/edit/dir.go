@@ -13,7 +13,10 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/scim-sync/scim-sync/internal/fileio"
 	"github.com/scim-sync/scim-sync/internal/source"
+	"github.com/scim-sync/scim-sync/internal/yamledit"
+	"github.com/scim-sync/scim-sync/internal/yamlfile"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
@@ -46,11 +49,11 @@ func Open(dir string) (*Dir, error) {
 
 func readFiles(dir string) (map[string][]byte, error) {
 	files := map[string][]byte{}
-	if !source.Exists(dir) {
+	if !fileio.Exists(dir) {
 		return files, nil
 	}
 	return files, source.WalkYAML(os.DirFS(dir), func(name string) error {
-		data, err := source.ReadFile(filepath.Join(dir, name), source.MaxYAMLMiB)
+		data, err := fileio.ReadFile(filepath.Join(dir, name), yamlfile.MaxMiB)
 		files[name] = bytes.Clone(data) // without the spare room of the buffer
 		return err
 	})
@@ -58,7 +61,7 @@ func readFiles(dir string) (map[string][]byte, error) {
 
 // OpenOrStart is Open, but takes a directory that does not exist yet for an empty one.
 func OpenOrStart(dir string) (*Dir, error) {
-	if source.Exists(dir) {
+	if fileio.Exists(dir) {
 		return Open(dir)
 	}
 	return &Dir{Config: &desired.Config{}, path: dir}, source.CheckNotASubfolder(dir)
@@ -85,9 +88,9 @@ func (d *Dir) Name(shown string) string {
 
 // Edit lets change work on a file, which may be new, and notes the result in edits if it differs.
 // A file that is left with no document is removed. Each call parses the file, so make all its changes in one.
-func (d *Dir) Edit(edits Edits, name string, change func(*File) error) error {
+func (d *Dir) Edit(edits Edits, name string, change func(*yamledit.File) error) error {
 	before := d.Content(name, edits)
-	file, err := Parse(d.Shown(name), before)
+	file, err := yamledit.Parse(d.Shown(name), before)
 	if err != nil {
 		return err
 	}
@@ -106,7 +109,7 @@ func (d *Dir) Edit(edits Edits, name string, change func(*File) error) error {
 }
 
 // EditAll is Edit for many files at once, by name. It returns why any could not be edited.
-func (d *Dir) EditAll(edits Edits, changes map[string]func(*File) error) diag.List {
+func (d *Dir) EditAll(edits Edits, changes map[string]func(*yamledit.File) error) diag.List {
 	names := slices.Sorted(maps.Keys(changes))
 	results, failures := make([]Edits, len(names)), make([]diag.List, len(names))
 	var group errgroup.Group

@@ -4,23 +4,24 @@ import (
 	"fmt"
 	"os"
 	"regexp"
+	"strings"
 
 	"github.com/scim-sync/scim-sync/internal/address"
 )
 
-const maxStem = 100
+const MaxStem = 100
 
 var (
 	unsafeInName = regexp.MustCompile(`[^a-z0-9@._+-]|^[.-]`)
 	// Windows takes these for devices, whatever follows the dot.
-	deviceName = regexp.MustCompile(`^(con|prn|aux|nul|com\d|lpt\d)\.`)
+	DeviceName = regexp.MustCompile(`^(con|prn|aux|nul|com\d|lpt\d)\.`)
 )
 
-// namer picks file names that work on every system and that no other file has, in any case.
-type namer map[string]bool
+// FileNamer picks file names that work on every system and that no other file has, in any case.
+type FileNamer map[string]bool
 
-func newNamer(dir string) namer {
-	taken := namer{}
+func NewFileNamer(dir string) FileNamer {
+	taken := FileNamer{}
 	entries, _ := os.ReadDir(dir) // it may not exist yet, and the loader reports any other trouble
 	for _, entry := range entries {
 		taken[address.Key(entry.Name())] = true
@@ -28,13 +29,22 @@ func newNamer(dir string) namer {
 	return taken
 }
 
-func (taken namer) pick(userName string) string {
-	stem := deviceName.ReplaceAllString(unsafeInName.ReplaceAllString(address.Key(userName), "_"), "_$0")
-	stem = stem[:min(len(stem), maxStem)]
+func (taken FileNamer) Pick(userName string) string {
+	stem := DeviceName.ReplaceAllString(unsafeInName.ReplaceAllString(address.Key(userName), "_"), "_$0")
+	stem = stem[:min(len(stem), MaxStem)]
 	name := stem + ".yaml"
 	for n := 2; taken[name]; n++ {
 		name = fmt.Sprintf("%s-%d.yaml", stem, n)
 	}
 	taken[name] = true
 	return name
+}
+
+// FileStems returns a name for each address that works on every system, and is no other's in any letter case.
+func FileStems(userNames []string) []string {
+	taken, stems := FileNamer{}, make([]string, len(userNames))
+	for i, userName := range userNames {
+		stems[i] = strings.TrimSuffix(taken.Pick(userName), ".yaml")
+	}
+	return stems
 }

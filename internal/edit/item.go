@@ -9,72 +9,72 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
-// spot is one entry of a declaration: the company's list, a role, a workspace, a set or a team.
-type spot struct {
-	kind           desired.Kind
-	workspace, ref perm.Ref
+// Spot is one entry of a declaration: the company's list, a role, a workspace, a set or a team.
+type Spot struct {
+	Kind           desired.Kind
+	Workspace, Ref perm.Ref
 }
 
-// item is one thing that a file writes: a string at a spot, or, with no permission, the entry itself.
-type item struct {
-	spot
-	permission string
+// Item is one thing that a file writes: a string at a spot, or, with no permission, the entry itself.
+type Item struct {
+	Spot
+	Permission string
 }
 
-func spotOf(grant desired.Grant) spot { return spot{grant.Kind, grant.Workspace, grant.Ref} }
+func SpotOf(grant desired.Grant) Spot { return Spot{grant.Kind, grant.Workspace, grant.Ref} }
 
-func (s spot) grant(permissions ...string) desired.Grant {
-	grant := desired.Grant{Kind: s.kind, Workspace: s.workspace, Ref: s.ref}
+func (s Spot) Grant(permissions ...string) desired.Grant {
+	grant := desired.Grant{Kind: s.Kind, Workspace: s.Workspace, Ref: s.Ref}
 	for _, permission := range permissions {
 		grant.Permissions = append(grant.Permissions, desired.Permission{String: permission})
 	}
 	return grant
 }
 
-func (s spot) scope() perm.Scope { return s.grant().Scope() }
+func (s Spot) Scope() perm.Scope { return s.Grant().Scope() }
 
-func (s spot) same(other spot) bool {
-	return s.kind == other.kind && s.workspace.Same(other.workspace) && s.ref.Same(other.ref)
+func (s Spot) Same(other Spot) bool {
+	return s.Kind == other.Kind && s.Workspace.Same(other.Workspace) && s.Ref.Same(other.Ref)
 }
 
-func (s spot) itsWorkspace() spot { return spot{kind: desired.WorkspaceGrant, workspace: s.workspace} }
+func (s Spot) ItsWorkspace() Spot { return Spot{Kind: desired.WorkspaceGrant, Workspace: s.Workspace} }
 
-func (s spot) inWorkspace() bool {
-	return s.kind != desired.CompanyGrant && s.kind != desired.RoleGrant
+func (s Spot) InWorkspace() bool {
+	return s.Kind != desired.CompanyGrant && s.Kind != desired.RoleGrant
 }
 
 // isContainer reports whether the spot is a role or a set, which grants by being there.
-func (s spot) isContainer() bool { return s.kind == desired.RoleGrant || s.kind == desired.SetGrant }
+func (s Spot) isContainer() bool { return s.Kind == desired.RoleGrant || s.Kind == desired.SetGrant }
 
-// isSensitive counts every role and set, since the files cannot see into them.
-func (i item) isSensitive() bool { return i.isContainer() || meaning.IsSensitive(i.permission) }
+// IsSensitive counts every role and set, since the files cannot see into them.
+func (i Item) IsSensitive() bool { return i.isContainer() || meaning.IsSensitive(i.Permission) }
 
-func (i item) String() string {
-	if i.permission == "" {
-		return i.grant().Label()
+func (i Item) String() string {
+	if i.Permission == "" {
+		return i.Grant().Label()
 	}
-	return i.grant(i.permission).Label()
+	return i.Grant(i.Permission).Label()
 }
 
-// itemsOf lists what counts towards the size of a grant: its strings, or the role or set.
-func itemsOf(grant desired.Grant) []item {
-	if spotOf(grant).isContainer() {
-		return []item{{spot: spotOf(grant)}}
+// ItemsOf lists what counts towards the size of a grant: its strings, or the role or set.
+func ItemsOf(grant desired.Grant) []Item {
+	if SpotOf(grant).isContainer() {
+		return []Item{{Spot: SpotOf(grant)}}
 	}
-	items := make([]item, len(grant.Permissions))
+	items := make([]Item, len(grant.Permissions))
 	for i, permission := range grant.Permissions {
-		items[i] = item{spotOf(grant), permission.String}
+		items[i] = Item{SpotOf(grant), permission.String}
 	}
 	return items
 }
 
 var kindOrder = []desired.Kind{desired.CompanyGrant, desired.RoleGrant, desired.WorkspaceGrant, desired.SetGrant, desired.TeamGrant}
 
-// writingOrder is the order of a new file.
-func writingOrder(a, b item) int {
+// WritingOrder is the order of a new file.
+func WritingOrder(a, b Item) int {
 	return cmp.Or(
-		cmp.Compare(a.workspace.Name, b.workspace.Name), cmp.Compare(a.workspace.ID, b.workspace.ID),
-		slices.Index(kindOrder, a.kind)-slices.Index(kindOrder, b.kind),
-		cmp.Compare(a.ref.Name, b.ref.Name), cmp.Compare(a.ref.ID, b.ref.ID), cmp.Compare(a.permission, b.permission),
+		cmp.Compare(a.Workspace.Name, b.Workspace.Name), cmp.Compare(a.Workspace.ID, b.Workspace.ID),
+		slices.Index(kindOrder, a.Kind)-slices.Index(kindOrder, b.Kind),
+		cmp.Compare(a.Ref.Name, b.Ref.Name), cmp.Compare(a.Ref.ID, b.Ref.ID), cmp.Compare(a.Permission, b.Permission),
 	)
 }

@@ -12,7 +12,7 @@ import (
 
 	gh "github.com/google/go-github/v93/github"
 
-	"github.com/scim-sync/scim-sync/internal/review"
+	"github.com/scim-sync/scim-sync/internal/audit/accesslog"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
@@ -21,8 +21,8 @@ const maxReviewPages = 100
 
 // Approvals says how each commit was reviewed, reading the reviews of a pull request once.
 // A commit whose look-up failed is left out or unknown, and it stops asking after several failures in a row.
-func (a *API) Approvals(ctx context.Context, commits []string) (map[string]review.Approval, diag.List) {
-	byCommit, byPull := map[string]review.Approval{}, map[int]review.Approval{}
+func (a *API) Approvals(ctx context.Context, commits []string) (map[string]accesslog.Approval, diag.List) {
+	byCommit, byPull := map[string]accesslog.Approval{}, map[int]accesslog.Approval{}
 	var failures diag.List
 	inARow := 0
 	for _, commit := range commits {
@@ -33,7 +33,7 @@ func (a *API) Approvals(ctx context.Context, commits []string) (map[string]revie
 			continue
 		case err != nil:
 		case len(pulls) == 0:
-			byCommit[commit] = review.Approval{Verdict: review.NoPullRequest}
+			byCommit[commit] = accesslog.Approval{Verdict: accesslog.NoPullRequest}
 		default:
 			pull := introducing(pulls, commit)
 			if _, asked := byPull[pull.GetNumber()]; !asked {
@@ -58,9 +58,9 @@ func introducing(pulls []*gh.PullRequest, commit string) *gh.PullRequest {
 	return slices.MinFunc(pulls, func(a, b *gh.PullRequest) int { return a.GetMergedAt().Compare(b.GetMergedAt().Time) })
 }
 
-func (a *API) approvalOf(ctx context.Context, pull *gh.PullRequest) (review.Approval, error) {
-	approval := review.Approval{
-		Verdict: review.UnknownApproval, PullRequest: pull.GetNumber(), URL: pull.GetHTMLURL(), OpenedBy: pull.GetUser().GetLogin(), MergedAt: pull.GetMergedAt().UTC(),
+func (a *API) approvalOf(ctx context.Context, pull *gh.PullRequest) (accesslog.Approval, error) {
+	approval := accesslog.Approval{
+		Verdict: accesslog.UnknownApproval, PullRequest: pull.GetNumber(), URL: pull.GetHTMLURL(), OpenedBy: pull.GetUser().GetLogin(), MergedAt: pull.GetMergedAt().UTC(),
 	}
 	var reviews []*gh.PullRequestReview
 	err := a.call(ctx, fmt.Sprintf("read the reviews of pull request %d", pull.GetNumber()), "pull-requests: read", func() error {
@@ -82,7 +82,7 @@ func (a *API) approvalOf(ctx context.Context, pull *gh.PullRequest) (review.Appr
 }
 
 // judge counts each reviewer's last word before the merge. A comment is no word, and neither is the author's own.
-func judge(pull *gh.PullRequest, reviews []*gh.PullRequestReview) (review.ApprovalVerdict, []string) {
+func judge(pull *gh.PullRequest, reviews []*gh.PullRequestReview) (accesslog.ApprovalVerdict, []string) {
 	last := map[string]*gh.PullRequestReview{}
 	for _, r := range reviews {
 		login := cmp.Or(r.GetUser().GetLogin(), "ghost") // GitHub's name for a deleted account
@@ -103,9 +103,9 @@ func judge(pull *gh.PullRequest, reviews []*gh.PullRequestReview) (review.Approv
 	}
 	switch {
 	case len(current) > 0:
-		return review.Approved, current
+		return accesslog.Approved, current
 	case len(older) > 0:
-		return review.ApprovedOlder, older
+		return accesslog.ApprovedOlder, older
 	}
-	return review.NotApproved, nil
+	return accesslog.NotApproved, nil
 }

@@ -11,9 +11,9 @@ import (
 	"strings"
 	"time"
 
+	"github.com/scim-sync/scim-sync/internal/fileio"
 	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/internal/safe"
-	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
@@ -41,7 +41,7 @@ func (j Job) PullRequest() (int, error) {
 		} `json:"pull_request"`
 	}
 	if path != "" {
-		data, err := source.ReadFile(path, maxEventMiB)
+		data, err := fileio.ReadFile(path, maxEventMiB)
 		if err != nil {
 			return 0, err
 		}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/internal/report"
+	"github.com/scim-sync/scim-sync/internal/signoff"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/plan"
 )
@@ -56,15 +57,15 @@ func shownIn(body string) []digest {
 // HoldUnreviewed holds each change with a deletion or a sensitive grant that no plan
 // comment showed, before the merge, on a pull request that this run settles.
 func (r *Run) HoldUnreviewed(ctx context.Context, p plan.Plan) plan.Plan {
-	if !slices.ContainsFunc(p.Changes, func(change plan.Change) bool { return len(report.ForReview(change)) > 0 }) {
+	if !slices.ContainsFunc(p.Changes, func(change plan.Change) bool { return len(signoff.Items(change)) > 0 }) {
 		return p
 	}
 	shown, failures := r.api.shown(ctx, r.settledCommits(p.Scope, maxReviewedCommits))
 	return p.Hold(func(change plan.Change) diag.Problem {
 		var unseen []string
-		for _, reviewable := range report.ForReview(change) {
+		for _, reviewable := range signoff.Items(change) {
 			if !shown[digestOf(reviewable.Key)] {
-				unseen = append(unseen, reviewable.What)
+				unseen = append(unseen, report.NeedsReview(reviewable))
 			}
 		}
 		switch {

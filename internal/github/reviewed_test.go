@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/scim-sync/scim-sync/internal/report"
+	"github.com/scim-sync/scim-sync/internal/signoff"
 	"github.com/scim-sync/scim-sync/pkg/plan"
 )
 
@@ -29,7 +30,7 @@ func TestACommentVouchesForExactlyWhatItLists(t *testing.T) {
 		t.Fatalf("%d bytes show %d of %d", len(body), len(shown), len(changes))
 	}
 	for _, change := range changes {
-		if slices.Contains(shown, digestOf(report.ForReview(change)[0].Key)) != strings.Contains(body, "`"+change.UserName+"`") {
+		if slices.Contains(shown, digestOf(signoff.Items(change)[0].Key)) != strings.Contains(body, "`"+change.UserName+"`") {
 			t.Fatalf("the data and the text disagree about %s", change.UserName)
 		}
 	}

@@ -17,6 +17,7 @@ import (
 
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/source"
+	"github.com/scim-sync/scim-sync/internal/yamlfile"
 )
 
 type digest [sha256.Size]byte
@@ -39,13 +40,13 @@ type declaration struct {
 	digest   digest
 }
 
-var scratches = sync.Pool{New: func() any { return &source.Scratch{} }}
+var scratches = sync.Pool{New: func() any { return &yamlfile.Scratch{} }}
 
 // parse fills in the blob. Digests are only worth their cost where versions are compared.
 func (b *blob) parse(data string, withDigests bool) {
-	scratch, _ := scratches.Get().(*source.Scratch)
+	scratch, _ := scratches.Get().(*yamlfile.Scratch)
 	defer scratches.Put(scratch)
-	documents, err := source.ParseOldYAML(data, scratch)
+	documents, err := yamlfile.ParseOld(data, scratch)
 	b.unparsed, b.broken = err != nil, err != nil || len(documents) == 0
 	b.opaque = isOpaque([]byte(data[:min(len(data), 32)]))
 	if withDigests {
@@ -58,7 +59,7 @@ func (b *blob) parse(data string, withDigests bool) {
 			sum = sha256.Sum256([]byte(canonical(node)))
 			b.digest = sha256.Sum256(append(b.digest[:], sum[:]...))
 		}
-		if userName := source.Field(node, "userName"); userName != nil && address.WellFormed(userName.Value) {
+		if userName := yamlfile.Field(node, "userName"); userName != nil && address.WellFormed(userName.Value) {
 			b.users = append(b.users, declaration{userName.Value, sum})
 		} else {
 			b.broken = true
@@ -70,7 +71,7 @@ func (b *blob) parse(data string, withDigests bool) {
 }
 
 func globs(settings *yaml.Node, key string) []string {
-	globs := source.Texts(source.Field(settings, key))
+	globs := yamlfile.Texts(yamlfile.Field(settings, key))
 	for i := range globs {
 		globs[i] = address.AsMeant(globs[i])
 	}
@@ -90,18 +91,18 @@ func (known fingerprints) of(node *yaml.Node) string {
 	var parts []string
 	switch node.Kind {
 	case yaml.MappingNode:
-		pairs, faulty := source.Pairs(node)
+		pairs, faulty := yamlfile.Pairs(node)
 		for _, pair := range append(pairs, faulty...) {
 			if pair.Key.Value != "description" {
 				parts = append(parts, strconv.Quote(pair.Key.Value)+":"+known.of(pair.Value))
 			}
 		}
 	case yaml.SequenceNode:
-		for _, item := range source.Items(node) {
+		for _, item := range yamlfile.Items(node) {
 			parts = append(parts, known.of(item))
 		}
 	default:
-		if source.IsNull(node) {
+		if yamlfile.IsNull(node) {
 			return "null"
 		}
 		parts = []string{strconv.Quote(node.Value)}

@@ -13,7 +13,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/scim-sync/scim-sync/internal/source"
+	"github.com/scim-sync/scim-sync/internal/fileio"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
@@ -48,7 +48,7 @@ func Open(ctx context.Context, dir string) (*Repo, error) {
 	if err != nil {
 		return nil, err
 	}
-	root := source.RepositoryRoot(resolved)
+	root := fileio.RepositoryRoot(resolved)
 	if root == "" {
 		return nil, ErrNoRepository
 	}

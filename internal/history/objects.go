@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/scim-sync/scim-sync/internal/source"
+	"github.com/scim-sync/scim-sync/internal/yamlfile"
 )
 
 // readBlobs hands over some blobs, in their order within each repository, through one git process for each.
@@ -65,7 +65,7 @@ func readBlob(stream *bufio.Reader, id string) ([]byte, error) {
 	if err != nil || size < 0 {
 		return nil, errors.New(strings.TrimSpace(header))
 	}
-	if size > source.MaxYAMLMiB<<20 {
+	if size > yamlfile.MaxMiB<<20 {
 		_, err = stream.Discard(size + 1)
 		return nil, err
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/internal/spelling"
+	"github.com/scim-sync/scim-sync/internal/yamlfile"
 )
 
 // HasCommits reports whether there is any history to ask.
@@ -78,23 +79,23 @@ const profileMark = "\x00"
 func namesIn(node *yaml.Node) []string {
 	var names []string
 	add := func(entry *yaml.Node, key string) {
-		if name := source.Field(entry, key); name != nil {
+		if name := yamlfile.Field(entry, key); name != nil {
 			names = append(names, spelling.FoldAccents(name.Value))
 		}
 	}
-	for _, profile := range source.Items(source.Field(node, "profiles")) {
-		names = append(names, profileMark+spelling.FoldCase(cmp.Or(source.Field(profile, "name"), profile).Value))
+	for _, profile := range yamlfile.Items(yamlfile.Field(node, "profiles")) {
+		names = append(names, profileMark+spelling.FoldCase(cmp.Or(yamlfile.Field(profile, "name"), profile).Value))
 	}
-	permissions := source.Field(node, "permissions")
-	for _, role := range source.Items(source.Field(permissions, "roles")) {
+	permissions := yamlfile.Field(node, "permissions")
+	for _, role := range yamlfile.Items(yamlfile.Field(permissions, "roles")) {
 		add(role, "roleName")
 	}
-	for _, workspace := range source.Items(source.Field(permissions, "appGroup")) {
+	for _, workspace := range yamlfile.Items(yamlfile.Field(permissions, "appGroup")) {
 		add(workspace, "appGroupName")
-		for _, set := range source.Items(source.Field(workspace, "appGroupPermissionSets")) {
+		for _, set := range yamlfile.Items(yamlfile.Field(workspace, "appGroupPermissionSets")) {
 			add(set, "appGroupPermissionSetName")
 		}
-		for _, team := range source.Items(source.Field(workspace, "team")) {
+		for _, team := range yamlfile.Items(yamlfile.Field(workspace, "team")) {
 			add(team, "teamName")
 		}
 	}

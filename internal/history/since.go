@@ -7,6 +7,7 @@ import (
 	"testing/fstest"
 
 	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/internal/fileio"
 	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 )
@@ -137,7 +138,7 @@ func (p *Past) AtRef(keep func(file string) bool) fstest.MapFS {
 		worthLoading = worthLoading || source.Classify(path) == source.SettingsFile
 	}
 	for _, file := range files {
-		text, _, _ := source.Decode("", file.Data)
+		text, _, _ := fileio.Decode("", file.Data)
 		worthLoading = worthLoading || strings.Contains(text, "expires")
 	}
 	if !worthLoading || len(before) == 0 {

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/scim-sync/scim-sync/internal/fileio"
 	"github.com/scim-sync/scim-sync/internal/source"
 )
 
@@ -57,7 +58,7 @@ func (r *Repo) collect(ctx context.Context, files tree, name string, e entry) {
 		return
 	}
 	submodule := &Repo{dir: filepath.Join(r.dir, name)}
-	if !source.Exists(filepath.Join(submodule.dir, ".git")) {
+	if !fileio.Exists(filepath.Join(submodule.dir, ".git")) {
 		r.unreadSubmodules[name] = true
 		return
 	}

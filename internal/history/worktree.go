@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/scim-sync/scim-sync/internal/fileio"
 	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/diag"
@@ -73,7 +74,7 @@ func (r *Repo) checkIndex(ctx context.Context, w *worktree) error {
 		pos := diag.Pos{File: r.shown(path)}
 		switch {
 		case strings.HasPrefix(mode, submoduleMode) && !source.IsHidden(path):
-			if !source.Exists(filepath.Join(r.dir, path, ".git")) {
+			if !fileio.Exists(filepath.Join(r.dir, path, ".git")) {
 				w.unseen = append(w.unseen, source.MissingSubmodule(pos.File))
 			}
 			continue

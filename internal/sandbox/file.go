@@ -12,8 +12,9 @@ import (
 
 	"sigs.k8s.io/yaml"
 
+	"github.com/scim-sync/scim-sync/internal/fileio"
 	"github.com/scim-sync/scim-sync/internal/safe"
-	"github.com/scim-sync/scim-sync/internal/source"
+	"github.com/scim-sync/scim-sync/internal/yamlfile"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
@@ -44,12 +45,12 @@ func decode(name string, data []byte) (Company, error) {
 	}
 	const mend = "mend it, or name a file that does not exist to start from the sample company"
 	// The converter below drops later documents without a word.
-	if documents, err := source.ParseYAML(name, data); err != nil {
+	if documents, err := yamlfile.Parse(name, data); err != nil {
 		return company, err
 	} else if len(documents) != 1 {
 		return refuse(fmt.Sprintf("it holds %d YAML documents, not one", len(documents)), mend)
 	}
-	text, _, _ := source.Decode(name, data) // Parse has checked the encoding
+	text, _, _ := fileio.Decode(name, data) // Parse has checked the encoding
 	// With no target type to guide it, an unquoted No stays a boolean and is refused, not read as "false".
 	converted, err := yaml.YAMLToJSONStrict([]byte(text))
 	if err != nil {
@@ -94,7 +95,7 @@ func (s *store) load() (*Company, error) {
 	if err == nil && s.seen != nil && os.SameFile(info, s.seen) && info.ModTime().Equal(s.seen.ModTime()) && info.Size() == s.seen.Size() {
 		return nil, nil
 	}
-	data, err := source.ReadFile(s.path, maxFileMiB)
+	data, err := fileio.ReadFile(s.path, maxFileMiB)
 	if err != nil {
 		return nil, err
 	}
@@ -128,7 +129,7 @@ func (s *store) save(company Company) error {
 		}
 		data = append(data, s.encoded[user.ID]...)
 	}
-	if err := source.WriteFile(s.path, data, 0o600); err != nil {
+	if err := fileio.WriteFile(s.path, data, 0o600); err != nil {
 		return err
 	}
 	s.seen, err = os.Stat(s.path)

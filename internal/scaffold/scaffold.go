@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/scim-sync/scim-sync/internal/fileio"
 	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
@@ -65,7 +66,7 @@ func writeMissing(root, dir string, files map[string][]byte) (_ []Outcome, err e
 	}
 
 	var outcomes []Outcome
-	var fresh []source.File
+	var fresh []fileio.File
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		target := filepath.Join(root, name)
 		_, err := os.Lstat(target)
@@ -76,9 +77,9 @@ func writeMissing(root, dir string, files map[string][]byte) (_ []Outcome, err e
 		if err := os.MkdirAll(filepath.Dir(target), 0o755); err != nil {
 			return nil, err
 		}
-		fresh = append(fresh, source.File{Path: target, Data: files[name]})
+		fresh = append(fresh, fileio.File{Path: target, Data: files[name]})
 	}
-	if err := source.WriteAll(fresh, 0o644); err != nil {
+	if err := fileio.WriteAll(fresh, 0o644); err != nil {
 		return nil, err
 	}
 	return outcomes, nil

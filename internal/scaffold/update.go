@@ -13,7 +13,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/scim-sync/scim-sync/internal/source"
+	"github.com/scim-sync/scim-sync/internal/fileio"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
@@ -42,7 +42,7 @@ func readSets(root string) (map[string]workflowSet, error) {
 		if match == nil {
 			continue
 		}
-		data, err := source.ReadFile(filepath.Join(root, workflowsDir, entry.Name()), maxWorkflowMiB)
+		data, err := fileio.ReadFile(filepath.Join(root, workflowsDir, entry.Name()), maxWorkflowMiB)
 		if err != nil {
 			return nil, err
 		}
@@ -104,7 +104,7 @@ func Update(root, dir string, given Values, force bool) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	var changed []source.File
+	var changed []fileio.File
 	var problems diag.List
 	for _, kind := range kinds {
 		name := workflowPath(kind, set.suffix)
@@ -115,7 +115,7 @@ func Update(root, dir string, given Values, force bool) (Result, error) {
 		if same {
 			continue
 		}
-		changed = append(changed, source.File{Path: filepath.Join(root, name), Data: files[name]})
+		changed = append(changed, fileio.File{Path: filepath.Join(root, name), Data: files[name]})
 		if exists && !force && old.edited() {
 			problems = append(problems, diag.Problem{
 				Pos: diag.Pos{File: name}, Message: "this workflow has edits that an update would lose, so nothing was written",
@@ -132,5 +132,5 @@ func Update(root, dir string, given Values, force bool) (Result, error) {
 	if len(problems) > 0 {
 		return Result{}, problems
 	}
-	return result, source.WriteAll(changed, 0o644)
+	return result, fileio.WriteAll(changed, 0o644)
 }

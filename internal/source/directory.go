@@ -1,24 +1,18 @@
 package source
 
 import (
-	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
 
+	"github.com/scim-sync/scim-sync/internal/fileio"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
-// Exists reports whether anything may be at a path.
-func Exists(path string) bool {
-	_, err := os.Lstat(path)
-	return !errors.Is(err, fs.ErrNotExist)
-}
-
 // CheckDir refuses a path that is not the whole of a real directory.
 func CheckDir(dir string) error {
-	if !Exists(dir) {
+	if !fileio.Exists(dir) {
 		return diag.Problem{Message: fmt.Sprintf("there is no directory %q", dir), Hint: `name yours with --dir, or start one with "scim-sync init"`}
 	}
 	// A pull request can turn any directory of the repository into a link.
@@ -26,12 +20,12 @@ func CheckDir(dir string) error {
 		if info, err := os.Lstat(path); err == nil && info.Mode()&fs.ModeSymlink != 0 {
 			return diag.Problem{Pos: diag.Pos{File: filepath.ToSlash(path)}, Message: "symlinks are refused", Hint: "give --dir the directory itself"}
 		}
-		if parent := filepath.Dir(path); parent == path || filepath.IsAbs(path) && RepositoryRoot(parent) == "" {
+		if parent := filepath.Dir(path); parent == path || filepath.IsAbs(path) && fileio.RepositoryRoot(parent) == "" {
 			break
 		}
 	}
 	if info, err := os.Stat(dir); err != nil {
-		return Unreadable(dir, err)
+		return fileio.Unreadable(dir, err)
 	} else if !info.IsDir() {
 		return diag.Problem{Message: fmt.Sprintf("--dir %q is not a directory", dir), Hint: "give the directory that holds the files; --target narrows a run to some users"}
 	}
@@ -45,11 +39,11 @@ func CheckNotASubfolder(given string) error {
 	if err != nil || settingsIn(dir) != "" {
 		return err
 	}
-	for top := RepositoryRoot(dir); dir != top && dir != filepath.Dir(dir); {
+	for top := fileio.RepositoryRoot(dir); dir != top && dir != filepath.Dir(dir); {
 		dir = filepath.Dir(dir)
 		if settings := settingsIn(dir); settings != "" {
 			return diag.Problem{
-				Message: fmt.Sprintf("--dir %q has no settings file, but lies below %s, whose guards and rules would not apply", given, InRepository(settings)),
+				Message: fmt.Sprintf("--dir %q has no settings file, but lies below %s, whose guards and rules would not apply", given, fileio.InRepository(settings)),
 				Hint:    "give --dir the directory with that file, and narrow the run with --target; or put the file in --dir",
 			}
 		}

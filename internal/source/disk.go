@@ -7,6 +7,9 @@ import (
 	"path/filepath"
 	"sync"
 	"syscall"
+
+	"github.com/scim-sync/scim-sync/internal/fileio"
+	"github.com/scim-sync/scim-sync/internal/yamlfile"
 )
 
 // Disk is a directory whose listings and YAML files are each read once, so that
@@ -32,13 +35,13 @@ var buffers = sync.Pool{New: func() any { return &bytes.Buffer{} }}
 func ReadYAML(fsys fs.FS, name, shown string) (string, error) {
 	read := func(file fs.File, err error) (string, error) {
 		if err != nil {
-			return "", Unreadable(shown, err)
+			return "", fileio.Unreadable(shown, err)
 		}
 		defer file.Close()
 		buffer, _ := buffers.Get().(*bytes.Buffer)
 		defer buffers.Put(buffer)
 		buffer.Reset()
-		if err := readInto(buffer, shown, file, MaxYAMLMiB); err != nil {
+		if err := fileio.ReadInto(buffer, shown, file, yamlfile.MaxMiB); err != nil {
 			return "", err
 		}
 		return buffer.String(), nil

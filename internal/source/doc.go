@@ -1,3 +1,3 @@
-// Package source reads and writes files as people save them: their encodings,
-// YAML nodes and tables, and what each path in the directory is.
+// Package source knows the directory of user, profile and settings files: what each path in it is, and what on
+// the disk is not read. Start at Classify.
 package source

@@ -8,6 +8,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/scim-sync/scim-sync/internal/spelling"
+	"github.com/scim-sync/scim-sync/internal/yamlfile"
 )
 
 // SettingsName is the usual name of the settings file.
@@ -77,9 +78,9 @@ func ProfileName(name string) string {
 func UserNodes(documents []*yaml.Node) []*yaml.Node {
 	var users []*yaml.Node
 	for _, document := range documents {
-		resources := Field(document, "Resources")
-		if resources != nil && Field(document, "totalResults") != nil && Field(document, "userName") == nil {
-			users = append(users, Items(resources)...)
+		resources := yamlfile.Field(document, "Resources")
+		if resources != nil && yamlfile.Field(document, "totalResults") != nil && yamlfile.Field(document, "userName") == nil {
+			users = append(users, yamlfile.Items(resources)...)
 		} else {
 			users = append(users, document)
 		}

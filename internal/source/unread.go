@@ -9,7 +9,9 @@ import (
 	"strings"
 
 	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/internal/fileio"
 	"github.com/scim-sync/scim-sync/internal/spelling"
+	"github.com/scim-sync/scim-sync/internal/yamlfile"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
@@ -25,12 +27,12 @@ var submodulePath = regexp.MustCompile(`(?m)^\s*path\s*=\s*"?(.*?)"?\s*$`)
 
 // MissingSubmodules finds, without git, the submodules below dir that are empty folders.
 func MissingSubmodules(dir string) diag.List {
-	root := RepositoryRoot(dir)
-	text, _ := ReadText(filepath.Join(root, ".gitmodules"), MaxYAMLMiB) // most repositories have none
+	root := fileio.RepositoryRoot(dir)
+	text, _ := fileio.ReadText(filepath.Join(root, ".gitmodules"), yamlfile.MaxMiB) // most repositories have none
 	var missing diag.List
 	for _, match := range submodulePath.FindAllStringSubmatch(text, -1) {
 		folder := filepath.Join(root, match[1])
-		if name, ok := Within(dir, folder); ok && root != "" && !IsHidden(name) {
+		if name, ok := fileio.Within(dir, folder); ok && root != "" && !IsHidden(name) {
 			if entries, err := os.ReadDir(folder); err == nil && len(entries) == 0 {
 				missing = append(missing, MissingSubmodule(path.Join(filepath.ToSlash(dir), name)))
 			}
@@ -53,7 +55,7 @@ func FindUnread(dir string) (UnreadFiles, error) {
 		kind, shown := Classify(name), path.Join(filepath.ToSlash(dir), name)
 		switch {
 		case err != nil && !IsHidden(name):
-			return Unreadable(shown, err)
+			return fileio.Unreadable(shown, err)
 		case entry.IsDir() && (err != nil || entry.Name() == ".git"):
 			return fs.SkipDir
 		case !entry.Type().IsRegular() || kind.IsYAML():
@@ -67,7 +69,7 @@ func FindUnread(dir string) (UnreadFiles, error) {
 				}
 			}
 		}
-		text, _ := ReadText(shown, MaxYAMLMiB) // what is not text can still match by its name
+		text, _ := fileio.ReadText(shown, yamlfile.MaxMiB) // what is not text can still match by its name
 		if strings.Contains(text, "formatVersion") {
 			return nil // a plan, a result or a journal, which name leavers without declaring them
 		}
@@ -80,12 +82,12 @@ func FindUnread(dir string) (UnreadFiles, error) {
 
 // StandingFor returns the unread file that declares an address, or has taken the name of its file, or "".
 func (u UnreadFiles) StandingFor(userName, file string) string {
-	if found := u.byAddress[address.Key(userName)]; found != "" || Exists(file) {
+	if found := u.byAddress[address.Key(userName)]; found != "" || fileio.Exists(file) {
 		return found
 	}
 	stem := spelling.FoldCase(strings.TrimSuffix(file, path.Ext(file)))
 	found := u.byStem[stem]
-	for folder := path.Dir(file); found == "" && !Exists(folder); folder = path.Dir(folder) {
+	for folder := path.Dir(file); found == "" && !fileio.Exists(folder); folder = path.Dir(folder) {
 		found = u.byStem[spelling.FoldCase(folder)]
 	}
 	return found

@@ -4,7 +4,7 @@ import (
 	"io/fs"
 	"slices"
 
-	"github.com/scim-sync/scim-sync/internal/source"
+	"github.com/scim-sync/scim-sync/internal/yamlfile"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
@@ -25,7 +25,7 @@ type Declaration struct {
 
 // ReadFile reads one file of a directory. extra is the settings' ExtraPermissions.
 func ReadFile(fsys fs.FS, dir, name string, extra map[perm.Scope][]string) (File, error) {
-	c := (&loader{fsys: fsys, dir: dir}).read(name, extra, &source.Scratch{})
+	c := (&loader{fsys: fsys, dir: dir}).read(name, extra, &yamlfile.Scratch{})
 	if len(c.errors) > 0 {
 		return File{}, c.errors.Sorted()
 	}

@@ -7,7 +7,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/scim-sync/scim-sync/internal/meaning"
-	"github.com/scim-sync/scim-sync/internal/source"
+	"github.com/scim-sync/scim-sync/internal/yamlfile"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
@@ -104,11 +104,11 @@ func (r *reader) set(node *yaml.Node) (perm.Ref, bool) {
 
 // repeatsSet reports whether a list only repeats the set's contents, as a pasted reply may.
 func repeatsSet(list, set *yaml.Node) bool {
-	contents := source.Field(set, "permissions")
+	contents := yamlfile.Field(set, "permissions")
 	if contents == nil || list == nil || list.Kind != yaml.SequenceNode {
 		return false
 	}
-	return len(meaning.BeyondSets(perm.Workspace{Permissions: source.Texts(list), Sets: []perm.Set{{Permissions: source.Texts(contents)}}})) == 0
+	return len(meaning.BeyondSets(perm.Workspace{Permissions: yamlfile.Texts(list), Sets: []perm.Set{{Permissions: yamlfile.Texts(contents)}}})) == 0
 }
 
 // refSet reads the references of one list, and refuses one that comes twice.

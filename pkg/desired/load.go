@@ -11,7 +11,9 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/scim-sync/scim-sync/internal/fileio"
 	"github.com/scim-sync/scim-sync/internal/source"
+	"github.com/scim-sync/scim-sync/internal/yamlfile"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
@@ -28,7 +30,7 @@ func Load(fsys fs.FS, dir string) (*Config, error) {
 	var taken atomic.Int64
 	for range runtime.GOMAXPROCS(0) {
 		workers.Go(func() {
-			var scratch source.Scratch
+			var scratch yamlfile.Scratch
 			for i := int(taken.Add(1)) - 1; i < len(otherFiles); i = int(taken.Add(1)) - 1 {
 				contents[i] = l.read(otherFiles[i], config.Settings.ExtraPermissions, &scratch)
 			}
@@ -51,7 +53,7 @@ func Load(fsys fs.FS, dir string) (*Config, error) {
 type loader struct {
 	fsys     fs.FS
 	dir      string
-	aliases  source.AliasBudget
+	aliases  yamlfile.AliasBudget
 	errors   diag.List
 	warnings diag.List
 }
@@ -75,7 +77,7 @@ func (l *loader) walk() (settingsFiles, otherFiles []string) {
 			return fs.SkipDir
 		case source.IsHidden(name):
 		case err != nil:
-			l.errors = append(l.errors, source.Unreadable(path.Join(l.dir, name), err))
+			l.errors = append(l.errors, fileio.Unreadable(path.Join(l.dir, name), err))
 		case entry.IsDir():
 		case entry.Type()&fs.ModeSymlink != 0:
 			l.errors = append(l.errors, diag.Problem{
@@ -99,13 +101,13 @@ func (l *loader) walk() (settingsFiles, otherFiles []string) {
 }
 
 // parse returns the documents of a file, and whether it could be read to its end.
-func (l *loader) parse(name string, r *reader, scratch *source.Scratch) ([]*yaml.Node, bool) {
+func (l *loader) parse(name string, r *reader, scratch *yamlfile.Scratch) ([]*yaml.Node, bool) {
 	documents, err := func() ([]*yaml.Node, error) {
 		data, err := source.ReadYAML(l.fsys, name, r.file)
 		if err != nil {
 			return nil, err
 		}
-		return l.aliases.ParseYAML(r.file, data, scratch)
+		return l.aliases.Parse(r.file, data, scratch)
 	}()
 	r.errors = append(r.errors, diag.Of(err)...)
 	return documents, err == nil
@@ -131,14 +133,14 @@ func (l *loader) settings(names []string) Settings {
 		l.errors = append(l.errors, diag.Problem{Pos: l.top(name), Message: "a second settings file, beside " + names[0], Hint: "keep one"})
 	}
 	r.file = path.Join(l.dir, names[0])
-	documents, _ := l.parse(names[0], &r, &source.Scratch{})
+	documents, _ := l.parse(names[0], &r, &yamlfile.Scratch{})
 	settings := r.settings(r.single(documents))
 	settings.File = names[0]
 	l.errors, l.warnings = append(l.errors, r.errors...), append(l.warnings, r.warnings...)
 	return settings
 }
 
-func (l *loader) read(name string, extra map[perm.Scope][]string, scratch *source.Scratch) content {
+func (l *loader) read(name string, extra map[perm.Scope][]string, scratch *yamlfile.Scratch) content {
 	c := content{reader: reader{file: path.Join(l.dir, name), extra: extra}}
 	documents, complete := l.parse(name, &c.reader, scratch)
 	noun := "user"

@@ -8,8 +8,8 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/scim-sync/scim-sync/internal/english"
-	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/internal/spelling"
+	"github.com/scim-sync/scim-sync/internal/yamlfile"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
@@ -19,7 +19,7 @@ func (r *reader) profile(name string, node *yaml.Node) Profile {
 		return profile
 	}
 	values := r.mapping(node, "a profile", "permissions", "description")
-	if values != nil && source.Field(node, "permissions") == nil {
+	if values != nil && yamlfile.Field(node, "permissions") == nil {
 		r.fail(node, "this profile has no permissions", `add "permissions:"; write "permissions: {}" to grant nothing`)
 	}
 	profile.Description = r.optionalText(values, "description")

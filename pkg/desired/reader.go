@@ -8,8 +8,8 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/internal/spelling"
+	"github.com/scim-sync/scim-sync/internal/yamlfile"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
@@ -31,7 +31,7 @@ type reader struct {
 // fields is a mapping's values by key. Null values are left out.
 type fields map[string]*yaml.Node
 
-func (r *reader) pos(node *yaml.Node) diag.Pos { return source.NodePos(r.file, node) }
+func (r *reader) pos(node *yaml.Node) diag.Pos { return yamlfile.NodePos(r.file, node) }
 
 func (r *reader) full() bool { return len(r.errors) > maxErrorsPerFile }
 
@@ -66,10 +66,10 @@ func (r *reader) mapping(node *yaml.Node, what string, keys ...string) fields {
 		return nil
 	}
 	if node.Kind != yaml.MappingNode {
-		r.fail(node, what+" must be a mapping, not "+describe(node), source.SlipHint(node, fmt.Sprintf("write it with keys, such as %q", keys[0]+": ...")))
+		r.fail(node, what+" must be a mapping, not "+describe(node), yamlfile.SlipHint(node, fmt.Sprintf("write it with keys, such as %q", keys[0]+": ...")))
 		return nil
 	}
-	pairs, faulty := source.Pairs(node)
+	pairs, faulty := yamlfile.Pairs(node)
 	for _, pair := range faulty {
 		if pair.Key.Tag == "!!merge" {
 			r.fail(pair.Key, "a merge key must appear once and refer to mappings", `write "<<: *anchor" or "<<: [*one, *two]"`)
@@ -81,7 +81,7 @@ func (r *reader) mapping(node *yaml.Node, what string, keys ...string) fields {
 	for _, pair := range pairs {
 		switch {
 		case slices.Contains(keys, pair.Key.Value):
-			if !source.IsNull(pair.Value) {
+			if !yamlfile.IsNull(pair.Value) {
 				values[pair.Key.Value] = pair.Value
 			}
 		case !r.full():
@@ -90,7 +90,7 @@ func (r *reader) mapping(node *yaml.Node, what string, keys ...string) fields {
 				choices[i].Alias = dashboardWords[choices[i].Word]
 			}
 			r.fail(pair.Key, fmt.Sprintf("unknown key %q in %s", pair.Key.Value, what),
-				source.SlipHint(pair.Key, spelling.Hint(pair.Key.Value, choices, "the keys here are "+strings.Join(keys, ", "))))
+				yamlfile.SlipHint(pair.Key, spelling.Hint(pair.Key.Value, choices, "the keys here are "+strings.Join(keys, ", "))))
 		}
 	}
 	return values
@@ -98,11 +98,11 @@ func (r *reader) mapping(node *yaml.Node, what string, keys ...string) fields {
 
 func (r *reader) list(node *yaml.Node, what string) []*yaml.Node {
 	if node != nil && node.Kind != yaml.SequenceNode {
-		r.fail(node, what+" must be a list, not "+describe(node), source.SlipHint(node, `put it in [brackets], or start each item with "- "`))
+		r.fail(node, what+" must be a list, not "+describe(node), yamlfile.SlipHint(node, `put it in [brackets], or start each item with "- "`))
 		return nil
 	}
-	return slices.DeleteFunc(source.Items(node), func(item *yaml.Node) bool {
-		if source.IsNull(item) {
+	return slices.DeleteFunc(yamlfile.Items(node), func(item *yaml.Node) bool {
+		if yamlfile.IsNull(item) {
 			r.fail(item, what+" has an empty item", "remove the item, or fill it in")
 		}
 		if strings.ContainsAny(item.Value, ",; \t\n\r\f") {
@@ -111,7 +111,7 @@ func (r *reader) list(node *yaml.Node, what string) []*yaml.Node {
 			}
 			r.spaced[item] = true
 		}
-		return source.IsNull(item)
+		return yamlfile.IsNull(item)
 	})
 }
 
@@ -175,7 +175,7 @@ func (r *reader) expires(values fields) perm.Date {
 // refused, since taking it for "never" would grant more than was meant.
 func (r *reader) expiring(node *yaml.Node, what string, keys ...string) (fields, perm.Date) {
 	values := r.mapping(node, what, append(keys, "expires")...)
-	if blank := source.Field(node, "expires"); blank != nil && values["expires"] == nil {
+	if blank := yamlfile.Field(node, "expires"); blank != nil && values["expires"] == nil {
 		r.fail(blank, "expires has no date", "write a date such as 2027-03-31, or remove the key")
 	}
 	return values, r.expires(values)

@@ -9,7 +9,7 @@ import (
 
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/meaning"
-	"github.com/scim-sync/scim-sync/internal/source"
+	"github.com/scim-sync/scim-sync/internal/yamlfile"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
@@ -67,7 +67,7 @@ func (r *reader) rule(node *yaml.Node) Rule {
 		r.fail(node, fmt.Sprintf("rule %q checks nothing", rule.Name), "add one of "+strings.Join(checks, ", "))
 	}
 	for _, key := range []string{"departments", "workspaces", "forbid"} {
-		if list := source.Field(node, key); list != nil && len(source.Items(list)) == 0 {
+		if list := yamlfile.Field(node, key); list != nil && len(yamlfile.Items(list)) == 0 {
 			r.fail(list, key+" is empty", "list at least one, or remove the key")
 		}
 	}

@@ -9,8 +9,8 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/scim-sync/scim-sync/internal/address"
-	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/internal/spelling"
+	"github.com/scim-sync/scim-sync/internal/yamlfile"
 )
 
 const joinedHint = `this is read as one item; give each its own line that starts with "- ", or write [one, two]`
@@ -39,11 +39,11 @@ func addressHint(typed string) string {
 // refuseGathered refuses users in a list, or under a key such as "users", and reports whether it did.
 func (r *reader) refuseGathered(node *yaml.Node) bool {
 	gathered := node.Kind == yaml.SequenceNode
-	if source.Field(node, "userName") == nil {
-		pairs, _ := source.Pairs(node)
-		gathered = gathered || slices.ContainsFunc(pairs, func(pair source.Pair) bool {
+	if yamlfile.Field(node, "userName") == nil {
+		pairs, _ := yamlfile.Pairs(node)
+		gathered = gathered || slices.ContainsFunc(pairs, func(pair yamlfile.Pair) bool {
 			return strings.EqualFold(pair.Key.Value, "users") ||
-				slices.ContainsFunc(source.Items(pair.Value), func(item *yaml.Node) bool { return source.Field(item, "userName") != nil })
+				slices.ContainsFunc(yamlfile.Items(pair.Value), func(item *yaml.Node) bool { return yamlfile.Field(item, "userName") != nil })
 		})
 	}
 	if gathered {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/internal/meaning"
-	"github.com/scim-sync/scim-sync/internal/source"
+	"github.com/scim-sync/scim-sync/internal/yamlfile"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
@@ -18,12 +18,12 @@ func (r *reader) exceptions(reference fields) []Grant {
 	var exceptions []Grant
 	for _, item := range r.entries(reference, "without") {
 		switch {
-		case source.Field(item, "roleName") != nil || source.Field(item, "roleId") != nil:
+		case yamlfile.Field(item, "roleName") != nil || yamlfile.Field(item, "roleId") != nil:
 			roles := refSet{reader: r, noun: "role"}
 			if ref, ok := roles.add(item, r.mapping(item, "a role to leave out", "roleName", "roleId"), "roleName", "roleId"); ok {
 				exceptions = append(exceptions, Grant{Pos: r.pos(item), Kind: RoleGrant, Ref: ref})
 			}
-		case source.Field(item, "companyPermissions") != nil:
+		case yamlfile.Field(item, "companyPermissions") != nil:
 			values := r.mapping(item, "company permissions to leave out", "companyPermissions")
 			r.refuseEmpty(item, "companyPermissions")
 			exceptions = append(exceptions, Grant{Pos: r.pos(item), Kind: CompanyGrant, Permissions: r.permissionList(values, perm.CompanyScope)})
@@ -68,7 +68,7 @@ func (r *reader) workspaceExceptions(node *yaml.Node) []Grant {
 // refuseEmpty keeps "nothing of this" from being read as "all of it".
 func (r *reader) refuseEmpty(entry *yaml.Node, keys ...string) {
 	for _, key := range keys {
-		if list := source.Field(entry, key); list != nil && len(source.Items(list)) == 0 {
+		if list := yamlfile.Field(entry, key); list != nil && len(yamlfile.Items(list)) == 0 {
 			r.fail(list, key+" is empty, so it leaves nothing out", "remove the entry; with only its name, it leaves out all of it")
 		}
 	}

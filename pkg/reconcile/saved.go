@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 
 	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/internal/fileio"
 	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/plan"
@@ -15,7 +16,7 @@ const maxPlanMiB = 512
 
 // ReadPlan opens the JSON of a sealed plan, however an editor or a shell saved it.
 func ReadPlan(path string) (plan.Plan, error) {
-	text, err := source.ReadText(path, maxPlanMiB)
+	text, err := fileio.ReadText(path, maxPlanMiB)
 	if err != nil {
 		return plan.Plan{}, err
 	}
@@ -30,15 +31,15 @@ func ReadPlan(path string) (plan.Plan, error) {
 
 // dirOf finds a plan's directory: the one given, unless git shows that to be another, or else by the plan's own path.
 func dirOf(scope plan.Scope, given string) string {
-	if given != "" && source.Exists(given) && (source.RepositoryRoot(given) == "" || source.InRepository(given) == scope.Dir) {
+	if given != "" && fileio.Exists(given) && (fileio.RepositoryRoot(given) == "" || fileio.InRepository(given) == scope.Dir) {
 		return given
 	}
 	candidates := []string{scope.Dir}
 	if !filepath.IsAbs(scope.Dir) {
-		candidates = []string{filepath.Join(source.RepositoryRoot(given), scope.Dir), scope.Dir}
+		candidates = []string{filepath.Join(fileio.RepositoryRoot(given), scope.Dir), scope.Dir}
 	}
 	for _, dir := range candidates {
-		if scope.Dir != "" && source.Exists(dir) {
+		if scope.Dir != "" && fileio.Exists(dir) {
 			return dir
 		}
 	}

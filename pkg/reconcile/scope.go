@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/scim-sync/scim-sync/internal/address"
-	"github.com/scim-sync/scim-sync/internal/source"
+	"github.com/scim-sync/scim-sync/internal/fileio"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
@@ -33,7 +33,7 @@ func (d *Directory) scope() plan.Scope {
 	commit, uncommitted := d.past.Head()
 	return plan.Scope{
 		Commit: commit, Uncommitted: uncommitted, Files: d.past.Files(), Everyone: d.options.Everyone && d.options.Since != "",
-		Dir: source.InRepository(d.path), Since: d.options.Since, Targets: d.options.Targets,
+		Dir: fileio.InRepository(d.path), Since: d.options.Since, Targets: d.options.Targets,
 		NoHistory: d.options.NoHistory, AsOf: d.options.AsOf, Commits: d.past.Commits(), Behind: d.past.Behind(),
 	}
 }

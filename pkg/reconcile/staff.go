@@ -8,7 +8,8 @@ import (
 
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/english"
-	"github.com/scim-sync/scim-sync/internal/source"
+	"github.com/scim-sync/scim-sync/internal/hr"
+	"github.com/scim-sync/scim-sync/internal/table"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/observed"
@@ -49,15 +50,15 @@ func (d *Directory) checkStaff() (*staffCheck, error) {
 	if path == "" {
 		return nil, nil
 	}
-	staff, warnings, err := source.ReadStaff(path)
+	staff, warnings, err := hr.Read(path)
 	if err == nil {
-		err = source.CheckEmployment(staff)
+		err = hr.CheckEmployment(staff)
 	}
 	if err != nil {
 		return nil, err
 	}
 	check := &staffCheck{warnings: warnings}
-	check.tally.NamesOnly = !slices.ContainsFunc(staff, func(e source.Employee) bool { return e.StatusHeader != "" || e.EndDate != "" })
+	check.tally.NamesOnly = !slices.ContainsFunc(staff, func(e hr.Employee) bool { return e.StatusHeader != "" || e.EndDate != "" })
 	if err := check.judge(d.peopleInScope(), d.Config.Settings, staff, d.today()); err != nil {
 		return nil, err
 	}
@@ -81,14 +82,14 @@ func (d *Directory) peopleInScope() []desired.User {
 
 func domainOf(key string) string { return key[strings.LastIndexByte(key, '@')+1:] }
 
-func (c *staffCheck) judge(people []desired.User, settings desired.Settings, staff []source.Employee, today perm.Date) error {
-	rows, covered := map[string][]source.Employee{}, map[string]bool{}
+func (c *staffCheck) judge(people []desired.User, settings desired.Settings, staff []hr.Employee, today perm.Date) error {
+	rows, covered := map[string][]hr.Employee{}, map[string]bool{}
 	for _, e := range staff {
 		key := address.Key(e.UserName)
 		rows[key], covered[domainOf(key)] = append(rows[key], e), !slices.Contains(mailProviders, domainOf(key))
 	}
 	domains, others := map[string]bool{}, map[string]bool{}
-	var blanks []source.Cell
+	var blanks []table.Cell
 	for _, user := range people {
 		key := address.Key(user.UserName)
 		own, domain := rows[key], domainOf(key)
@@ -104,9 +105,9 @@ func (c *staffCheck) judge(people []desired.User, settings desired.Settings, sta
 			continue
 		}
 		c.tally.Judged++
-		blank := slices.IndexFunc(own, func(e source.Employee) bool { return e.Standing() == source.BlankStanding && !e.EndDate.Lapsed(today) })
+		blank := slices.IndexFunc(own, func(e hr.Employee) bool { return e.Employment() == hr.BlankStatus && !e.EndDate.Lapsed(today) })
 		switch {
-		case slices.ContainsFunc(own, func(e source.Employee) bool { return isCurrent(e, today) }):
+		case slices.ContainsFunc(own, func(e hr.Employee) bool { return isCurrent(e, today) }):
 			c.tally.Current++
 		case blank >= 0:
 			blanks = append(blanks, own[blank].Status)
@@ -123,13 +124,13 @@ func (c *staffCheck) judge(people []desired.User, settings desired.Settings, sta
 	return nil
 }
 
-func isCurrent(e source.Employee, today perm.Date) bool {
-	standing := e.Standing()
-	return !e.HasLeft(today) && (standing == source.Employed || standing == source.Resigned)
+func isCurrent(e hr.Employee, today perm.Date) bool {
+	standing := e.Employment()
+	return !e.HasLeft(today) && (standing == hr.Employed || standing == hr.Resigned)
 }
 
 // staffFinding never quotes the status, which may say why someone left.
-func staffFinding(user desired.User, rows []source.Employee, today perm.Date) Finding {
+func staffFinding(user desired.User, rows []hr.Employee, today perm.Date) Finding {
 	const remove = "remove the user from the files, and apply deletes the account"
 	finding := Finding{UserName: user.UserName, Status: Left, Pos: user.Pos, Diff: []plan.Difference{}, Hint: remove}
 	if len(rows) == 0 {
@@ -137,12 +138,12 @@ func staffFinding(user desired.User, rows []source.Employee, today perm.Date) Fi
 		finding.Hint = "if they have left, " + remove + "; if not, have HR list this address, or put a service account under protect"
 		return finding
 	}
-	last := slices.MaxFunc(rows, func(a, b source.Employee) int { return strings.Compare(string(a.EndDate), string(b.EndDate)) })
+	last := slices.MaxFunc(rows, func(a, b hr.Employee) int { return strings.Compare(string(a.EndDate), string(b.EndDate)) })
 	row := diag.Pos{File: last.Pos.File, Line: last.Pos.Line}
 	finding.Reason = fmt.Sprintf("by the status at %s", row)
 	if last.EndDate.Lapsed(today) {
 		finding.Reason = fmt.Sprintf("last day %s at %s", last.EndDate, row)
-		if last.StatusHeader != "" && last.Standing() == source.Employed {
+		if last.StatusHeader != "" && last.Employment() == hr.Employed {
 			finding.Hint = "the status says that they work here; if so, have HR clear the end date; if not, " + remove
 		}
 	}

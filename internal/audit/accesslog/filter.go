@@ -1,0 +1,95 @@
+package accesslog
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/internal/audit"
+	"github.com/scim-sync/scim-sync/internal/meaning"
+	"github.com/scim-sync/scim-sync/internal/policy"
+	"github.com/scim-sync/scim-sync/internal/spelling"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+// filter keeps what a question asks about.
+type filter struct {
+	Question
+	query      *policy.Query
+	workspaces map[string]bool
+	unseen     map[string]bool
+}
+
+// narrow refuses a typo, whose answer, "nothing happened", would look like good news.
+func (l *Log) narrow(r *replay) error {
+	q := &l.Question
+	f := filter{unseen: map[string]bool{}}
+	if len(r.people) == 0 && len(l.Warnings) == 0 {
+		return diag.Problem{Message: "no commit declares a user in " + r.dir, Hint: "commit the files, or name their directory with --dir"}
+	}
+	if q.UserName != "" && r.people[address.Key(q.UserName)].presence == neverDeclared {
+		similar := slices.DeleteFunc(slices.Sorted(maps.Keys(r.people)), func(key string) bool { return !spelling.IsTypo(q.UserName, key) })
+		return diag.Problem{Message: "no commit declares " + q.UserName, Hint: spelling.Hint(q.UserName, spelling.Words(similar), "check the address, and commit the file")}
+	}
+	if q.Permission != "" {
+		spelled, ok := meaning.Find(r.extra, q.Permission, meaning.Scopes()...)
+		if !ok {
+			return diag.Problem{Message: fmt.Sprintf("unknown permission %q", q.Permission), Hint: meaning.Hint(r.extra, q.Permission, meaning.Scopes()...)}
+		}
+		q.Permission, f.query = spelled, new(policy.NewQuery(spelled, r.extra))
+	}
+	if q.Workspace != "" {
+		if f.workspaces = r.names.labelsOf(q.Workspace); len(f.workspaces) == 0 {
+			return diag.Problem{
+				Message: fmt.Sprintf("no commit gives anyone a workspace %q", q.Workspace),
+				Hint:    spelling.Hint(q.Workspace, spelling.Words(r.names.workspaceNames()), "give its name or ID as the files do"),
+			}
+		}
+	}
+	f.Question = *q
+	l.Events, l.Respellings = f.keep(l.Events), f.keep(l.Respellings)
+	l.Unseen = slices.Sorted(maps.Keys(f.unseen))
+	return nil
+}
+
+func (f filter) keep(events []Event) []Event {
+	byGrant := f.query != nil || f.workspaces != nil
+	events = slices.DeleteFunc(events, func(e Event) bool {
+		return f.UserName != "" && address.Compare(f.UserName, e.UserName) != 0 || e.Date < f.From || f.To != "" && e.Date > f.To
+	})
+	for i := 0; byGrant && i < len(events); i++ {
+		events[i].Grants = slices.DeleteFunc(events[i].Grants, func(g audit.Grant) bool { return !f.matches(g) })
+	}
+	// A joiner's grants follow the event, and a leaver's come before it.
+	hasGrants := func(i, beside int) bool {
+		return beside >= 0 && beside < len(events) && len(events[beside].Grants) > 0 && events[beside].UserName == events[i].UserName && events[beside].Time.Equal(events[i].Time)
+	}
+	kept := []Event{}
+	for i, e := range events {
+		concerned := !byGrant || len(e.Grants) > 0 || e.Kind == Joined && hasGrants(i, i+1) || e.Kind == Left && hasGrants(i, i-1)
+		if concerned && (len(f.Kinds) == 0 || slices.Contains(f.Kinds, e.Kind) || f.mayBeAMove(e)) {
+			kept = append(kept, e)
+		}
+	}
+	return kept
+}
+
+// mayBeAMove keeps a rename among gains and losses, since it could be either.
+func (f filter) mayBeAMove(e Event) bool {
+	return e.Kind == Renamed && (slices.Contains(f.Kinds, Gained) || slices.Contains(f.Kinds, Lost))
+}
+
+// matches counts what is held across the company as held in every workspace, and admin as every permission below it.
+func (f filter) matches(g audit.Grant) bool {
+	switch {
+	case f.workspaces != nil && g.Scope != perm.CompanyScope && !f.workspaces[g.Workspace]:
+		return false
+	case f.query == nil:
+		return true
+	case g.Unseen && f.query.CouldHideInRoles():
+		f.unseen[g.Item()] = true
+	}
+	return f.query.Matches(policy.Holding{Place: policy.Place{Scope: g.Scope}, Permission: g.Permission})
+}

@@ -1,0 +1,174 @@
+// Package accesslog replays git history into who gained and lost what, and when. Start at Read.
+package accesslog
+
+import (
+	"context"
+	"time"
+
+	"github.com/scim-sync/scim-sync/internal/audit"
+	"github.com/scim-sync/scim-sync/internal/fileio"
+	"github.com/scim-sync/scim-sync/internal/history"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+// Log is the history of declared access, oldest first, and its JSON.
+type Log struct {
+	FormatVersion int       `json:"formatVersion"`
+	MadeAt        time.Time `json:"madeAt"`
+	audit.Provenance
+	Question Question `json:"question"`
+	Events   []Event  `json:"events"`
+	// Respellings change how access is listed, and nothing in Braze. They make a replay of the log exact.
+	Respellings []Event `json:"respellings,omitempty"`
+	// Unseen are the roles and sets that might hold the permission that was asked about.
+	Unseen   []string  `json:"unseen,omitempty"`
+	Caveats  []string  `json:"caveats"`
+	Warnings diag.List `json:"warnings,omitempty"`
+
+	line               []history.Commit
+	approvals, journal bool
+}
+
+// Question narrows a log. The zero value asks about everything.
+type Question struct {
+	UserName   string      `json:"userName,omitempty"`
+	Permission string      `json:"permission,omitempty"`
+	Workspace  string      `json:"workspace,omitempty"`
+	From       perm.Date   `json:"from,omitempty"`
+	To         perm.Date   `json:"to,omitempty"`
+	Kinds      []EventKind `json:"events,omitempty"`
+}
+
+// EventKind is what happened to a person.
+type EventKind string
+
+// The kinds of event. A joiner's access comes as Gained, and a leaver's goes as Lost.
+const (
+	Joined  EventKind = "joined"
+	Left    EventKind = "left"
+	Gained  EventKind = "gained"
+	Lost    EventKind = "lost"
+	Expired EventKind = "expired"
+	// Redated is a new last day for something that the person holds.
+	Redated EventKind = "redated"
+	// Renamed is a workspace, team, role or set that changed its name for all its holders at once.
+	Renamed EventKind = "renamed"
+	// Ignored means that the files no longer manage the account, which keeps its access.
+	Ignored EventKind = "ignored"
+)
+
+// EventKinds lists the kinds.
+func EventKinds() []EventKind {
+	return []EventKind{Joined, Left, Gained, Lost, Expired, Redated, Renamed, Ignored}
+}
+
+// Event is one thing that a commit, or the passing of a day, did to one person.
+type Event struct {
+	// Sequence orders events and respellings among each other.
+	Sequence int       `json:"sequence"`
+	Kind     EventKind `json:"event"`
+	UserName string    `json:"userName"`
+	// Date, of an expiry, is the first day without the access. Its commit is the one that set the date.
+	Date     perm.Date `json:"date"`
+	Time     time.Time `json:"time"`
+	Commit   string    `json:"commit"`
+	Author   string    `json:"author"`
+	MergedBy string    `json:"mergedBy,omitempty"`
+	Subject  string    `json:"subject"`
+	// Source is the file behind an event that has no grants of its own, and what happened to it.
+	Source   string        `json:"source,omitempty"`
+	Note     string        `json:"note,omitempty"`
+	Renaming *Renaming     `json:"renaming,omitempty"`
+	Grants   []audit.Grant `json:"grants,omitempty"`
+	Approval *Approval     `json:"approval,omitempty"`
+	// ReachedBraze is when the journal shows the write.
+	ReachedBraze time.Time `json:"reachedBraze,omitzero"`
+
+	// position is the place on the line of the last commit that was in force.
+	position int
+}
+
+// Approval is what GitHub says of the review of a commit.
+type Approval struct {
+	Verdict     ApprovalVerdict `json:"verdict"`
+	PullRequest int             `json:"pullRequest,omitempty"`
+	URL         string          `json:"url,omitempty"`
+	OpenedBy    string          `json:"openedBy,omitempty"`
+	MergedAt    time.Time       `json:"mergedAt,omitzero"`
+	// ApprovedBy are those who approved the commit that was merged, or else an older one.
+	ApprovedBy []string `json:"approvedBy,omitempty"`
+}
+
+// ApprovalVerdict sums an approval up.
+type ApprovalVerdict string
+
+// The verdicts.
+const (
+	Approved        ApprovalVerdict = "approved"
+	ApprovedOlder   ApprovalVerdict = "olderCommitApproved"
+	NotApproved     ApprovalVerdict = "notApproved"
+	NoPullRequest   ApprovalVerdict = "noPullRequest"
+	UnknownApproval ApprovalVerdict = "unknown"
+)
+
+// Input is what a log is made from. Journal is a path, or empty.
+type Input struct {
+	Dir      string
+	Now      time.Time
+	Question Question
+	Journal  string
+}
+
+// Read replays the committed history of a directory. It sends no request.
+func Read(ctx context.Context, in Input) (*Log, error) {
+	repo, err := audit.OpenHistory(ctx, in.Dir)
+	if err != nil {
+		return nil, err
+	}
+	log := &Log{FormatVersion: 1, MadeAt: in.Now.UTC().Truncate(time.Second), Question: in.Question, Provenance: audit.Provenance{Dir: fileio.InRepository(in.Dir), Commit: repo.Head}}
+	if log.line, err = repo.Timeline(ctx, in.Now); err != nil {
+		return nil, history.ForReview(err)
+	}
+	if log.Uncommitted, err = repo.Modified(ctx); err != nil {
+		return nil, history.ForReview(err)
+	}
+	r := newReplay(log, in.Dir)
+	if err := r.run(ctx, repo, perm.DateOf(in.Now)); err != nil {
+		return nil, history.ForReview(err)
+	}
+	if in.Journal != "" {
+		if err := log.addJournal(in.Journal); err != nil {
+			return nil, err
+		}
+	}
+	if err := log.narrow(r); err != nil {
+		return nil, err
+	}
+	log.Caveats = append(log.limits(), log.Caveats...)
+	return log, nil
+}
+
+// Commits lists the commit of each event once, newest first.
+func (l *Log) Commits() []string {
+	var commits []string
+	seen := map[string]bool{}
+	for i := len(l.Events) - 1; i >= 0; i-- {
+		if commit := l.Events[i].Commit; !seen[commit] {
+			commits, seen[commit] = append(commits, commit), true
+		}
+	}
+	return commits
+}
+
+// AddApprovals gives each event the approval of its commit. One that is missing is unknown.
+func (l *Log) AddApprovals(byCommit map[string]Approval) {
+	l.approvals = true
+	for i := range l.Events {
+		approval, ok := byCommit[l.Events[i].Commit]
+		if !ok {
+			approval.Verdict = UnknownApproval
+		}
+		l.Events[i].Approval = &approval
+	}
+}

@@ -1,0 +1,132 @@
+package accesslog
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/internal/audit"
+	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/spreadsheet"
+)
+
+// Sheet has a row for each event and grant. The columns are always the same, and empty where they were not asked for.
+func (l *Log) Sheet() spreadsheet.Sheet {
+	sheet := spreadsheet.Sheet{Name: "Log", Columns: spreadsheet.Headers(
+		"user", "date", "event", "scope", "workspace", "team", "permission", "sensitive", "source", "expires",
+		"time", "commit", "author", "merged_by", "subject", "pull_request", "approval", "approved_by", "reached_braze", "hours_to_reach_braze",
+	)}
+	for _, e := range l.Events {
+		evidence := slices.Concat([]string{e.Time.Format(time.RFC3339), e.Commit, e.Author, e.MergedBy, e.Subject}, e.approvalCells(), l.journalCells(e))
+		add := func(what ...string) {
+			sheet.Rows = append(sheet.Rows, slices.Concat([]string{e.UserName, string(e.Date), string(e.Kind)}, what, evidence))
+		}
+		switch {
+		case e.Renaming != nil:
+			add("", e.Renaming.Workspace, "", "", "", e.Renaming.String(), "")
+		case e.Source != "":
+			add("", "", "", "", "", e.Source, "")
+		default:
+			for _, g := range e.Grants {
+				add(string(g.Scope), g.Workspace, g.Team, g.Item(), g.SensitiveCell(), strings.TrimSuffix(g.Why()+"; "+e.Note, "; "), string(g.Expires()))
+			}
+		}
+	}
+	return sheet
+}
+
+// About says what a workbook of the log was made from, and what it cannot know.
+func (l *Log) About() spreadsheet.Sheet {
+	lines := append(l.Summary(), "Made at "+l.MadeAt.Format(audit.MinuteFormat)+".")
+	for _, warning := range l.Warnings {
+		lines = append(lines, "Warning: "+warning.Error())
+	}
+	return audit.ConclusionSheet("about this log", lines)
+}
+
+// Summary is the conclusion and the caveats.
+func (l *Log) Summary() []string { return append(l.conclusion(), l.Caveats...) }
+
+var verdictWords = map[ApprovalVerdict]string{
+	Approved: "approved", ApprovedOlder: "older commit approved", NotApproved: "not approved", NoPullRequest: "no pull request", UnknownApproval: "unknown",
+}
+
+func (e Event) approvalCells() []string {
+	cells := make([]string, 3)
+	if a := e.Approval; a != nil {
+		if cells[1], cells[2] = verdictWords[a.Verdict], strings.Join(a.ApprovedBy, ", "); a.PullRequest > 0 {
+			cells[0] = strconv.Itoa(a.PullRequest)
+		}
+	}
+	return cells
+}
+
+func (l *Log) journalCells(e Event) []string {
+	switch {
+	case !l.journal || !e.needsWrite():
+		return []string{"", ""}
+	case e.ReachedBraze.IsZero():
+		return []string{"not in the journal", ""}
+	}
+	return []string{e.ReachedBraze.UTC().Format(time.RFC3339), fmt.Sprintf("%.1f", e.ReachedBraze.Sub(e.Time).Hours())}
+}
+
+func (l *Log) conclusion() []string {
+	q, people, verdicts := l.Question, map[string]bool{}, map[ApprovalVerdict]map[string]bool{}
+	for _, e := range l.Events {
+		if people[address.Key(e.UserName)] = true; e.Approval != nil {
+			if verdicts[e.Approval.Verdict] == nil {
+				verdicts[e.Approval.Verdict] = map[string]bool{}
+			}
+			verdicts[e.Approval.Verdict][e.Commit] = true
+		}
+	}
+	count := english.Count(len(l.Events), "event") + " for " + english.Count(len(people), "user")
+	if len(l.Events) == 0 {
+		count = "No events"
+	}
+	for _, part := range [][2]string{{" with ", q.Permission}, {" in workspace ", q.Workspace}, {" from ", string(q.From)}, {" to ", string(q.To)}} {
+		if part[1] != "" {
+			count += part[0] + part[1]
+		}
+	}
+	lines := []string{fmt.Sprintf("%s, according to the history of %s/ up to commit %.7s.", count, l.Dir, l.Commit)}
+	var counts []string
+	for _, verdict := range []ApprovalVerdict{Approved, ApprovedOlder, NotApproved, NoPullRequest, UnknownApproval} {
+		if n := len(verdicts[verdict]); n > 0 {
+			counts = append(counts, verdictWords[verdict]+": "+english.Count(n, "commit"))
+		}
+	}
+	if len(counts) > 0 {
+		lines = append(lines, "On GitHub, "+strings.Join(counts, "; ")+".")
+	}
+	return lines
+}
+
+// limits says what the log cannot know.
+func (l *Log) limits() []string {
+	limits := []string{
+		"Changes made by hand in Braze are not here, nor access from before a person's first commit.",
+		"Dates (in UTC) and authors are whatever the committer gave.",
+	}
+	if l.Uncommitted {
+		limits = append(limits, "Changes that are not committed are left out.")
+	}
+	if len(l.Unseen) > 0 {
+		limits = append(limits, fmt.Sprintf("The files cannot see into %s, which may also give %s.", english.List(l.Unseen, 5), l.Question.Permission))
+	}
+	if slices.ContainsFunc(l.Events, func(e Event) bool { return e.Kind == Renamed }) {
+		limits = append(limits, "git cannot tell a rename from a move of all holders to something new.")
+	}
+	if l.Question.Permission != "" && len(l.Respellings) > 0 {
+		last := l.Respellings[len(l.Respellings)-1]
+		limits = append(limits, fmt.Sprintf("Commit %.7s changed how %s is listed, and nothing in Braze; --format json has it under respellings.", last.Commit, l.Question.Permission))
+	}
+	if len(l.Warnings) > 0 {
+		limits = append(limits, "Something could not be read, so events or times may be late or missing; see the warnings.")
+	}
+	return limits
+}

@@ -1,0 +1,197 @@
+package accesslog
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/scim-sync/scim-sync/internal/audit"
+	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/policy"
+	"github.com/scim-sync/scim-sync/internal/safe"
+	"github.com/scim-sync/scim-sync/pkg/desired"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+const (
+	maxNamedInLog = 4
+	logWidth      = 110
+)
+
+// Text writes a block for each commit, in which people with the same changes are shown once.
+func (l *Log) Text() string {
+	var lines []string
+	type occasion struct {
+		commit string
+		time   time.Time
+	}
+	for _, events := range english.Group(l.Events, func(e Event) occasion { return occasion{e.Commit, e.Time} }) {
+		lines = append(lines, events[0].heading()...)
+		type story struct {
+			userName string
+			lines    []string
+		}
+		var stories []story
+		for _, own := range english.Group(events, func(e Event) string { return e.UserName }) {
+			told := story{userName: own[0].UserName}
+			for _, e := range own {
+				told.lines = append(told.lines, l.tell(e)...)
+			}
+			stories = append(stories, told)
+		}
+		for _, alike := range english.Group(stories, func(s story) string { return strings.Join(s.lines, "\x00") }) {
+			line := " "
+			for i, s := range alike {
+				if i > 0 {
+					if line += ","; len(line)+len(s.userName) > logWidth {
+						lines, line = append(lines, line), " "
+					}
+				}
+				line += " " + s.userName
+			}
+			lines = append(append(lines, line), alike[0].lines...)
+		}
+		lines = append(lines, "")
+	}
+	return safe.Lines(slices.Concat(lines, l.conclusion(), l.Caveats))
+}
+
+func (e Event) heading() []string {
+	by := e.Author
+	if e.MergedBy != "" && e.MergedBy != e.Author {
+		by += ", merged by " + e.MergedBy
+	}
+	lines := []string{fmt.Sprintf("%s  %.7s  %s  %s", e.Date, e.Commit, by, e.Subject)}
+	if e.Kind == Expired {
+		lines[0] = fmt.Sprintf("%s  an expiry set in %.7s by %s", e.Date, e.Commit, by)
+	}
+	if e.Approval != nil {
+		lines = append(lines, "  "+e.Approval.String())
+	}
+	return lines
+}
+
+func (a Approval) String() string {
+	pull := fmt.Sprintf("pull request %d by %s", a.PullRequest, a.OpenedBy)
+	approvers := english.List(a.ApprovedBy, len(a.ApprovedBy))
+	switch {
+	case a.Verdict == Approved:
+		return pull + ", approved by " + approvers
+	case a.Verdict == ApprovedOlder:
+		return "! " + pull + ": only an older commit was approved, by " + approvers
+	case a.Verdict == NotApproved:
+		return "! " + pull + ": nobody else approved it before the merge"
+	case a.Verdict == NoPullRequest:
+		return "! no pull request"
+	case a.PullRequest > 0:
+		return "? " + pull + ": approval unknown, since the look-up failed"
+	}
+	return "? approval unknown, since the look-up failed"
+}
+
+// tell words one event, with a line for each place and source.
+func (l *Log) tell(e Event) []string {
+	var lines []string
+	say := func(what, why string) {
+		lines = append(lines, strings.TrimRight(fmt.Sprintf("    %-8s %s  %s", e.Kind, what, why), " "))
+	}
+	switch {
+	case e.Renaming != nil:
+		say(e.Renaming.String(), "")
+	case e.Source != "":
+		say(e.Source, "")
+	default:
+		for _, alike := range english.Group(e.Grants, func(g audit.Grant) [3]string { return [3]string{g.Workspace, g.Team, originOf(g, e.Kind)} }) {
+			say(l.itemList(alike)+placeOf(alike[0]), "("+originOf(alike[0], e.Kind)+")")
+		}
+	}
+	for _, remark := range []string{e.Note, l.reached(e)} {
+		if remark != "" {
+			lines = append(lines, "             "+remark)
+		}
+	}
+	return lines
+}
+
+func (r Renaming) String() string {
+	kind, place := string(r.Kind), ""
+	if r.Kind == desired.SetGrant {
+		kind = "permission set"
+	}
+	if r.Workspace != "" {
+		place = " in workspace " + r.Workspace
+	}
+	return fmt.Sprintf("%s %q to %q%s", kind, r.From, r.To, place)
+}
+
+// itemList always names what is sensitive, and all the rest for one person.
+func (l *Log) itemList(grants []audit.Grant) string {
+	var sensitive, others []string
+	for _, grant := range grants {
+		if grant.Sensitive {
+			sensitive = append(sensitive, grant.Item()+" (sensitive)")
+		} else {
+			others = append(others, grant.Item())
+		}
+	}
+	limit := max(maxNamedInLog, len(sensitive))
+	if l.Question.UserName != "" {
+		limit = len(grants)
+	}
+	return english.List(append(sensitive, others...), limit)
+}
+
+func placeOf(g audit.Grant) string {
+	if g.Scope == perm.CompanyScope && g.Unseen {
+		return ""
+	}
+	return " in " + policy.Place{Scope: g.Scope, Workspace: perm.Ref{Name: g.Workspace}, Team: perm.Ref{Name: g.Team}}.String()
+}
+
+// originOf names the profiles and files behind a grant, and its last day.
+func originOf(g audit.Grant, kind EventKind) string {
+	var origins []string
+	for _, source := range g.Sources {
+		origin := source.File
+		if source.Profile != "" {
+			origin = "profile " + source.Profile
+		}
+		if !slices.Contains(origins, origin) {
+			origins = append(origins, origin)
+		}
+	}
+	switch last := g.Expires(); {
+	case last != "":
+		origins = append(origins, "until "+string(last))
+	case kind == Redated:
+		origins = append(origins, "no longer expires")
+	}
+	return strings.Join(origins, ", ")
+}
+
+// needsWrite reports whether Braze has to be told of the event.
+func (e Event) needsWrite() bool { return e.Kind != Redated && e.Kind != Renamed && e.Kind != Ignored }
+
+func (l *Log) reached(e Event) string {
+	switch {
+	case !l.journal || !e.needsWrite():
+		return ""
+	case e.ReachedBraze.IsZero():
+		return "no such write in the journal"
+	}
+	return "reached Braze " + e.ReachedBraze.UTC().Format(audit.MinuteFormat) + ", " + delayOf(e.ReachedBraze.Sub(e.Time))
+}
+
+func delayOf(delay time.Duration) string {
+	const day = 24 * time.Hour
+	switch {
+	case delay < 0:
+		return "before the time on the commit"
+	case delay < 2*time.Hour:
+		return english.Count(int(delay/time.Minute), "minute") + " later"
+	case delay < 2*day:
+		return english.Count(int(delay/time.Hour), "hour") + " later"
+	}
+	return english.Count(int(delay/day), "day") + " later"
+}

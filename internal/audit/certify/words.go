@@ -1,0 +1,174 @@
+package certify
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/scim-sync/scim-sync/internal/audit/review"
+	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/policy"
+	"github.com/scim-sync/scim-sync/pkg/desired"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+// A row of Excel shows some 27 lines. What is cut is on the second sheet.
+const (
+	maxWords = 8
+	maxLines = 5
+)
+
+// personAccess words what one person holds, as the dashboard does.
+type personAccess struct {
+	user  desired.User
+	today perm.Date
+	held  policy.Effective
+}
+
+func dashboardName(scope perm.Scope, permission string) string {
+	entry, _ := perm.Lookup(scope, permission)
+	return cmp.Or(entry.DashboardName, permission)
+}
+
+func placeName(place policy.Place) string {
+	if place.Scope == perm.TeamScope {
+		return place.Workspace.String() + ", team " + place.Team.String()
+	}
+	return cmp.Or(place.Workspace.String(), "Company")
+}
+
+// heldName names a holding, or the role or set that it lies in.
+func heldName(h policy.Holding) string {
+	switch {
+	case h.Permission != "":
+		return dashboardName(h.Scope, h.Permission)
+	case h.Role != perm.Ref{} || h.Set != perm.Ref{}:
+		return h.Container()
+	}
+	return "no permissions"
+}
+
+// until leaves out the date of the whole user, which has a column.
+func (a personAccess) until(expires perm.Date) string {
+	if expires == a.user.Expires {
+		return ""
+	}
+	return " (until " + string(expires) + ")"
+}
+
+// distinctWords returns each holding's words once.
+func distinctWords(held policy.Effective, word func(policy.Holding) string) []string {
+	var words []string
+	for _, same := range english.Group(held, word) {
+		words = append(words, word(same[0]))
+	}
+	slices.Sort(words)
+	return words
+}
+
+// linesByPlace gives a line to each place, or to several that have the same. A limit of zero cuts nothing.
+func linesByPlace(held policy.Effective, word func(policy.Holding) string, limit int) []string {
+	type entry struct {
+		place string
+		words []string
+	}
+	var entries []entry
+	for _, here := range english.Group(held, func(h policy.Holding) policy.Place { return h.Place }) {
+		entries = append(entries, entry{placeName(here[0].Place), distinctWords(here, word)})
+	}
+	var lines []string
+	for _, alike := range english.Group(entries, func(e entry) string { return joinWithLengths(e.words) }) {
+		var places []string
+		for _, e := range alike {
+			places = append(places, e.place)
+		}
+		words := alike[0].words
+		if limit > 0 && len(words) > limit+1 {
+			words = append(words[:limit], fmt.Sprintf("and %d more (see %s)", len(words)-limit, detailsSheet))
+		}
+		lines = append(lines, strings.Join(places, "; ")+": "+strings.Join(words, ", "))
+	}
+	return lines
+}
+
+func (a personAccess) profiles() string {
+	shown := review.User{}
+	shown.NoteProfiles(a.user, a.today)
+	var lines []string
+	for _, name := range shown.Profiles {
+		var last []perm.Date
+		for _, grant := range a.user.GrantsOn(a.today) {
+			if grant.Profile == name {
+				last = append(last, grant.Expires)
+			}
+		}
+		if lines = append(lines, name); len(last) > 0 && !slices.Contains(last, "") {
+			lines[len(lines)-1] += a.until(slices.Max(last))
+		}
+		for _, exception := range a.user.Exceptions {
+			if exception.Profile == name {
+				lines = append(lines, "- without "+exceptionText(exception))
+			}
+		}
+	}
+	return cmp.Or(strings.Join(lines, "\n"), "none")
+}
+
+func exceptionText(exception desired.Grant) string {
+	if len(exception.Permissions) == 0 {
+		return exception.Label()
+	}
+	words := exception.Strings()
+	for i, word := range words {
+		words[i] = dashboardName(exception.Scope(), word)
+	}
+	return strings.Join(words, ", ") + " in " + placeName(policy.PlaceOf(exception))
+}
+
+// extras shows a role or set by its name, since it goes as a whole.
+func (a personAccess) extras() string {
+	own := slices.DeleteFunc(a.user.GrantsOn(a.today), func(g desired.Grant) bool { return g.Profile != "" })
+	lines := linesByPlace(policy.Of(own, &policy.Company{}), func(h policy.Holding) string { return heldName(h) + a.until(h.Expires) }, maxWords)
+	if more := len(lines) - maxLines; more > 1 {
+		lines = append(lines[:maxLines], fmt.Sprintf("and more in other places (see %s)", detailsSheet))
+	}
+	return cmp.Or(strings.Join(lines, "\n"), "none")
+}
+
+// sensitive is never cut, and says "none" only if nothing could hide any.
+func (a personAccess) sensitive() string {
+	lines := linesByPlace(a.held.Where(policy.Holding.IsSensitive), func(h policy.Holding) string {
+		if h.Profile == "" {
+			return heldName(h) + " (extra)"
+		}
+		return heldName(h)
+	}, 0)
+	if unseen := distinctWords(a.held.Where(func(h policy.Holding) bool { return h.Unseen }), policy.Holding.Container); len(unseen) > 0 {
+		lines = append(lines, "Not known for "+english.List(unseen, len(unseen))+": only Braze shows the contents")
+	}
+	return cmp.Or(strings.Join(lines, "\n"), "none")
+}
+
+// details has a row for each place, source and last day.
+func (a personAccess) details() [][]string {
+	type path struct {
+		place policy.Place
+		from  policy.Source
+	}
+	var rows [][]string
+	for _, same := range english.Group(a.held, func(h policy.Holding) path {
+		return path{h.Place, policy.Source{Profile: h.Profile, Role: h.Role, Set: h.Set, Expires: h.Expires}}
+	}) {
+		h, words := same[0], strings.Join(distinctWords(same, heldName), ", ")
+		steps := policy.Source{Profile: h.Profile, Role: h.Role, Set: h.Set}.Steps()
+		if h.Profile == "" {
+			steps = slices.Insert(steps, 0, "extra")
+		}
+		if h.Unseen {
+			words = "not known: only Braze shows the contents"
+		}
+		rows = append(rows, []string{a.user.UserName, placeName(h.Place), strings.Join(steps, " > "), string(h.Expires), words})
+	}
+	return rows
+}

@@ -1,0 +1,145 @@
+package review
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/internal/meaning"
+	"github.com/scim-sync/scim-sync/internal/policy"
+	"github.com/scim-sync/scim-sync/pkg/desired"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+	"github.com/scim-sync/scim-sync/pkg/plan"
+	"github.com/scim-sync/scim-sync/pkg/reconcile"
+)
+
+// Observe makes the review a live one. It reads only those who can be in the answer.
+func (in *Input) Observe(ctx context.Context, directory *reconcile.Directory, braze *reconcile.Braze) (err error) {
+	files, asked := declarationsOf(directory.Declared()), in.Question.UserName
+	mayCover := func(userName string) bool { return in.Question.mayCover(userName, files[address.Key(userName)]) }
+	if asked != "" && mayCover(asked) {
+		// This address need not be in scope.
+		in.Input, err = directory.Observe(ctx, braze, asked)
+		if err == nil && in.Observed[0].User == nil && in.Observed[0].Err == nil {
+			return fmt.Errorf("%s has no account in Braze", asked)
+		}
+	} else {
+		in.Input, err = directory.ObserveWhere(ctx, braze, mayCover)
+	}
+	if err != nil {
+		return err
+	}
+	in.Live, in.Provenance.Endpoint = true, braze.Endpoint().URL
+	return nil
+}
+
+// declarationsOf gives what the files say of each address, by its key. A leaver is absent.
+func declarationsOf(in plan.Input) map[string]desired.User {
+	files := map[string]desired.User{}
+	for _, user := range in.Desired.Managed() {
+		files[address.Key(user.UserName)] = user
+	}
+	for _, leaver := range in.Leavers {
+		files[address.Key(leaver.UserName)] = desired.User{Absent: true}
+	}
+	return files
+}
+
+// everyone returns the users that the question is about in address order, with all that they hold.
+func (r *Report) everyone(in Input, company *policy.Company) []User {
+	var users []User
+	add := func(user User, file desired.User) {
+		user.held = user.whole
+		user.NoteProfiles(file, in.Today)
+		if (in.Question.Profile == "" || user.hasProfile(in.Question.Profile)) && r.inDepartment(user, file) {
+			users = append(users, user)
+		}
+	}
+	for _, file := range in.Desired.Managed() {
+		if !in.Live && !file.Absent && in.Question.mayCover(file.UserName, file) {
+			written := policy.Of(file.GrantsOn(in.Today), company)
+			add(User{
+				UserName: file.UserName, Name: file.Name.String(), Department: file.Department, File: file.Pos.File,
+				Status: Declared, Expires: file.Expires, whole: written, written: written,
+			}, file)
+		}
+	}
+	files := declarationsOf(in.Input)
+	for _, lookup := range in.Observed {
+		file, isDeclared := files[address.Key(lookup.UserName)]
+		if lookup.Err != nil {
+			r.Unknown = append(r.Unknown, plan.UnknownOf(lookup, file.Pos))
+		}
+		if lookup.User == nil || !in.Question.mayCover(lookup.UserName, file) {
+			continue
+		}
+		// Lapsed grants count here: Braze has them until the next apply.
+		written := policy.Of(file.Grants, company)
+		user := User{
+			UserName: lookup.User.UserName, Name: lookup.User.Name.String(), Department: lookup.User.Department, File: file.Pos.File,
+			Status: Declared, Expires: file.Expires,
+			whole: policy.Live(lookup.User.Permissions, company).Attribute(written), written: written,
+		}
+		user.LastSignIn, user.Activity = ActivityOf(*lookup.User, in.Today.AddDays(-r.dormantDays()))
+		if !isDeclared {
+			user.Status = Undeclared
+		} else if file.Absent {
+			user.Status = NotDeleted
+		}
+		add(user, file)
+	}
+	slices.SortFunc(users, func(a, b User) int { return address.Compare(a.UserName, b.UserName) })
+	slices.SortFunc(r.NoDepartment, address.Compare)
+	return users
+}
+
+// inDepartment notes those who have none, since they might belong to it.
+func (r *Report) inDepartment(user User, file desired.User) bool {
+	asked := r.Question.Department
+	if asked == "" || !file.Absent && file.Department == asked {
+		return true
+	}
+	if user.Department == "" {
+		r.NoDepartment = append(r.NoDepartment, user.UserName)
+	}
+	department, _ := meaning.FindDepartment(user.Department)
+	return department == asked
+}
+
+func (u *User) NoteProfiles(declared desired.User, today perm.Date) {
+	for _, name := range declared.Profiles {
+		given := slices.DeleteFunc(slices.Clone(declared.Grants), func(g desired.Grant) bool { return g.Profile != name })
+		if !declared.Absent && (len(given) == 0 || slices.ContainsFunc(given, func(g desired.Grant) bool { return !g.Expires.Lapsed(today) })) {
+			u.Profiles = append(u.Profiles, name)
+		}
+	}
+	for _, exception := range declared.Exceptions {
+		if slices.Contains(u.Profiles, exception.Profile) {
+			u.Exceptions = append(u.Exceptions, "profile "+exception.Profile+" without "+exception.Label())
+			u.exceptionCount += max(1, len(exception.Permissions))
+		}
+	}
+}
+
+func (r *Report) dormantDays() int { return cmp.Or(r.Question.DormantDays, defaultDormantDays) }
+
+// ActivityOf calls an account dormant when its last sign-in, or else its creation, was on the cutoff day or before.
+func ActivityOf(user perm.User, cutoff perm.Date) (lastSignIn string, activity Activity) {
+	since, ok := user.LastSignInAt.Date()
+	lastSignIn = string(since)
+	if !ok {
+		lastSignIn = "unknown"
+	} else if since == "" {
+		lastSignIn = "never"
+		since, _ = user.CreatedAt.Date()
+	}
+	switch {
+	case since == "":
+		return lastSignIn, UnknownActivity
+	case since <= cutoff:
+		return lastSignIn, Dormant
+	}
+	return lastSignIn, Active
+}

@@ -1,0 +1,160 @@
+package review
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/scim-sync/scim-sync/internal/audit"
+	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/report"
+	"github.com/scim-sync/scim-sync/internal/safe"
+	"github.com/scim-sync/scim-sync/internal/spreadsheet"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+// CSV writes the lines for a spreadsheet.
+func (s AccessSummary) CSV() (string, error) { return s.sheet().CSV() }
+
+// Markdown writes the conclusion and the lines.
+func (s AccessSummary) Markdown() string { return markdownReview(s.conclusion(safe.Code), s.sheet()) }
+
+// Sheets are those of a workbook: the lines and the conclusion.
+func (s AccessSummary) Sheets() []spreadsheet.Sheet {
+	return []spreadsheet.Sheet{s.sheet(), audit.ConclusionSheet("About this review", s.conclusion(safe.Text))}
+}
+
+// Notes is the conclusion, for a format that has no room for it.
+func (s AccessSummary) Notes() string { return safe.Lines(s.conclusion(safe.Text)) }
+
+func (s AccessSummary) conclusion(quote func(string) string) []string {
+	conclusion := s.Report.conclusion(quote)
+	if s.Question.Permission != "" || s.Question.Workspace != "" {
+		conclusion = append(conclusion, "A person's summary covers all of their access, not only what was asked about.")
+	}
+	return conclusion
+}
+
+func (s AccessSummary) sheet() spreadsheet.Sheet {
+	sheet := spreadsheet.Sheet{Name: "People", Columns: spreadsheet.Headers(
+		"user", "name", "department", "profiles", "extras", "exceptions", "workspaces", "sensitive", "expires", "grant_expires", "status", "last_sign_in")}
+	for _, line := range s.Lines {
+		workspaces, sensitive := slices.Clone(line.Workspaces), slices.Clone(line.Sensitive)
+		for _, what := range line.Unseen {
+			if sensitive = append(sensitive, "unknown: "+what); isRoleLabel(what) {
+				workspaces = append(workspaces, "unknown: "+what)
+			}
+		}
+		if line.CompanyAdmin {
+			workspaces, sensitive = []string{"all"}, []string{"company admin"}
+		}
+		sheet.Rows = append(sheet.Rows, []string{
+			line.UserName, line.Name, line.Department, strings.Join(line.Profiles, ", "), strconv.Itoa(line.Extras), strconv.Itoa(line.Exceptions),
+			strings.Join(workspaces, ", "), cmp.Or(strings.Join(sensitive, ", "), "none"),
+			string(line.Expires), string(line.GrantExpires), string(line.Status), line.LastSignIn,
+		})
+	}
+	return sheet
+}
+
+// isRoleLabel tells a role, which may reach any workspace, from a set, which stays in its own.
+func isRoleLabel(unseen string) bool { return strings.HasPrefix(unseen, "role ") }
+
+// Text puts each person under their profiles, and shortens the rest, so that a line fits a terminal.
+func (s AccessSummary) Text() string {
+	if len(s.Lines) == 0 {
+		return s.Notes()
+	}
+	groups := english.Group(s.Lines, SummaryLine.heading)
+	if s.Question.DormantDays == 0 {
+		slices.SortFunc(groups, func(a, b []SummaryLine) int { return cmp.Compare(a[0].heading(), b[0].heading()) })
+	}
+	rows := [][]string{{"  user", "name", "department", "+/-", "ws", "signed in", "sensitive; ends"}}
+	for _, line := range slices.Concat(groups...) {
+		rows = append(rows, []string{
+			"  " + line.UserName, line.Name, line.Department, departures(line.Extras, line.Exceptions), line.workspaceCount(), line.LastSignIn, line.remarks(s.AsOf),
+		})
+	}
+	for i := 0; i < len(rows) && !s.Live; i++ {
+		rows[i] = slices.Delete(rows[i], 5, 6)
+	}
+	aligned := slices.Collect(strings.Lines(report.TextTable(rows)))
+	var out strings.Builder
+	out.WriteString(aligned[0])
+	aligned = aligned[1:]
+	for _, group := range groups {
+		fmt.Fprintf(&out, "\n%s (%s)\n%s", safe.Text(group[0].heading()), english.Count(len(group), "user"), strings.Join(aligned[:len(group)], ""))
+		aligned = aligned[len(group):]
+	}
+	return out.String() + "\n+/- counts extras and exceptions, and ws workspaces. A role or set that cannot be seen into is unknown, or ?.\n" + s.Notes()
+}
+
+func (l SummaryLine) heading() string {
+	if len(l.Profiles) == 0 {
+		return "without a profile"
+	}
+	return "profile " + strings.Join(slices.Sorted(slices.Values(l.Profiles)), " + ")
+}
+
+func departures(extras, exceptions int) string {
+	var parts []string
+	if extras > 0 {
+		parts = append(parts, "+"+strconv.Itoa(extras))
+	}
+	if exceptions > 0 {
+		parts = append(parts, "-"+strconv.Itoa(exceptions))
+	}
+	return strings.Join(parts, " ")
+}
+
+func (l SummaryLine) workspaceCount() string {
+	switch {
+	case l.CompanyAdmin:
+		return "all"
+	case slices.ContainsFunc(l.Unseen, isRoleLabel):
+		return strconv.Itoa(len(l.Workspaces)) + "?"
+	}
+	return strconv.Itoa(len(l.Workspaces))
+}
+
+// shortSensitive shortens the strings for a terminal. One that it lacks is shown whole.
+var shortSensitive = map[string]string{
+	"view_pii": "PII", "export_user_data": "export", "view_api_keys": "API keys", "edit_api_keys": "API keys",
+	"edit_dashboard_users": "users", "manage_company_settings": "settings",
+}
+
+func (l SummaryLine) remarks(today perm.Date) string {
+	var sensitive []string
+	for _, permission := range l.Sensitive {
+		if short := cmp.Or(shortSensitive[permission], permission); !slices.Contains(sensitive, short) {
+			sensitive = append(sensitive, short)
+		}
+	}
+	if len(l.Unseen) > 0 {
+		sensitive = append(sensitive, "unknown")
+	}
+	if l.CompanyAdmin {
+		sensitive = []string{"company admin"}
+	}
+	remarks := []string{cmp.Or(strings.Join(sensitive, ", "), "none")}
+	for _, end := range []struct {
+		what string
+		date perm.Date
+	}{{"", l.Expires}, {"part ", l.GrantExpires}} {
+		if end.date.Lapsed(today) {
+			remarks = append(remarks, end.what+"expired "+string(end.date))
+		} else if end.date != "" {
+			remarks = append(remarks, end.what+"until "+string(end.date))
+		}
+	}
+	switch l.Status {
+	case Undeclared:
+		remarks = append(remarks, "undeclared")
+	case NotDeleted:
+		remarks = append(remarks, "not deleted")
+	case Declared:
+	}
+	return strings.Join(remarks, "; ")
+}

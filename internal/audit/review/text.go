@@ -1,0 +1,104 @@
+package review
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/scim-sync/scim-sync/internal/audit"
+	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/safe"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+// Text writes a tree per user, or a line each for dormant accounts.
+func (r Report) Text() string {
+	var lines []string
+	for _, user := range r.Users {
+		lines = append(lines, user.UserName+"  ("+strings.Join(user.facts(r.AsOf), "; ")+")")
+		if r.Question.DormantDays > 0 && r.Question.Permission == "" {
+			lines = append(lines, "  "+user.digest())
+		} else {
+			lines = append(lines, user.tree()...)
+			for _, exception := range user.Exceptions {
+				if r.Question.Permission == "" {
+					lines = append(lines, "  "+exception)
+				}
+			}
+		}
+		lines = append(lines, "")
+	}
+	return safe.Lines(append(lines, r.conclusion(safe.Text)...))
+}
+
+func (u User) facts(today perm.Date) []string {
+	facts := []string{u.Name, u.Department, u.File}
+	switch u.Status {
+	case Undeclared:
+		facts = append(facts, "no file declares this account")
+	case NotDeleted:
+		facts = append(facts, "this account should not exist")
+	case Declared:
+	}
+	if u.Expires.Lapsed(today) {
+		facts = append(facts, "expired "+string(u.Expires))
+	} else if u.Expires != "" {
+		facts = append(facts, "until "+string(u.Expires))
+	}
+	if u.LastSignIn != "" {
+		facts = append(facts, "last sign-in: "+u.LastSignIn)
+	}
+	if u.Activity == UnknownActivity && u.LastSignIn == "never" {
+		facts = append(facts, "age: unknown")
+	}
+	return slices.DeleteFunc(facts, func(fact string) bool { return fact == "" })
+}
+
+func (u User) digest() string {
+	var sensitive []string
+	for _, grant := range u.Grants {
+		if grant.Scope == perm.CompanyScope && grant.Permission == perm.Admin {
+			return "company admin"
+		}
+		if grant.Sensitive && !slices.Contains(sensitive, grant.Permission) {
+			sensitive = append(sensitive, grant.Permission)
+		}
+	}
+	count := len(slices.DeleteFunc(slices.Clone(u.Grants), func(g audit.Grant) bool { return g.Permission == "" }))
+	if len(sensitive) == 0 {
+		return english.Count(count, "permission")
+	}
+	return english.Count(count, "permission") + "; sensitive: " + strings.Join(sensitive, ", ")
+}
+
+func (u User) tree() []string {
+	if len(u.Grants) == 0 {
+		return []string{"  no access"}
+	}
+	const minWidth = 34
+	var lines []string
+	for i, grant := range u.Grants {
+		newWorkspace := i == 0 || grant.Workspace != u.Grants[i-1].Workspace
+		if newWorkspace && grant.Workspace == "" {
+			lines = append(lines, "  company")
+		} else if newWorkspace {
+			lines = append(lines, "  workspace "+grant.Workspace)
+		}
+		label := "    " + grant.Label()
+		if grant.Team != "" {
+			if newWorkspace || grant.Team != u.Grants[i-1].Team {
+				lines = append(lines, "    team "+grant.Team)
+			}
+			label = "  " + label
+		}
+		why := grant.Why()
+		if grant.Permission == perm.Admin {
+			why = "holds everything in the " + string(grant.Scope) + "; " + why
+		}
+		if grant.Sensitive {
+			why = "sensitive; " + why
+		}
+		lines = append(lines, fmt.Sprintf("%-*s  %s", minWidth, label, why))
+	}
+	return lines
+}

@@ -1,0 +1,177 @@
+// Package add writes the files of joiners. Start at Joiners.
+package add
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/internal/edit"
+	"github.com/scim-sync/scim-sync/internal/policy"
+	"github.com/scim-sync/scim-sync/internal/table"
+	"github.com/scim-sync/scim-sync/internal/yamledit"
+	"github.com/scim-sync/scim-sync/pkg/desired"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+// Report lists the joiners, in the order given.
+type Report struct {
+	Added    []Added   `json:"added"`
+	Warnings diag.List `json:"warnings,omitempty"`
+}
+
+// Added is one joiner and the file that now declares them.
+type Added struct {
+	UserName   string    `json:"userName"`
+	File       string    `json:"file"`
+	Name       perm.Name `json:"name"`
+	Department string    `json:"department"`
+	Profiles   []string  `json:"profiles"`
+	Expires    perm.Date `json:"expires,omitempty"`
+	// NameGuessed is set when the name could have been split elsewhere.
+	NameGuessed bool   `json:"nameGuessed,omitempty"`
+	Like        string `json:"like,omitempty"`
+	// LeftOut words what the colleague has that was not copied.
+	LeftOut []string `json:"leftOut,omitempty"`
+}
+
+type adder struct {
+	Report
+	dir      *edit.Dir
+	today    perm.Date
+	declared map[string]desired.User
+	// listed has the place of each joiner so far, by address key.
+	listed   map[string]diag.Pos
+	parsed   map[string]*yamledit.File
+	problems diag.List
+}
+
+// Joiners writes a file for each joiner. If anything is wrong with one, it writes nothing and names every fault.
+func Joiners(dir *edit.Dir, joiners []Joiner, today perm.Date) (Report, error) {
+	a := &adder{dir: dir, today: today, declared: map[string]desired.User{}, listed: map[string]diag.Pos{}, parsed: map[string]*yamledit.File{}}
+	for _, user := range dir.Config.Users {
+		a.declared[address.Key(user.UserName)] = user
+	}
+	edits, names := edit.Edits{}, edit.NewFileNamer(dir.Shown(""))
+	for _, joiner := range joiners {
+		faults := len(a.problems)
+		added, references := a.resolve(joiner)
+		if len(a.problems) > faults {
+			continue
+		}
+		name := names.Pick(added.UserName)
+		if err := dir.Edit(edits, name, func(file *yamledit.File) error { file.Add(joinerNode(added, references)); return nil }); err != nil {
+			return Report{}, err
+		}
+		added.File = dir.Shown(name)
+		a.Added = append(a.Added, added)
+	}
+	// The good rows are loaded even beside bad ones, so that one run names the broken rules too.
+	if err := dir.Commit(edits, a.check); err != nil {
+		return Report{}, slices.Concat(a.problems, diag.Of(err)).Sorted()
+	}
+	return a.Report, nil
+}
+
+func (a *adder) fail(cell table.Cell, message, hint string) {
+	a.problems = append(a.problems, cell.Problem(message, hint))
+}
+
+func (a *adder) resolve(j Joiner) (Added, []*yaml.Node) {
+	added := Added{UserName: a.userName(j.UserName), Profiles: []string{}}
+	added.Name, added.NameGuessed = a.name(j)
+	added.Expires = a.expires(j, added.UserName)
+	references, faults := a.profiles(j.Profiles), len(a.problems)
+	if j.Like.Text != "" {
+		references = a.copyColleague(j.Like, &added, references)
+	}
+	switch {
+	case j.Department.Text != "":
+		added.Department = a.department(j.Department)
+	case added.Department == "" && len(a.problems) == faults:
+		a.fail(j.Department, cmp.Or(added.UserName, "this joiner")+" has no department, which Braze needs", "give --department, or --like with a colleague who has one")
+	}
+	for _, reference := range references {
+		added.Profiles = append(added.Profiles, referencedProfile(reference))
+	}
+	if len(references) == 0 {
+		a.Warnings = append(a.Warnings, j.UserName.Problem(added.UserName+" has no profile, so the account will have no access", "add profiles or permissions to the file"))
+	}
+	return added, references
+}
+
+func (a *adder) userName(cell table.Cell) string {
+	userName, ok := cell.Address()
+	user, declared := a.declared[address.Key(userName)]
+	first, repeated := a.listed[address.Key(userName)]
+	switch {
+	case cell.Text == "":
+		a.fail(cell, "this joiner has no address", "fill it in, or remove the row")
+	case !ok:
+		a.fail(cell, fmt.Sprintf("%+.300q is not an email address", cell.Text), "write one address, such as maya@example.com")
+		return ""
+	case a.dir.Config.Settings.Ignores(userName):
+		a.fail(cell, userName+" is ignored, so a file would do nothing", "take the address out of ignore in "+a.dir.Shown(a.dir.Config.Settings.File))
+	case declared && user.Absent:
+		a.fail(cell, fmt.Sprintf("%s is declared already, as absent, at %s", userName, user.Pos), "remove that declaration first")
+	case declared:
+		a.fail(cell, fmt.Sprintf("%s is declared already, at %s", userName, user.Pos), "edit that file to change their access")
+	case repeated:
+		a.fail(cell, fmt.Sprintf("%s is in row %d too", userName, first.Line), "keep one row, with all their profiles")
+	default:
+		a.listed[address.Key(userName)] = cell.Pos
+		domains := policy.NewChecker(desired.Settings{AllowedDomains: a.dir.Config.Settings.AllowedDomains}, policy.Learn(nil), a.today)
+		domains.AddDeclared(desired.User{Pos: cell.Pos, UserName: userName})
+		for _, violation := range domains.Violations() {
+			a.problems = append(a.problems, violation.Problem())
+		}
+	}
+	return userName
+}
+
+func joinerNode(added Added, references []*yaml.Node) *yaml.Node {
+	user := yamledit.Set(yamledit.Mapping(), "userName", yamledit.Text(added.UserName))
+	yamledit.Set(user, "name", yamledit.Flow(yamledit.Set(yamledit.Set(yamledit.Mapping(), "givenName", yamledit.Text(added.Name.Given)), "familyName", yamledit.Text(added.Name.Family))))
+	yamledit.Set(user, "department", yamledit.Text(added.Department))
+	if added.Expires != "" {
+		yamledit.Set(user, "expires", yamledit.Bare(string(added.Expires)))
+	}
+	if list := yamledit.List(references...); slices.ContainsFunc(references, func(reference *yaml.Node) bool { return reference.Kind != yaml.ScalarNode }) {
+		yamledit.Set(user, "profiles", list)
+	} else if len(references) > 0 {
+		yamledit.Set(user, "profiles", yamledit.Flow(list))
+	}
+	return user
+}
+
+// check holds only the joiners to the rules, so that someone else's fault keeps nobody out.
+func (a *adder) check(after *desired.Config) error {
+	violations, _ := policy.CheckDeclared(after, policy.Learn(nil), nil, a.today)
+	for _, violation := range violations {
+		if pos, joins := a.listed[address.Key(violation.UserName)]; joins {
+			problem := violation.Problem()
+			problem.Pos = pos
+			a.problems = append(a.problems, problem)
+		}
+	}
+	if len(a.problems) > 0 {
+		return a.problems
+	}
+	if len(after.Users) != len(a.dir.Config.Users)+len(a.Added) {
+		return diag.Problem{Message: "nothing was written, because a new file would not be read as a user", Hint: "write the files by hand"}
+	}
+	written := map[string]bool{}
+	for _, added := range a.Added {
+		written[added.File] = true
+	}
+	for _, warning := range after.Warnings {
+		if written[warning.File] {
+			a.Warnings = append(a.Warnings, warning)
+		}
+	}
+	return nil
+}

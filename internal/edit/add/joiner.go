@@ -1,0 +1,79 @@
+package add
+
+import (
+	"fmt"
+
+	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/table"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+)
+
+// Joiner is one person to add, as typed. A cell that comes from a flag has no place.
+type Joiner struct {
+	UserName, Name, GivenName, FamilyName, Department, Like, Expires table.Cell
+	// Profiles may each hold several names.
+	Profiles []table.Cell
+
+	dates table.Dates
+}
+
+var (
+	departmentColumn = table.Column{Name: "department", Headers: []string{"braze department", "department, department name, dept"}}
+	profilesColumn   = table.Column{Name: "profiles", Headers: []string{"braze profile, braze profiles", "profile, profiles, access profile, access profiles"}}
+	likeColumn       = table.Column{Name: "like", Headers: []string{"like, same as, same access as, copy from, copy access from"}}
+	expiresColumn    = table.Column{Name: "expires", Headers: []string{
+		"expires, expires on, expires at, expiry, expiry date, expiration, expiration date, access ends, access until",
+		"end date, ends, until, valid until, last day, contract end date, contract ends, contract end, termination date",
+	}}
+)
+
+// ReadJoiners reads a joiner from each row of a table. flags fills the cells that are missing or empty.
+func ReadJoiners(path string, flags Joiner) ([]Joiner, diag.List, error) {
+	list, err := table.Read(path, []table.Column{
+		table.AddressColumn, table.NameColumn, table.GivenNameColumn, table.FamilyNameColumn, departmentColumn, profilesColumn, likeColumn, expiresColumn,
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	if len(list.Rows) == 0 {
+		return nil, nil, list.Headers[table.AddressColumn.Name].Problem("there are no rows under this header", "add a row for each joiner")
+	}
+	var joiners []Joiner
+	dates := list.Dates(expiresColumn.Name)
+	for _, row := range list.Rows {
+		cell := func(column table.Column, flag table.Cell) table.Cell {
+			if own := row.Cell(column.Name); own.Text != "" || flag.Text == "" {
+				return own
+			}
+			return flag
+		}
+		joiner := Joiner{
+			UserName: row.Cell(table.AddressColumn.Name), Name: row.Cell(table.NameColumn.Name),
+			GivenName: row.Cell(table.GivenNameColumn.Name), FamilyName: row.Cell(table.FamilyNameColumn.Name),
+			Department: cell(departmentColumn, flags.Department), Like: cell(likeColumn, flags.Like), Expires: cell(expiresColumn, flags.Expires),
+			Profiles: flags.Profiles,
+		}
+		if profiles := row.Cell(profilesColumn.Name); profiles.Text != "" {
+			joiner.Profiles = []table.Cell{profiles}
+		}
+		if joiner.Expires != flags.Expires { // the column's order says nothing of a flag's
+			joiner.dates = dates
+		}
+		joiners = append(joiners, joiner)
+	}
+	return joiners, unreadColumns(list.Unread), nil
+}
+
+// unreadColumns is a warning, since an end date under an unknown header would give lasting access.
+func unreadColumns(headers []table.Cell) diag.List {
+	const maxNamed = 20
+	if len(headers) == 0 {
+		return nil
+	}
+	var names []string
+	for _, header := range headers {
+		names = append(names, fmt.Sprintf("%.60q", header.Text))
+	}
+	return diag.List{headers[0].Problem("columns that are not read: "+english.List(names, maxNamed),
+		"the columns are email, name (or first name and last name), department, profiles, expires and like")}
+}

@@ -1,0 +1,233 @@
+// Package adopt brings the files in line with live accounts, for the command import. Start at Import.
+package adopt
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/internal/edit"
+	"github.com/scim-sync/scim-sync/internal/edit/tidy"
+	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/meaning"
+	"github.com/scim-sync/scim-sync/internal/policy"
+	"github.com/scim-sync/scim-sync/internal/source"
+	"github.com/scim-sync/scim-sync/internal/yamledit"
+	"github.com/scim-sync/scim-sync/pkg/desired"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+	"github.com/scim-sync/scim-sync/pkg/observed"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+	"github.com/scim-sync/scim-sync/pkg/plan"
+	"github.com/scim-sync/scim-sync/pkg/reconcile"
+)
+
+// Report says what became of each address.
+type Report struct {
+	Imported         []Imported              `json:"imported"`
+	AlreadyDeclared  []string                `json:"alreadyDeclared"`
+	NoAccount        []string                `json:"noAccount"`
+	Ignored          int                     `json:"ignored"`
+	Unknown          []plan.Unknown          `json:"unknown,omitempty"`
+	ExtraPermissions map[perm.Scope][]string `json:"extraPermissions,omitempty"`
+	Warnings         diag.List               `json:"warnings,omitempty"`
+}
+
+// Imported is one account and the file that now declares it.
+type Imported struct {
+	UserName string `json:"userName"`
+	File     string `json:"file"`
+	// Replaced is set when the file declared the user before.
+	Replaced bool `json:"replaced,omitempty"`
+}
+
+type importer struct {
+	Report
+	dir      *edit.Dir
+	config   *desired.Config
+	declared map[string]desired.User
+	today    perm.Date
+	// lapsing holds those whose accounts still have what has expired.
+	lapsing map[string]bool
+}
+
+// Import declares the accounts behind some addresses. With force, it also amends declarations that differ from Braze.
+func Import(ctx context.Context, dir *edit.Dir, braze *reconcile.Braze, addresses []string, force bool, today perm.Date) (Report, error) {
+	im := &importer{dir: dir, config: dir.Config, today: today, declared: edit.ByAddress(dir.Config), lapsing: map[string]bool{}}
+	im.Report = Report{Imported: []Imported{}, AlreadyDeclared: []string{}, NoAccount: []string{}}
+	snapshot, err := braze.Look(ctx, im.worthARequest(addresses, force))
+	if err == nil {
+		err = im.write(snapshot)
+	}
+	return im.Report, err
+}
+
+func (im *importer) worthARequest(addresses []string, force bool) []string {
+	selected := map[string]bool{}
+	for _, userName := range address.Unique(addresses) {
+		_, declared := im.declared[address.Key(userName)]
+		switch {
+		case im.config.Settings.Ignores(userName):
+			im.Ignored++
+		case declared && !force:
+			im.AlreadyDeclared = append(im.AlreadyDeclared, userName)
+		default:
+			selected[address.Key(userName)] = true
+		}
+	}
+	for _, user := range im.config.Users {
+		addresses = append(addresses, user.UserName) // one more spelling to try
+	}
+	return slices.DeleteFunc(addresses, func(userName string) bool { return !selected[address.Key(userName)] })
+}
+
+// write declares the accounts of a snapshot. It loads the result first, and writes nothing if that fails.
+func (im *importer) write(snapshot observed.Snapshot) error {
+	words := &vocabulary{company: policy.Learn(snapshot), profiles: edit.ProfilesByName(im.config), extra: im.config.Settings.ExtraPermissions, added: map[perm.Scope][]string{}}
+	edits, names, fresh := edit.Edits{}, edit.NewFileNamer(im.dir.Shown("")), map[string]bool{}
+	accounts := im.accountsToWrite(snapshot)
+	files := map[string]string{}
+	for _, account := range accounts {
+		old, declared := im.declared[address.Key(account.UserName)]
+		if files[account.UserName] = im.dir.Name(old.Pos.File); !declared {
+			files[account.UserName], fresh[address.Key(account.UserName)] = names.Pick(account.UserName), true
+		}
+	}
+	for _, group := range english.Group(accounts, func(account perm.User) string { return files[account.UserName] }) {
+		name := files[group[0].UserName]
+		if err := im.dir.Edit(edits, name, func(file *yamledit.File) error {
+			return im.adoptAll(file, group, words, im.dir.Shown(name))
+		}); err != nil {
+			return err
+		}
+	}
+	// A declaration can differ only by what has lapsed, which is not adopted.
+	im.Imported = slices.DeleteFunc(im.Imported, func(imported Imported) bool {
+		_, edited := edits[im.dir.Name(imported.File)]
+		if !edited {
+			im.AlreadyDeclared = append(im.AlreadyDeclared, imported.UserName)
+		}
+		return !edited
+	})
+	slices.SortFunc(im.Imported, func(a, b Imported) int { return address.Compare(a.UserName, b.UserName) })
+	if len(words.added) > 0 {
+		name := cmp.Or(im.config.Settings.File, source.SettingsName)
+		settings, err := addExtraPermissions(im.dir.Content(name, nil), words.added)
+		if err != nil {
+			return err
+		}
+		edits[name], im.ExtraPermissions = settings, words.added
+	}
+	after, err := im.dir.Load(edits)
+	if err != nil {
+		return edit.WouldNotLoad{Problems: diag.Of(err)}
+	}
+	if len(fresh) > 0 && len(after.Profiles) > 0 {
+		after, edits = tidy.FitProfiles(im.dir, after, edits, fresh)
+	}
+	if err := im.verify(after, edits, snapshot); err != nil {
+		return err
+	}
+	return im.dir.Write(edits)
+}
+
+func (im *importer) adoptAll(file *yamledit.File, accounts []perm.User, words *vocabulary, shown string) error {
+	users := edit.Declarations(file)
+	for _, account := range accounts {
+		old, declared := im.declared[address.Key(account.UserName)]
+		a := adoption{Declaration: users[address.Key(account.UserName)], vocabulary: words, user: old, today: im.today}
+		if !declared {
+			a.Node = yamledit.Set(yamledit.Mapping(), "userName", yamledit.Text(account.UserName))
+			file.Add(a.Node)
+		} else if old.Absent { // what else the file says has not counted
+			for _, key := range []string{"state", "expires", "profiles", "permissions"} {
+				yamledit.Delete(a.Node, key)
+			}
+			a.user.Expires = ""
+			im.warn(old.Pos, account.UserName+` was declared absent, and now has the access of the account`, `to delete the account, put "state: absent" back`)
+		}
+		a.adopt(account)
+		if err := a.checkExpiries(); err != nil {
+			return err
+		}
+		im.Imported = append(im.Imported, Imported{UserName: account.UserName, File: shown, Replaced: declared})
+		pos := diag.Pos{File: shown}
+		if account.Department != "" && !meaning.IsDepartment(account.Department) {
+			im.warn(pos, fmt.Sprintf("%s has the department %q, which the catalog lacks", account.UserName, account.Department), "it is left out of the file, so the account keeps it")
+		}
+		if len(a.lapsing) > 0 {
+			im.lapsing[account.UserName] = true
+			im.warn(pos, fmt.Sprintf("%s still has %s, which has expired and is not adopted", account.UserName, english.List(a.lapsing, 3)), "move the date if it is still needed")
+		}
+		if len(a.dated) > 0 {
+			im.warn(pos, fmt.Sprintf("for %s, %s, with the entry that it joins", account.UserName, english.List(a.dated, 3)), "give it through a profile if it should last")
+		}
+		if len(a.replaced) > 0 {
+			im.warn(pos, fmt.Sprintf("for %s, a lasting entry takes the place of %s", account.UserName, english.List(a.replaced, 3)), "add an expiry if the new access should end too")
+		}
+	}
+	return nil
+}
+
+// accountsToWrite leaves alone a declaration that matches already, with its profiles and comments.
+func (im *importer) accountsToWrite(snapshot observed.Snapshot) []perm.User {
+	differs := map[string]bool{}
+	p := plan.Build(plan.Input{Desired: im.config, Observed: snapshot, Today: im.today})
+	for _, change := range p.Changes {
+		differs[address.Key(change.UserName)] = true
+	}
+	for _, held := range p.Held {
+		differs[address.Key(held.UserName)] = true
+	}
+	var accounts []perm.User
+	for _, lookup := range snapshot {
+		_, declared := im.declared[address.Key(lookup.UserName)]
+		switch {
+		case lookup.Err != nil:
+			im.Unknown = append(im.Unknown, plan.UnknownOf(lookup, diag.Pos{}))
+		case lookup.User == nil:
+			im.NoAccount = append(im.NoAccount, lookup.UserName)
+		case declared && !differs[address.Key(lookup.UserName)]:
+			im.AlreadyDeclared = append(im.AlreadyDeclared, lookup.UserName)
+		default:
+			accounts = append(accounts, *lookup.User)
+		}
+	}
+	slices.SortFunc(accounts, func(a, b perm.User) int { return address.Compare(a.UserName, b.UserName) })
+	return accounts
+}
+
+func (im *importer) warn(pos diag.Pos, message, hint string) {
+	im.Warnings = append(im.Warnings, diag.Problem{Pos: pos, Message: message, Hint: hint})
+}
+
+func (im *importer) verify(after *desired.Config, edits edit.Edits, snapshot observed.Snapshot) error {
+	declared := edit.ByAddress(after)
+	for _, imported := range im.Imported {
+		delete(im.declared, address.Key(imported.UserName))
+	}
+	for key, user := range im.declared {
+		if _, edited := edits[im.dir.Name(user.Pos.File)]; edited && !edit.SameOnEveryDay(user, declared[key]) {
+			return diag.Problem{Pos: user.Pos, Message: "nothing was imported, since " + user.UserName + " would have changed too", Hint: "give each of this file's users a file of their own"}
+		}
+	}
+	for _, warning := range after.Warnings {
+		if _, edited := edits[im.dir.Name(warning.File)]; edited {
+			im.Warnings = append(im.Warnings, warning)
+		}
+	}
+	next := plan.Build(plan.Input{Desired: after, Observed: snapshot, Today: im.today})
+	for _, change := range next.Changes {
+		if change.Action == plan.Update && !im.lapsing[change.Before.UserName] {
+			im.warn(change.Pos, change.UserName+" has access that Braze would refuse in a write, so the file differs from the account", `"scim-sync plan" shows how`)
+		}
+	}
+	for _, blocker := range next.Blockers {
+		if blocker.Code == "rule" {
+			im.Warnings = append(im.Warnings, blocker)
+		}
+	}
+	im.Warnings = im.Warnings.Sorted()
+	return nil
+}

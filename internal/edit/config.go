@@ -1,0 +1,36 @@
+package edit
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/internal/meaning"
+	"github.com/scim-sync/scim-sync/pkg/desired"
+)
+
+func ByAddress(config *desired.Config) map[string]desired.User {
+	users := map[string]desired.User{}
+	for _, user := range config.Users {
+		users[address.Key(user.UserName)] = user
+	}
+	return users
+}
+
+func ProfilesByName(config *desired.Config) map[string]desired.Profile {
+	profiles := map[string]desired.Profile{}
+	for _, profile := range config.Profiles {
+		profiles[profile.Name] = profile
+	}
+	return profiles
+}
+
+func OnlyIn(list, other []string) []string {
+	return slices.DeleteFunc(slices.Clone(list), func(s string) bool {
+		return slices.ContainsFunc(other, func(t string) bool { return strings.EqualFold(s, t) })
+	})
+}
+
+func HasLegacyStrings(grant desired.Grant) bool {
+	return slices.ContainsFunc(grant.Strings(), func(s string) bool { return meaning.IsLegacy(grant.Scope(), s) })
+}

@@ -1,0 +1,65 @@
+package migrate
+
+import (
+	"strings"
+
+	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/report"
+	"github.com/scim-sync/scim-sync/internal/safe"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+)
+
+// maxDiffs is how many files' edits are shown without being asked for.
+const maxDiffs = 5
+
+// Text writes a summary by string, then the edits, then what is left.
+func Text(t report.Terminal, done Report, allDiffs bool) string {
+	var out strings.Builder
+	if len(done.Strings) > 0 {
+		rows := [][]string{{"legacy string", "scope", "lists", "becomes, by Braze's later table"}}
+		for _, s := range done.Strings {
+			rows = append(rows, []string{s.String, string(s.Scope), english.Number(s.Lists), english.List(s.Granular, 3)})
+		}
+		out.WriteString(report.TextTable(rows) + "\n")
+		if len(done.MayLose) > 0 {
+			out.WriteString("These dashboard permissions have no string, and may be lost at a user's next write: " + strings.Join(done.MayLose, ", ") + ".\n")
+		}
+		out.WriteString(`Where Braze already returns granular strings, they are the truth: use "scim-sync import --force" for those users.` + "\n\n")
+	}
+	if allDiffs || !done.Written && len(done.Files) <= maxDiffs {
+		for _, file := range done.Files {
+			out.WriteString(safe.Block(file.Diff) + "\n")
+		}
+	} else if !done.Written {
+		out.WriteString("--diff shows each edit.\n\n")
+	}
+	if len(done.Left) > 0 {
+		var left diag.List
+		for _, group := range english.Group(done.Left, func(p diag.Problem) string { return p.Message }) {
+			first := group[0]
+			if len(group) > 1 {
+				first.Message += ", here and in " + english.Count(len(group)-1, "more place")
+			}
+			left = append(left, first)
+		}
+		out.WriteString("To change by hand (--format json lists every place):\n\n" + t.Errors(left) + "\n")
+	}
+	files := english.Count(len(done.Files), "file")
+	switch {
+	case len(done.Files) > 0 && done.Written:
+		out.WriteString("Rewrote " + files + ". ")
+	case len(done.Files) > 0:
+		out.WriteString("--write would rewrite " + files + ". ")
+	}
+	switch {
+	case len(done.Left) > 0:
+		out.WriteString(english.Count(len(done.Left), "legacy string") + " to change by hand.\n")
+	case len(done.LeftAlone) > 0:
+		out.WriteString(english.Count(len(done.LeftAlone), "file") + " to change by hand.\n")
+	case len(done.Files) > 0 && !done.Written:
+		out.WriteString("No legacy strings would remain.\n")
+	default:
+		out.WriteString("No legacy strings remain.\n")
+	}
+	return out.String()
+}

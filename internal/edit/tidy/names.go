@@ -1,0 +1,124 @@
+package tidy
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/internal/edit"
+	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/pkg/desired"
+)
+
+var (
+	accent     = regexp.MustCompile(`\pM`)
+	notInSlug  = regexp.MustCompile(`[^\pL\pN]+`)
+	whatItDoes = [][2]string{{"admin", "admin"}, {"approve_", "approver"}, {"launch_ca", "launcher"}, {"send_", "launcher"}, {"edit_", "editor"}, {"view_", "viewer"}}
+)
+
+const maxSlug = 40
+
+func slug(text string) string {
+	text = norm.NFC.String(notInSlug.ReplaceAllString(accent.ReplaceAllString(norm.NFD.String(strings.ToLower(text)), ""), "-"))
+	return strings.Trim(fmt.Sprintf("%.*s", maxSlug, text), "-")
+}
+
+// nameProfiles names each after its members' job, or else their department and its main
+// workspace. Where that is taken, it adds what tells the two apart. The largest goes first.
+func nameProfiles(profiles []desired.Profile, members [][]desired.User, jobs map[string]string, existing []desired.Profile) {
+	taken := map[string]bool{}
+	for _, profile := range existing {
+		taken[profile.Name] = true
+	}
+	order := make([]int, len(profiles))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return len(members[b]) - len(members[a]) })
+	for _, i := range order {
+		profile := &profiles[i]
+		job := commonest(members[i], func(user desired.User) string { return jobs[address.Key(user.UserName)] })
+		department := commonest(members[i], func(user desired.User) string { return user.Department })
+		workspaces := byWeight(profile.Grants)
+		name, more := slug(job), append([]string{doing(profile.Grants)}, workspaces...)
+		if name == "" {
+			name = strings.Trim(cmp.Or(slug(department), "shared")+"-"+slug(mainPlace(profile.Grants, workspaces)), "-")
+		}
+		suffix := ""
+		if slices.ContainsFunc(profile.Grants, edit.HasLegacyStrings) {
+			suffix = "-legacy"
+		}
+		profile.Name = freeName(name, suffix, more, taken)
+		taken[profile.Name] = true
+		profile.Description = "Shared by " + cmp.Or(job, department, "several departments")
+		if len(workspaces) > 0 {
+			profile.Description += " in " + english.List(workspaces, 4)
+		}
+		profile.Description += "."
+	}
+}
+
+func freeName(name, suffix string, more []string, taken map[string]bool) string {
+	for _, word := range append([]string{""}, more...) {
+		candidate := strings.Trim(name+"-"+slug(word), "-") + suffix
+		if !taken[candidate] && (word == "" || !strings.Contains(name, slug(word))) && !edit.DeviceName.MatchString(candidate+".") {
+			return candidate
+		}
+	}
+	for n := 2; ; n++ {
+		if candidate := fmt.Sprintf("%s%s-%d", name, suffix, n); !taken[candidate] {
+			return candidate
+		}
+	}
+}
+
+// commonest returns what at least half of the users have in common, or "".
+func commonest(users []desired.User, of func(desired.User) string) string {
+	for _, group := range english.Group(users, of) {
+		if 2*len(group) >= len(users) && of(group[0]) != "" {
+			return of(group[0])
+		}
+	}
+	return ""
+}
+
+// byWeight lists the workspaces, those where the most is granted first.
+func byWeight(grants []desired.Grant) []string {
+	weight := map[string]int{}
+	for _, grant := range grants {
+		if edit.SpotOf(grant).InWorkspace() {
+			weight[grant.Workspace.String()] += len(edit.ItemsOf(grant))
+		}
+	}
+	return slices.SortedFunc(maps.Keys(weight), func(a, b string) int { return cmp.Or(weight[b]-weight[a], strings.Compare(a, b)) })
+}
+
+func mainPlace(grants []desired.Grant, workspaces []string) string {
+	const many = 4
+	switch {
+	case slices.ContainsFunc(grants, desired.Grant.MakesAdmin):
+		return "admin"
+	case len(workspaces) >= many:
+		return fmt.Sprint(len(workspaces), " workspaces")
+	case len(workspaces) > 0:
+		return workspaces[0]
+	}
+	return grants[0].Ref.String()
+}
+
+func doing(grants []desired.Grant) string {
+	for _, verb := range whatItDoes {
+		for _, grant := range grants {
+			if slices.ContainsFunc(grant.Strings(), func(s string) bool { return strings.HasPrefix(s, verb[0]) }) {
+				return verb[1]
+			}
+		}
+	}
+	return ""
+}

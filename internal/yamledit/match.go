@@ -1,0 +1,166 @@
+package yamledit
+
+import (
+	"slices"
+	"sort"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/scim-sync/scim-sync/internal/yamlfile"
+)
+
+// matching says what becomes of the entries of a list or mapping.
+type matching struct {
+	kept []bool
+	// added holds the new entries by the index of the kept one that they follow, or -1.
+	added map[int][]yamlfile.Pair
+}
+
+// match patches the entries that stay, and returns what is left to add and remove. A new list item has no Key.
+func (p *patcher) match(old, want *yaml.Node, in holder) matching {
+	m := matching{kept: make([]bool, len(p.places[old].entries)), added: map[int][]yamlfile.Pair{}}
+	if old.Kind == yaml.MappingNode {
+		p.matchKeys(old, want, in, m)
+		return m
+	}
+	last := -1
+	for i, origin := range inOrder(origins(old.Content, want.Content)) {
+		if origin < 0 {
+			item := want.Content[i]
+			if len(old.Content) > 0 {
+				item = styledLike(old.Content[max(last, 0)], item)
+			}
+			m.added[last] = append(m.added[last], yamlfile.Pair{Value: item})
+			continue
+		}
+		last, m.kept[origin] = origin, true
+		p.value(old.Content[origin], want.Content[i], in)
+	}
+	return m
+}
+
+func (p *patcher) matchKeys(old, want *yaml.Node, in holder, m matching) {
+	wanted, own := valuesOf(want), map[string]int{}
+	var inherited map[string]*yaml.Node
+	merge := -1
+	for i := range m.kept {
+		key, value := old.Content[2*i], old.Content[2*i+1]
+		if key.Tag == "!!merge" {
+			if inherited, m.kept[i] = p.inherit(value, wanted); m.kept[i] {
+				merge = i
+			}
+		} else if name := yamlfile.Deref(key).Value; wanted[name] != nil {
+			own[name], m.kept[i] = i, true
+			p.value(value, wanted[name], in)
+		}
+	}
+	last := -1
+	for _, pair := range pairsOf(want) {
+		if i, typed := own[pair.Key.Value]; typed {
+			last = i
+		} else if !sameValue(inherited[pair.Key.Value], pair.Value) {
+			after := max(last, merge) // some readers let a merge override the keys above it
+			m.added[after] = append(m.added[after], pair)
+		}
+	}
+}
+
+// inherit returns what a merge key now brings. It cannot stay if that has a key that is not wanted.
+func (p *patcher) inherit(merged *yaml.Node, wanted map[string]*yaml.Node) (inherited map[string]*yaml.Node, stays bool) {
+	sources := []*yaml.Node{merged}
+	if merged.Kind == yaml.SequenceNode {
+		sources = merged.Content
+	}
+	inherited = map[string]*yaml.Node{}
+	for _, from := range slices.Backward(sources) {
+		if from.Kind == yaml.AliasNode {
+			from = p.anchors[from.Alias]
+		} else if hasAlias(from) {
+			return nil, false
+		}
+		if from == nil || from.Kind != yaml.MappingNode {
+			return nil, false
+		}
+		for key, value := range valuesOf(from) {
+			if inherited[key] = value; wanted[key] == nil {
+				return nil, false
+			}
+		}
+	}
+	p.keepAnchors(merged)
+	return inherited, true
+}
+
+func hasAlias(node *yaml.Node) bool {
+	return node.Kind == yaml.AliasNode || slices.ContainsFunc(node.Content, hasAlias)
+}
+
+func (p *patcher) keepAnchors(node *yaml.Node) {
+	if node.Anchor != "" && !hasAlias(node) {
+		p.anchors[node] = node
+	}
+	for _, child := range node.Content {
+		p.keepAnchors(child)
+	}
+}
+
+// origins returns, for each wanted item, the index of the typed item that it is a copy of or else resembles, or -1.
+func origins(old, want []*yaml.Node) []int {
+	type position struct{ line, column int }
+	unclaimed := make(map[position]int, len(old))
+	for i, item := range old {
+		unclaimed[position{item.Line, item.Column}] = i
+	}
+	found, claimed := slices.Repeat([]int{-1}, len(want)), make([]bool, len(old))
+	for i, item := range want {
+		if origin, ok := unclaimed[position{item.Line, item.Column}]; ok && !claimed[origin] {
+			found[i], claimed[origin] = origin, true
+		}
+	}
+	alike := map[string][]int{}
+	for i, item := range old {
+		if !claimed[i] {
+			alike[label(item)] = append(alike[label(item)], i)
+		}
+	}
+	for i, item := range want {
+		if queue := alike[label(item)]; found[i] < 0 && len(queue) > 0 {
+			found[i], alike[label(item)] = queue[0], queue[1:]
+		}
+	}
+	return found
+}
+
+// label is a scalar's text, or a mapping's first key and value, which name it in these files.
+func label(item *yaml.Node) string {
+	if item = yamlfile.Deref(item); item.Kind == yaml.MappingNode && len(item.Content) > 0 {
+		return item.Content[0].Value + "\x00" + yamlfile.Deref(item.Content[1]).Value
+	}
+	return item.Value
+}
+
+// inOrder keeps the longest rising run of origins. The other items have moved, and are written anew.
+func inOrder(origins []int) []int {
+	var ends []int
+	previous := make([]int, len(origins))
+	for i, origin := range origins {
+		if origin < 0 {
+			continue
+		}
+		length := sort.Search(len(ends), func(n int) bool { return origins[ends[n]] > origin })
+		if previous[i] = -1; length > 0 {
+			previous[i] = ends[length-1]
+		}
+		if length == len(ends) {
+			ends = append(ends, i)
+		}
+		ends[length] = i
+	}
+	kept := slices.Repeat([]int{-1}, len(origins))
+	if len(ends) > 0 {
+		for i := ends[len(ends)-1]; i >= 0; i = previous[i] {
+			kept[i] = origins[i]
+		}
+	}
+	return kept
+}
