@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"maps"
 	"os"
 	"strings"
 	"testing"
@@ -37,18 +38,22 @@ func (keys jsonKeys) add(t tester, path string, value json.RawMessage) {
 	keys[path+" "+kind] = true
 }
 
-// printedKeys takes the files of testdata/v1 through enough changes and failures to bring out the optional keys.
-// json-keys.txt is what the first release printed for the same steps.
-func printedKeys(t *testing.T, w *world, run func(...string) result) jsonKeys {
-	must(t, os.CopyFS(w.root, os.DirFS("testdata/v1")))
-	t.Chdir(w.root)
-	keys := jsonKeys{}
-	note := func(lines ...string) {
+// recorder returns a function that runs command lines, and adds the keys that they print.
+func (keys jsonKeys) recorder(t tester, run func(...string) result) func(lines ...string) {
+	return func(lines ...string) {
 		for _, line := range lines {
 			args := strings.Fields(line)
 			keys.add(t, args[0]+" .", decode[json.RawMessage](run(append(args, "--format=json")...)))
 		}
 	}
+}
+
+// printedKeys takes the files of testdata/v1 through enough changes and failures to bring out the optional keys.
+func printedKeys(t *testing.T, w *world, run func(...string) result) jsonKeys {
+	must(t, os.CopyFS(w.root, os.DirFS(firstRelease.stored)))
+	t.Chdir(w.root)
+	keys := jsonKeys{}
+	note := keys.recorder(t, run)
 	replace := func(file, old, text string) { w.write(file, strings.Replace(w.read(file), old, text, 1)) }
 	const box = " --sandbox=sandbox.yaml"
 	company := strings.Replace(w.read("../sandbox.yaml"), "quota: 100", "quota: 1000", 1)
@@ -101,13 +106,106 @@ func printedKeys(t *testing.T, w *world, run func(...string) result) jsonKeys {
 	return keys
 }
 
-func TestJSONKeepsTheKeysOfTheFirstRelease(t *testing.T) {
-	released := frozen(t, "json-keys.txt")
-	w := newWorld(t)
-	keys := printedKeys(t, w, w.typed)
-	for line := range strings.Lines(released) {
-		if key := strings.TrimSpace(line); !keys[key] {
-			t.Errorf("no longer printed: %s", key)
-		}
+// laterKeys does the same for the commands and keys that came with the second release.
+func laterKeys(t *testing.T, w *world, run func(...string) result) jsonKeys {
+	g := w.restore(t)
+	keys := jsonKeys{}
+	note := keys.recorder(t, run)
+	replace := func(file, old, text string) { w.write(file, strings.Replace(w.read(file), old, text, 1)) }
+	undo := func() {
+		w.git("checkout", "users")
+		w.git("clean", "--force", "-d", "users")
 	}
+	const box = " --sandbox=sandbox.yaml"
+	company := w.read("../sandbox.yaml")
+
+	g.with(func() {
+		approval := pullReview{User: author{"ana", "User"}, State: "APPROVED", Commit: "head"}
+		approval.SubmittedAt = mergedAt.AddDate(0, 0, -1)
+		g.reviews = map[int][]pullReview{1: {approval}}
+	})
+	note("show plan.json", "log --approvals --journal=journal.jsonl",
+		"log omar@example.com --permission=view_pii --workspace=Production --from=2026-01-01 --to=2026-12-19",
+		"log --event=left", "access", "access --at=2026-12-02", "access --summary", "access --summary --live"+box,
+		"access --profile=marketer --department=pm --target=*@example.com", "access --live --roster=staff.csv"+box,
+		"plan --since=applied --everyone"+box, "drift --since=applied --everyone --staff=staff.csv"+box)
+
+	w.write("../names.csv", "Email\nmaya@example.com\n")
+	note("drift --staff=names.csv" + box)
+
+	// The commands that edit the files.
+	w.write("../joiners.csv", "email,name,department,like\nana@example.com,Ana Maria Silva,pm,kim@example.com\n")
+	for _, line := range []string{
+		"add bo@example.com --name=Lind,Bo --like=maya@example.com --expires=14d",
+		"add --from=joiners.csv",
+		"rename team Lifecycle Retention --workspace=Production",
+		"rename profile marketer marketing/member",
+		"tidy --write",
+		"certify workbooks --write --record=new.json",
+	} {
+		note(line)
+		undo()
+	}
+	note("certify workbooks", "certify --staff=staff.csv --out=again --live"+box)
+	replace("li.yaml", "the ID decides", "not committed")
+	note("certify workbooks --record=other.json")
+	replace("li.yaml", "Support", "Helpdesk")
+	note("certify workbooks", "certify --staff=staff.csv --out=uncommitted", "access", "plan"+box)
+	undo()
+
+	// A deletion is held, an account is taken over, and the settings allow more.
+	must(t, os.Rename(w.path("zoe.yaml"), w.path("zoe.json")))
+	replace("scim-sync.yaml", "maxDeletes: 5", "maxDeletes: 50")
+	note("plan --since=applied"+box, "drift"+box, "apply --auto-approve"+box)
+	undo()
+
+	// A workspace is renamed in Braze, and then in the files.
+	w.write("../sandbox.yaml", strings.ReplaceAll(company, "Staging", "Testing"))
+	note("plan"+box, "drift"+box, "rename workspace Staging Testing")
+	w.commit()
+	note("log", "migrate --write")
+	w.commit()
+	note("log", "plan"+box, "drift"+box)
+
+	// Another rename comes as someone else's branch, and Braze still holds a legacy string.
+	w.git("checkout", "-b", "branch")
+	note("rename workspace Production Live")
+	w.git("commit", "--all", "--message=Rename", "--author=Bo <bo@example.com>")
+	w.git("checkout", "main")
+	w.git("merge", "--no-ff", "--message=Merge", "branch")
+	note("log", "plan --since=applied"+box)
+	w.git("reset", "--hard", "HEAD~3")
+	w.write("../sandbox.yaml", company)
+	note("migrate --write", "plan"+box, "drift"+box)
+	undo()
+
+	// The admins hand over to one who has no department, and a write may or may not have been made.
+	w.write("it/admins.yaml", "userName: breakglass@example.com\nstate: absent\n---\nuserName: ines@example.com\n")
+	w.write("zoe.yaml", "userName: zoe@example.com\npermissions: {companyPermissions: [admin]}\n")
+	w.remove("scim-sync.yaml")
+	replace("profiles/marketer.yaml", ", edit_banner_templates", "")
+	note("access --department=pm", "plan --since=applied"+box)
+	w.write("../sandbox.yaml", company+"faults: [{kind: status, status: 500, method: DELETE}]\n")
+	note("apply --auto-approve" + box)
+	return keys
+}
+
+// Each json-keys.txt is what its release printed for these steps. The first had only those of printedKeys.
+func TestJSONKeepsItsReleasedKeys(t *testing.T) {
+	keys := jsonKeys{}
+	for _, steps := range []func(*testing.T, *world, func(...string) result) jsonKeys{printedKeys, laterKeys} {
+		// A test of its own gives the current directory back.
+		t.Run("steps", func(t *testing.T) {
+			w := newWorld(t)
+			maps.Copy(keys, steps(t, w, w.typed))
+		})
+	}
+	forEachRelease(t, func(t *testing.T, rel release) {
+		for line := range strings.Lines(rel.frozen(t, "json-keys.txt")) {
+			key := strings.TrimSpace(line)
+			if !keys[key] {
+				t.Errorf("no longer printed: %s", key)
+			}
+		}
+	})
 }

@@ -139,7 +139,7 @@ func TestUpdatedWorkflowsOfTheFirstReleaseCarryOnFromItsTag(t *testing.T) {
 	t.Parallel()
 	s := runningStory(t)
 	for _, kind := range []string{"plan", "apply", "drift"} {
-		s.write("../.github/workflows/scim-sync-"+kind+".yml", frozen(t, "workflows/scim-sync-"+kind+".yml"))
+		s.write("../.github/workflows/scim-sync-"+kind+".yml", firstRelease.frozen(t, "workflows/scim-sync-"+kind+".yml"))
 	}
 	s.init(append(s.filledIn(), "--update")...)
 	s.declare("cy")

@@ -234,7 +234,7 @@ func TestWorkflowsFailClearlyWhenUnconfigured(t *testing.T) {
 }
 
 func (s story) oldAction(t *testing.T) (commit string) {
-	s.write("../action.yml", frozen(t, "action-interface.yml"))
+	s.write("../action.yml", firstRelease.frozen(t, "action-interface.yml"))
 	return s.commit()
 }
 
