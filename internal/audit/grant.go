@@ -3,7 +3,8 @@ package audit
 import (
 	"strings"
 
-	"github.com/scim-sync/scim-sync/internal/policy"
+	"github.com/scim-sync/scim-sync/internal/access"
+	"github.com/scim-sync/scim-sync/internal/entity"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
@@ -35,7 +36,7 @@ type Source struct {
 
 // path words the source without its expiry.
 func (s Source) path() string {
-	steps := policy.Source{Profile: s.Profile, Role: perm.Ref{Name: s.Role}, Set: perm.Ref{Name: s.PermissionSet}, Legacy: s.Legacy}.Steps()
+	steps := access.Source{Profile: s.Profile, Role: perm.Ref{Name: s.Role}, Set: perm.Ref{Name: s.PermissionSet}, Legacy: s.Legacy}.Steps()
 	if s.Through != "" {
 		steps = append(steps, s.Through)
 	}
@@ -83,11 +84,11 @@ func (g Grant) Label() string {
 }
 
 // GrantOf leaves the sources to the caller.
-func GrantOf(h policy.Holding) Grant {
-	return Grant{Scope: h.Scope, Workspace: h.Workspace.String(), Team: h.Team.String(), Permission: h.Permission, Sensitive: h.IsSensitive(), Unseen: h.Unseen}
+func GrantOf(h access.Holding) Grant {
+	return Grant{Scope: h.Place.Scope(), Workspace: h.Place.Workspace.String(), Team: h.Place.Team().String(), Permission: h.Permission, Sensitive: h.IsSensitive(), Unseen: h.Unseen}
 }
 
-func SourceOf(h policy.Holding) Source {
+func SourceOf(h access.Holding) Source {
 	return Source{
 		File: h.Pos.File, Line: h.Pos.Line, Profile: h.Profile, Role: h.Role.String(), PermissionSet: h.Set.String(), Legacy: h.Legacy, Through: h.ImpliedBy, Expires: h.Expires,
 	}
@@ -113,4 +114,16 @@ func (g Grant) SensitiveCell() string {
 		return "unknown"
 	}
 	return "no"
+}
+
+// Place returns where the grant applies, for display.
+func (g Grant) Place() entity.Entity {
+	switch g.Scope {
+	case perm.TeamScope:
+		return entity.OfTeam(perm.Ref{Name: g.Workspace}, perm.Ref{Name: g.Team})
+	case perm.WorkspaceScope:
+		return entity.OfWorkspace(perm.Ref{Name: g.Workspace})
+	default:
+		return entity.OfCompany()
+	}
 }

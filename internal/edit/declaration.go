@@ -7,11 +7,12 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/internal/entity"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/internal/yamledit"
 	"github.com/scim-sync/scim-sync/internal/yamlfile"
-	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
@@ -35,16 +36,6 @@ func TextOf(mapping *yaml.Node, key string) string {
 }
 
 var (
-	nameKeys = map[desired.Kind][2]string{
-		desired.RoleGrant: {"roleName", "roleId"}, desired.WorkspaceGrant: {"appGroupName", "appGroupId"},
-		desired.TeamGrant: {"teamName", "teamId"}, desired.SetGrant: {"appGroupPermissionSetName", "appGroupPermissionSetId"},
-	}
-	stringKeys = map[desired.Kind]string{
-		desired.CompanyGrant: "companyPermissions", desired.WorkspaceGrant: "appGroupPermissions", desired.TeamGrant: "teamPermissions",
-	}
-	listKeys = map[desired.Kind]string{
-		desired.RoleGrant: "roles", desired.WorkspaceGrant: "appGroup", desired.TeamGrant: "team", desired.SetGrant: "appGroupPermissionSets",
-	}
 	// keyOrder is where a new key goes among the others.
 	keyOrder = []string{
 		"userName", "name", "givenName", "familyName", "department", "profiles", "permissions",
@@ -74,9 +65,9 @@ func Put(mapping *yaml.Node, key string, value *yaml.Node) {
 	yamledit.Set(mapping, key, value)
 }
 
-func refOf(entry *yaml.Node, kind desired.Kind) perm.Ref {
-	keys := nameKeys[kind]
-	return perm.Ref{Name: TextOf(entry, keys[0]), ID: cmp.Or(TextOf(entry, keys[1]), TextOf(entry, strings.TrimSuffix(keys[1], "d")+"D"))}
+func refOf(entry *yaml.Node, kind entity.Kind) perm.Ref {
+	keys := kind.Keys()
+	return perm.Ref{Name: TextOf(entry, keys.Name), ID: cmp.Or(TextOf(entry, keys.ID), TextOf(entry, strings.TrimSuffix(keys.ID, "d")+"D"))}
 }
 
 // entries is where a declaration lists access: its permissions, or the exceptions of one profile reference.
@@ -102,16 +93,16 @@ func (d Declaration) AddProfile(name string) {
 }
 
 // list returns the list that holds the entries of a kind: for a team or a set, inside its workspace.
-func (e entries) list(s Spot, create bool) *yaml.Node {
+func (e entries) list(s entity.Entity, create bool) *yaml.Node {
 	var list, mapping *yaml.Node
 	if create {
 		list, mapping = yamledit.List(), yamledit.Mapping()
 	}
 	switch {
-	case s.Kind == desired.TeamGrant || s.Kind == desired.SetGrant:
-		return Child(e.Entry(s.ItsWorkspace(), create), listKeys[s.Kind], list)
+	case s.Kind == entity.Team || s.Kind == entity.Set:
+		return Child(e.Entry(s.ItsWorkspace(), create), s.Kind.Keys().List, list)
 	case !e.isExceptions:
-		return Child(Child(e.holder, "permissions", mapping), listKeys[s.Kind], list)
+		return Child(Child(e.holder, "permissions", mapping), s.Kind.Keys().List, list)
 	case create && e.holder.Kind == yaml.ScalarNode:
 		yamledit.Replace(e.holder, yamledit.Set(yamledit.Mapping(), "name", yamledit.Text(e.holder.Value)))
 	}
@@ -119,19 +110,16 @@ func (e entries) list(s Spot, create bool) *yaml.Node {
 }
 
 // Entry returns the mapping of a spot, or nil.
-func (e entries) Entry(s Spot, create bool) *yaml.Node {
-	if s.Kind == desired.CompanyGrant && !e.isExceptions {
+func (e entries) Entry(s entity.Entity, create bool) *yaml.Node {
+	if s.Kind == entity.Company && !e.isExceptions {
 		if create {
 			return Child(e.holder, "permissions", yamledit.Mapping())
 		}
 		return yamlfile.Field(e.holder, "permissions")
 	}
-	list, ref := e.list(s, create), s.Ref
-	if s.Kind == desired.WorkspaceGrant {
-		ref = s.Workspace
-	}
+	list, ref := e.list(s, create), s.Own()
 	for _, entry := range yamlfile.Items(list) {
-		if s.Kind == desired.CompanyGrant && yamlfile.Field(entry, stringKeys[s.Kind]) != nil || s.Kind != desired.CompanyGrant && refOf(entry, s.Kind).Same(ref) {
+		if s.Kind == entity.Company && yamlfile.Field(entry, s.Kind.Keys().Permissions) != nil || s.Kind != entity.Company && refOf(entry, s.Kind).Same(ref) {
 			return entry
 		}
 	}
@@ -139,31 +127,32 @@ func (e entries) Entry(s Spot, create bool) *yaml.Node {
 		return nil
 	}
 	entry := yamledit.Mapping()
-	for i, value := range []string{ref.Name, ref.ID} {
-		if value != "" {
-			yamledit.Set(entry, nameKeys[s.Kind][i], yamledit.Text(value))
-		}
+	if ref.Name != "" {
+		yamledit.Set(entry, s.Kind.Keys().Name, yamledit.Text(ref.Name))
+	}
+	if ref.ID != "" {
+		yamledit.Set(entry, s.Kind.Keys().ID, yamledit.Text(ref.ID))
 	}
 	if e.isExceptions {
 		yamledit.Flow(entry)
-	} else if s.Kind == desired.TeamGrant {
-		yamledit.Set(entry, stringKeys[s.Kind], yamledit.List())
+	} else if s.Kind == entity.Team {
+		yamledit.Set(entry, s.Kind.Keys().Permissions, yamledit.List())
 	}
 	yamledit.Append(list, entry)
 	return entry
 }
 
-func (e entries) Add(it Item) {
-	entry := e.Entry(it.Spot, true)
+func (e entries) Add(it access.Item) {
+	entry := e.Entry(it.Entity, true)
 	if it.Permission == "" {
 		if e.isExceptions { // all of it now
-			yamledit.Delete(entry, stringKeys[it.Kind])
+			yamledit.Delete(entry, it.Kind.Keys().Permissions)
 			yamledit.Delete(entry, "appGroupPermissionSets")
 			yamledit.Delete(entry, "team")
 		}
 		return
 	}
-	list := Child(entry, stringKeys[it.Kind], yamledit.List())
+	list := Child(entry, it.Kind.Keys().Permissions, yamledit.List())
 	typed := yamlfile.Texts(list)
 	if slices.ContainsFunc(typed, func(s string) bool { return strings.EqualFold(s, it.Permission) }) {
 		return
@@ -176,31 +165,31 @@ func (e entries) Add(it Item) {
 }
 
 // Remove takes out a string or a whole entry, and whatever that leaves with nothing to say.
-func (e entries) Remove(it Item) {
-	entry := e.Entry(it.Spot, false)
+func (e entries) Remove(it access.Item) {
+	entry := e.Entry(it.Entity, false)
 	if entry == nil {
 		return
 	}
 	if it.Permission != "" {
-		list := yamlfile.Field(entry, stringKeys[it.Kind])
+		list := yamlfile.Field(entry, it.Kind.Keys().Permissions)
 		yamledit.RemoveItems(list, func(typed *yaml.Node) bool { return strings.EqualFold(typed.Value, it.Permission) })
-		if it.Kind != desired.TeamGrant || e.isExceptions {
-			dropIfEmpty(entry, stringKeys[it.Kind])
+		if it.Kind != entity.Team || e.isExceptions {
+			dropIfEmpty(entry, it.Kind.Keys().Permissions)
 		}
 	}
 	// An exception with only a name would leave out everything.
 	if it.Permission == "" || e.isExceptions && isBare(entry) {
-		yamledit.RemoveItems(e.list(it.Spot, false), func(other *yaml.Node) bool { return other == entry })
-		if parent := e.Entry(it.ItsWorkspace(), false); parent != nil && it.InWorkspace() && it.Kind != desired.WorkspaceGrant {
-			if it.Kind == desired.SetGrant && !e.isExceptions {
+		yamledit.RemoveItems(e.list(it.Entity, false), func(other *yaml.Node) bool { return other == entry })
+		if parent := e.Entry(it.ItsWorkspace(), false); parent != nil && it.InWorkspace() && it.Kind != entity.Workspace {
+			if it.Kind == entity.Set && !e.isExceptions {
 				yamledit.Delete(parent, "appGroupPermissions") // a pasted reply repeats the set there
 			}
-			if dropIfEmpty(parent, listKeys[it.Kind]); e.isExceptions && isBare(parent) {
-				e.Remove(Item{Spot: it.ItsWorkspace()})
+			if dropIfEmpty(parent, it.Kind.Keys().List); e.isExceptions && isBare(parent) {
+				e.Remove(access.Item{Entity: it.ItsWorkspace()})
 			}
 		}
 	}
-	dropIfEmpty(yamlfile.Field(e.holder, "permissions"), listKeys[it.Kind])
+	dropIfEmpty(yamlfile.Field(e.holder, "permissions"), it.Kind.Keys().List)
 	dropIfEmpty(e.holder, "permissions")
 	dropIfEmpty(e.holder, "without")
 	if e.isExceptions && len(e.holder.Content) == 2 {

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/desired"
@@ -14,7 +15,7 @@ import (
 
 // blindSpots collects what the rules could not see into, so that it does not pass in silence.
 type blindSpots struct {
-	company    *Company
+	company    *access.Company
 	spots      map[string]*blindSpot
 	workspaces map[perm.Ref]bool
 }
@@ -37,28 +38,28 @@ func (b *blindSpots) note(what, hint string, pos diag.Pos, rule desired.Rule) {
 
 func (b *blindSpots) noteWorkspaces(s Subject) {
 	for i, h := range s.Access {
-		if i == 0 || h.Workspace != s.Access[i-1].Workspace {
-			b.workspaces[h.Workspace] = true
+		if i == 0 || h.Place.Workspace != s.Access[i-1].Place.Workspace {
+			b.workspaces[h.Place.Workspace] = true
 		}
 	}
 }
 
 func (b *blindSpots) inspect(rule desired.Rule, s Subject, containersMatter bool) {
 	if containersMatter {
-		for _, h := range s.Access.Where(func(h Holding) bool { return h.Unseen }).In(rule.Workspaces...) {
-			b.note("cannot see into "+h.Container(), "Braze shows its contents only with a user who has it; a plan that reads such a user checks them", h.Pos, rule)
+		for _, h := range s.Access.Where(func(h access.Holding) bool { return h.Unseen }).In(rule.Workspaces...) {
+			b.note("cannot see into "+h.Container().String(), "Braze shows its contents only with a user who has it; a plan that reads such a user checks them", h.Pos, rule)
 		}
 	}
 	if len(rule.Workspaces) == 0 && len(rule.ForbidTogether) == 0 {
 		return
 	}
 	for i, h := range s.Access {
-		if h.Workspace.ID == "" || i > 0 && h.Workspace == s.Access[i-1].Workspace || b.company.Workspaces.Has(h.Workspace) {
+		if h.Place.Workspace.ID == "" || i > 0 && h.Place.Workspace == s.Access[i-1].Place.Workspace || b.company.Workspaces.Has(h.Place.Workspace) {
 			continue
 		}
 		// A name beside the ID proves nothing, since only the ID is sent.
-		if !slices.ContainsFunc(rule.Workspaces, func(selector string) bool { return Selects(selector, h.Workspace) }) {
-			b.note("cannot tell which workspace has the ID "+h.Workspace.ID, "give the workspace by name alone, or list its ID in the rule", h.Pos, rule)
+		if !slices.ContainsFunc(rule.Workspaces, func(selector string) bool { return access.Selects(selector, h.Place.Workspace) }) {
+			b.note("cannot tell which workspace has the ID "+h.Place.Workspace.ID, "give the workspace by name alone, or list its ID in the rule", h.Pos, rule)
 		}
 	}
 }
@@ -83,7 +84,7 @@ func (b *blindSpots) warnings(rules []desired.Rule) diag.List {
 	slices.Sort(names)
 	for _, rule := range rules {
 		for _, selector := range rule.Workspaces {
-			if !slices.ContainsFunc(seen, func(workspace perm.Ref) bool { return Selects(selector, workspace) }) {
+			if !slices.ContainsFunc(seen, func(workspace perm.Ref) bool { return access.Selects(selector, workspace) }) {
 				warnings = append(warnings, diag.Problem{
 					Pos:     rule.Pos,
 					Message: fmt.Sprintf("rule %q selects workspace %q, which nobody is known to have", rule.Name, selector),

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/pkg/desired"
@@ -23,7 +24,7 @@ func (c *Checker) checkDomain(s Subject) {
 	})
 }
 
-func violation(rule desired.Rule, s Subject, cause, fix string, holdings ...Holding) Violation {
+func violation(rule desired.Rule, s Subject, cause, fix string, holdings ...access.Holding) Violation {
 	return Violation{
 		Rule: rule.Name, UserName: s.UserName, Cause: cause, Holdings: holdings, Pos: holdings[0].Pos,
 		Hint: fmt.Sprintf("%s, or list the address under except in the rule at %s", fix, rule.Pos),
@@ -31,7 +32,7 @@ func violation(rule desired.Rule, s Subject, cause, fix string, holdings ...Hold
 }
 
 // describe says where and how a permission is held.
-func describe(permission string, h Holding) string {
+func describe(permission string, h access.Holding) string {
 	steps := h.Steps()
 	if h.Permission != permission {
 		steps = append(steps, h.Permission)
@@ -43,7 +44,7 @@ func describe(permission string, h Holding) string {
 	return text
 }
 
-func (c *Checker) checkForbid(rule desired.Rule, s Subject, held Effective) {
+func (c *Checker) checkForbid(rule desired.Rule, s Subject, held access.Effective) {
 	for _, permission := range rule.Forbid {
 		for _, h := range held.Where(c.query(permission).Matches) {
 			c.violations = append(c.violations, violation(rule, s, "holds "+describe(permission, h), "remove the grant", h))
@@ -52,29 +53,29 @@ func (c *Checker) checkForbid(rule desired.Rule, s Subject, held Effective) {
 }
 
 // checkTogether looks at one workspace at a time, with its teams and what the company grants.
-func (c *Checker) checkTogether(rule desired.Rule, s Subject, held Effective) {
+func (c *Checker) checkTogether(rule desired.Rule, s Subject, held access.Effective) {
 	if len(rule.ForbidTogether) == 0 {
 		return
 	}
 	var none perm.Ref
-	matching, byWorkspace := make([]Effective, len(rule.ForbidTogether)), make([]*meaning.Index, len(rule.ForbidTogether))
+	matching, byWorkspace := make([]access.Effective, len(rule.ForbidTogether)), make([]*meaning.Index, len(rule.ForbidTogether))
 	for i, permission := range rule.ForbidTogether {
 		if matching[i] = held.Where(c.query(permission).Matches); len(matching[i]) == 0 {
 			return
 		}
-		byWorkspace[i] = meaning.IndexOf(matching[i], func(h Holding) (workspace, _ perm.Ref) { return h.Workspace, none })
+		byWorkspace[i] = meaning.IndexOf(matching[i], func(h access.Holding) (workspace, _ perm.Ref) { return h.Place.Workspace, none })
 	}
 	places := []perm.Ref{none} // the company alone comes first
 	var seen meaning.Index
 	seen.Add(none, none)
 	for _, h := range held {
-		if seen.First(h.Workspace, none) < 0 {
-			seen.Add(h.Workspace, none)
-			places = append(places, h.Workspace)
+		if seen.First(h.Place.Workspace, none) < 0 {
+			seen.Add(h.Place.Workspace, none)
+			places = append(places, h.Place.Workspace)
 		}
 	}
 	for i, workspace := range places {
-		var holdings Effective
+		var holdings access.Effective
 		var parts []string
 		for j, permission := range rule.ForbidTogether {
 			if found := append(byWorkspace[j].Find(none, none), byWorkspace[j].Find(workspace, none)...); len(found) > 0 {
@@ -101,13 +102,13 @@ func countsCompanyAdminsOnly(rule desired.Rule) bool {
 	return rule.Limit.Permission == perm.Admin && len(rule.Workspaces) == 0
 }
 
-func (c *Checker) countHolder(rule desired.Rule, s Subject, held Effective) {
+func (c *Checker) countHolder(rule desired.Rule, s Subject, held access.Effective) {
 	if rule.Limit == nil {
 		return
 	}
-	holdings := held.Where(func(h Holding) bool {
+	holdings := held.Where(func(h access.Holding) bool {
 		if rule.Limit.Permission == perm.Admin {
-			return h.IsCompanyAdmin() || !countsCompanyAdminsOnly(rule) && h.Scope == perm.WorkspaceScope && h.Permission == perm.Admin
+			return h.IsCompanyAdmin() || !countsCompanyAdminsOnly(rule) && h.Place.Scope() == perm.WorkspaceScope && h.Permission == perm.Admin
 		}
 		return c.query(rule.Limit.Permission).Matches(h)
 	})
@@ -118,7 +119,7 @@ func (c *Checker) countHolder(rule desired.Rule, s Subject, held Effective) {
 }
 
 // checkExpiry reports each place once, at its first grant that lasts too long.
-func (c *Checker) checkExpiry(rule desired.Rule, s Subject, held Effective) {
+func (c *Checker) checkExpiry(rule desired.Rule, s Subject, held access.Effective) {
 	if rule.ExpireWithinDays == 0 {
 		return
 	}
@@ -126,15 +127,15 @@ func (c *Checker) checkExpiry(rule desired.Rule, s Subject, held Effective) {
 	reported := map[string]bool{}
 	for _, h := range held {
 		// An unseen role may lie outside the selected workspaces; that gets a warning instead.
-		unplaced := h.Unseen && h.Scope == perm.CompanyScope && len(rule.Workspaces) > 0
+		unplaced := h.Unseen && h.Place.Scope() == perm.CompanyScope && len(rule.Workspaces) > 0
 		if h.Expires != "" && h.Expires <= latest || unplaced {
 			continue
 		}
-		what := "access to " + Place{Scope: perm.WorkspaceScope, Workspace: h.Workspace}.String()
+		what := "access to " + h.Place.ItsWorkspace().String()
 		switch {
 		case h.Role != (perm.Ref{}):
 			what = "role " + h.Role.String()
-		case h.Scope == perm.CompanyScope:
+		case h.Place.Scope() == perm.CompanyScope:
 			what = "company permissions"
 		}
 		if h.Profile != "" {

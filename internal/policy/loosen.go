@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/pkg/desired"
@@ -143,16 +144,16 @@ func loosenedExpiries(before, after desired.User) []string {
 		moved[whole] = nil
 	}
 	was, is := lastDays(before), lastDays(after)
-	byPlace := Effective(was.order).indexByPlace()
+	byPlace := access.Effective(was.order).IndexByPlace()
 	for _, h := range is.order {
 		from, held := was.last[h]
 		if !held { // a name in place of an ID, or the reverse, is the same grant
-			if same := Effective(was.order).onPath(h, byPlace); len(same) > 0 {
+			if same := access.Effective(was.order).OnPath(h, byPlace); len(same) > 0 {
 				from = was.last[same[0]]
 			}
 		}
-		if m := (move{from, is.last[h]}); later(m) && !listed[entry{m, h.Label()}] {
-			moved[m], listed[entry{m, h.Label()}] = append(moved[m], h.Label()), true
+		if m := (move{from, is.last[h]}); later(m) && !listed[entry{m, h.Item().String()}] {
+			moved[m], listed[entry{m, h.Item().String()}] = append(moved[m], h.Item().String()), true
 		}
 	}
 	var causes []string
@@ -171,15 +172,15 @@ func loosenedExpiries(before, after desired.User) []string {
 
 // lifetimes holds the last day of each thing that a user is ever given, by any path; "" is never.
 type lifetimes struct {
-	last map[Holding]perm.Date
+	last map[access.Holding]perm.Date
 	// order has the sensitive ones first.
-	order []Holding
+	order []access.Holding
 }
 
 func lastDays(user desired.User) lifetimes {
-	l := lifetimes{last: map[Holding]perm.Date{}}
-	for _, h := range Of(user.Grants, &Company{}) {
-		key := Holding{Place: h.Place, Permission: h.Permission, Source: Source{Role: h.Role, Set: h.Set}}
+	l := lifetimes{last: map[access.Holding]perm.Date{}}
+	for _, h := range access.Of(user.Grants, &access.Company{}) {
+		key := access.Holding{Place: h.Place, Permission: h.Permission, Source: access.Source{Role: h.Role, Set: h.Set}}
 		switch last, seen := l.last[key]; {
 		case !seen:
 			l.last[key], l.order = h.Expires, append(l.order, key)
@@ -188,6 +189,6 @@ func lastDays(user desired.User) lifetimes {
 		}
 	}
 	plain := l.order
-	l.order = slices.Concat(Effective(plain).Where(Holding.IsSensitive), Effective(plain).Where(func(h Holding) bool { return !h.IsSensitive() }))
+	l.order = slices.Concat(access.Effective(plain).Where(access.Holding.IsSensitive), access.Effective(plain).Where(func(h access.Holding) bool { return !h.IsSensitive() }))
 	return l
 }

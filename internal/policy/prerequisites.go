@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/entity"
 	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
@@ -12,14 +14,14 @@ import (
 )
 
 // MissingPrerequisites warns, once for each pair, of a permission that is granted without one that Braze says it needs.
-func MissingPrerequisites(config *desired.Config, company *Company, today perm.Date) diag.List {
+func MissingPrerequisites(config *desired.Config, company *access.Company, today perm.Date) diag.List {
 	type gap struct {
 		permission, needs, userName string
 		pos                         diag.Pos
 	}
 	var gaps []gap
 	for _, user := range config.Managed() {
-		var held Effective
+		var held access.Effective
 		givers := map[string]*meaning.Index{}
 		for _, grant := range user.Grants {
 			for _, permission := range grant.Permissions {
@@ -28,12 +30,12 @@ func MissingPrerequisites(config *desired.Config, company *Company, today perm.D
 						continue
 					}
 					if held == nil {
-						held = Of(user.GrantsOn(today), company)
+						held = access.Of(user.GrantsOn(today), company)
 					}
 					if givers[needs] == nil {
-						givers[needs] = held.mightGive(needs).indexByPlace()
+						givers[needs] = mightGive(held, needs).IndexByPlace()
 					}
-					if !reaches(givers[needs], PlaceOf(company.Complete(grant))) {
+					if !reaches(givers[needs], access.PlaceOf(company.Complete(grant))) {
 						gaps = append(gaps, gap{permission.String, needs, user.UserName, permission.Pos})
 					}
 				}
@@ -55,12 +57,14 @@ func MissingPrerequisites(config *desired.Config, company *Company, today perm.D
 	return warnings
 }
 
-func (e Effective) mightGive(permission string) Effective {
-	return e.Where(func(h Holding) bool { return h.Unseen || h.Permission == permission || h.Permission == perm.Admin })
+func mightGive(e access.Effective, permission string) access.Effective {
+	return e.Where(func(h access.Holding) bool {
+		return h.Unseen || h.Permission == permission || h.Permission == perm.Admin
+	})
 }
 
 // reaches reports whether anything is held at a place, in its workspace or in the company.
-func reaches(byPlace *meaning.Index, at Place) bool {
+func reaches(byPlace *meaning.Index, at entity.Entity) bool {
 	var none perm.Ref
-	return byPlace.First(none, none) >= 0 || byPlace.First(at.Workspace, none) >= 0 || byPlace.First(at.Workspace, at.Team) >= 0
+	return byPlace.First(none, none) >= 0 || byPlace.First(at.Workspace, none) >= 0 || byPlace.First(at.Workspace, at.Team()) >= 0
 }

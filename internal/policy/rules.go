@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/pkg/desired"
@@ -20,7 +21,7 @@ type Subject struct {
 	Pos        diag.Pos
 	UserName   string
 	Department string
-	Access     Effective
+	Access     access.Effective
 }
 
 // Violation is one way in which one user breaks one rule.
@@ -30,7 +31,7 @@ type Violation struct {
 	// Cause reads on from the user's address.
 	Cause string
 	// Holdings are the grants that break the rule, and Pos is where to mend it.
-	Holdings Effective
+	Holdings access.Effective
 	Pos      diag.Pos
 	Hint     string
 }
@@ -46,14 +47,14 @@ type Checker struct {
 	today      perm.Date
 	domains    *address.Set
 	excepted   []*address.Set // by rule
-	queries    map[string]Query
+	queries    map[string]access.Query
 	violations []Violation
 	holders    map[string][]Violation // by limit rule: who would break it if there were too many
 	blind      blindSpots
 }
 
 // NewChecker starts a check as of a day.
-func NewChecker(settings desired.Settings, company *Company, today perm.Date) *Checker {
+func NewChecker(settings desired.Settings, company *access.Company, today perm.Date) *Checker {
 	var domains []string
 	for _, domain := range settings.AllowedDomains {
 		domains = append(domains, "*@"+domain)
@@ -64,14 +65,14 @@ func NewChecker(settings desired.Settings, company *Company, today perm.Date) *C
 	}
 	return &Checker{
 		settings: settings, today: today, domains: address.NewSet(domains), excepted: excepted,
-		queries: map[string]Query{}, holders: map[string][]Violation{},
+		queries: map[string]access.Query{}, holders: map[string][]Violation{},
 		blind: blindSpots{company: company, spots: map[string]*blindSpot{}, workspaces: map[perm.Ref]bool{}},
 	}
 }
 
 // CheckDeclared checks the access that the files declare. departments, by
 // address key, stands in for the users whose file gives none.
-func CheckDeclared(config *desired.Config, company *Company, departments map[string]string, today perm.Date) (broken []Violation, warnings diag.List) {
+func CheckDeclared(config *desired.Config, company *access.Company, departments map[string]string, today perm.Date) (broken []Violation, warnings diag.List) {
 	checker := NewChecker(config.Settings, company, today)
 	for _, user := range config.Managed() {
 		if user.Department == "" {
@@ -89,7 +90,7 @@ func (c *Checker) AddDeclared(user desired.User) {
 	}
 	subject := Subject{Pos: user.Pos, UserName: user.UserName, Department: user.Department}
 	if len(c.settings.Rules) > 0 {
-		subject.Access = Of(user.GrantsOn(c.today), c.blind.company)
+		subject.Access = access.Of(user.GrantsOn(c.today), c.blind.company)
 	}
 	c.add(subject)
 }
@@ -99,7 +100,7 @@ func (c *Checker) AddLive(account perm.User, declared desired.User) {
 	// The file's department decides, so that changing it by hand escapes no rule.
 	subject := Subject{Pos: declared.Pos, UserName: account.UserName, Department: cmp.Or(declared.Department, account.Department)}
 	if company := c.blind.company; len(c.settings.Rules) > 0 {
-		subject.Access = Live(account.Permissions, company).Attribute(Of(declared.GrantsOn(c.today), company))
+		subject.Access = access.Live(account.Permissions, company).Attribute(access.Of(declared.GrantsOn(c.today), company))
 	}
 	c.add(subject)
 }
@@ -142,10 +143,10 @@ func (c *Checker) Violations() []Violation {
 	return violations
 }
 
-func (c *Checker) query(permission string) Query {
+func (c *Checker) query(permission string) access.Query {
 	q, ok := c.queries[permission]
 	if !ok {
-		q = NewQuery(permission, c.settings.ExtraPermissions)
+		q = access.NewQuery(permission, c.settings.ExtraPermissions)
 		c.queries[permission] = q
 	}
 	return q

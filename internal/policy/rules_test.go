@@ -4,6 +4,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/scim-sync/scim-sync/internal/access"
+	"github.com/scim-sync/scim-sync/internal/access/accesstest"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
@@ -54,8 +56,8 @@ func TestEachRule(t *testing.T) {
 		{"a day later", expiry, "expires: 2027-02-01\n" + piiInA, "until 2027-02-01", ""},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			config := load(t, map[string]string{"scim-sync.yaml": c.settings, "a.yaml": "userName: a@example.com\n" + c.user})
-			violations, warnings := CheckDeclared(config, seen(t), nil, today)
+			config := accesstest.Load(t, map[string]string{"scim-sync.yaml": c.settings, "a.yaml": "userName: a@example.com\n" + c.user})
+			violations, warnings := CheckDeclared(config, accesstest.Seen(t), nil, today)
 			var broken diag.List
 			for _, violation := range violations {
 				broken = append(broken, violation.Problem())
@@ -73,8 +75,8 @@ func TestTheFilesDepartmentDecidesForALiveAccount(t *testing.T) {
 		declared, live string
 		violations     int
 	}{{"agency", "pm", 1}, {"pm", "agency", 0}, {"", "Agency", 1}, {"", "pm", 0}} {
-		checker := NewChecker(settings, &Company{}, today)
-		checker.AddLive(perm.User{UserName: "a@example.com", Department: c.live, Permissions: tree(t, "ws: [{at: A, has: [view_pii]}]")},
+		checker := NewChecker(settings, &access.Company{}, today)
+		checker.AddLive(perm.User{UserName: "a@example.com", Department: c.live, Permissions: accesstest.Tree(t, "ws: [{at: A, has: [view_pii]}]")},
 			desired.User{Department: c.declared})
 		if got := checker.Violations(); len(got) != c.violations {
 			t.Errorf("declared %q, live %q: %+v", c.declared, c.live, got)
@@ -83,10 +85,12 @@ func TestTheFilesDepartmentDecidesForALiveAccount(t *testing.T) {
 }
 
 func TestALiveViolationSaysWhetherAFileGivesIt(t *testing.T) {
-	config := load(t, map[string]string{"scim-sync.yaml": rule("forbid: [view_pii]"), "a.yaml": "userName: a@example.com\n" + piiInA})
-	checker := NewChecker(config.Settings, seen(t), today)
-	checker.AddLive(perm.User{UserName: "a@example.com", Permissions: tree(t, "ws: [{wsId: a, has: [view_pii]}, {wsId: b, has: [view_pii]}]")}, config.Users[0])
+	config := accesstest.Load(t, map[string]string{"scim-sync.yaml": rule("forbid: [view_pii]"), "a.yaml": "userName: a@example.com\n" + piiInA})
+	checker := NewChecker(config.Settings, accesstest.Seen(t), today)
+	checker.AddLive(perm.User{UserName: "a@example.com", Permissions: accesstest.Tree(t, "ws: [{wsId: a, has: [view_pii]}, {wsId: b, has: [view_pii]}]")}, config.Users[0])
 	if v := checker.Violations(); len(v) != 2 || v[0].Pos.File != "users/a.yaml" || v[0].Pos.Line != 2 || v[1].Holdings[0].IsDeclared() {
 		t.Errorf("%+v", v)
 	}
 }
+
+const today perm.Date = "2027-01-01"

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/internal/policy"
@@ -20,7 +21,7 @@ import (
 func Build(in Input) Plan {
 	everyone := slices.Concat(in.Witnesses, in.Observed)
 	b := builder{
-		Input: in, company: policy.Learn(everyone), plan: Plan{FormatVersion: FormatVersion, Changes: []Change{}},
+		Input: in, company: access.Learn(everyone), plan: Plan{FormatVersion: FormatVersion, Changes: []Change{}},
 		seen: make(map[string]observed.Lookup, len(everyone)), inScope: make(map[string]bool, len(in.Observed)),
 		taken: make(map[string]bool, len(in.Observed)), doubts: map[string]diag.Problem{}, unshown: map[named]bool{},
 	}
@@ -61,7 +62,7 @@ func Build(in Input) Plan {
 // The builder's maps are by address key.
 type builder struct {
 	Input
-	company        *policy.Company
+	company        *access.Company
 	seen           map[string]observed.Lookup
 	inScope, taken map[string]bool
 	doubts         map[string]diag.Problem

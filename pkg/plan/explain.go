@@ -3,8 +3,8 @@ package plan
 import (
 	"slices"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/meaning"
-	"github.com/scim-sync/scim-sync/internal/policy"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
@@ -18,13 +18,13 @@ func (b *builder) explain(differences []located, grants []desired.Grant) []Diffe
 			meant[i] = append(meant[i], meaning.Of(revision, grant.Scope(), grant.Strings())...)
 		}
 	}
-	byPlace := policy.IndexByPlace(grants)
+	byPlace := access.IndexByPlace(grants)
 	explained := make([]Difference, len(differences))
 	for i, d := range differences {
 		if d.Kind == Role || d.Kind == Set {
 			contents := b.contentsOf(d)
-			d.Sensitive = slices.ContainsFunc(contents, policy.Holding.IsSensitive)
-			d.Unseen = d.Op == Add && slices.ContainsFunc(contents, func(h policy.Holding) bool { return h.Unseen })
+			d.Sensitive = slices.ContainsFunc(contents, access.Holding.IsSensitive)
+			d.Unseen = d.Op == Add && slices.ContainsFunc(contents, func(h access.Holding) bool { return h.Unseen })
 		}
 		// An ID beside a name is marked too, so that a file cannot show reviewers one name while it grants another.
 		if n, ok := d.fact.named(); ok && n.ref.Name != "" && d.Op == Add && len(b.shown(n)) == 0 {
@@ -50,7 +50,7 @@ func (b *builder) explain(differences []located, grants []desired.Grant) []Diffe
 }
 
 func (d located) comesFrom(grant desired.Grant, meant []string) bool {
-	samePlace := policy.PlaceOf(grant).Same(policy.Place{Scope: d.fact.scope(), Workspace: d.fact.workspace, Team: d.fact.team})
+	samePlace := access.PlaceOf(grant).Same(d.fact.place())
 	switch d.Kind {
 	case Permission:
 		return samePlace && slices.Contains(meant, d.Value)
@@ -65,12 +65,12 @@ func (d located) comesFrom(grant desired.Grant, meant []string) bool {
 	}
 }
 
-func (b *builder) contentsOf(d located) policy.Effective {
+func (b *builder) contentsOf(d located) access.Effective {
 	grant := desired.Grant{Kind: desired.RoleGrant, Ref: d.fact.container}
 	if d.fact.workspace != (perm.Ref{}) {
 		grant.Kind, grant.Workspace = desired.SetGrant, d.fact.workspace
 	}
-	return policy.Of([]desired.Grant{grant}, b.company)
+	return access.Of([]desired.Grant{grant}, b.company)
 }
 
 // noteExceptions marks the removals that an exception asks for. explained goes with differences.
@@ -81,8 +81,8 @@ func noteExceptions(explained []Difference, differences []located, exceptions []
 	byPlace := meaning.IndexOf(differences, func(d located) (workspace, team perm.Ref) { return d.fact.workspace, d.fact.team })
 	for _, exception := range exceptions {
 		meant := meaning.Of(perm.LaterTable, exception.Scope(), exception.Strings())
-		place := policy.PlaceOf(exception)
-		for _, i := range byPlace.Find(place.Workspace, place.Team) {
+		place := access.PlaceOf(exception)
+		for _, i := range byPlace.Find(place.Workspace, place.Team()) {
 			if d := differences[i]; d.Op == Remove && (d.Kind == Permission) == (len(meant) > 0) && d.comesFrom(exception, meant) {
 				explained[i].LeftOutOf = append(explained[i].LeftOutOf, exception.Profile)
 			}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/scim-sync/scim-sync/internal/entity"
 	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/perm"
@@ -145,4 +146,15 @@ func withoutDefaultWorkspace(user, other perm.User) perm.User {
 		user.Permissions.Workspaces = nil
 	}
 	return user
+}
+
+func (f fact) place() entity.Entity {
+	switch f.scope() {
+	case perm.TeamScope:
+		return entity.OfTeam(f.workspace, f.team)
+	case perm.WorkspaceScope:
+		return entity.OfWorkspace(f.workspace)
+	default:
+		return entity.OfCompany()
+	}
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/policy"
 	"github.com/scim-sync/scim-sync/pkg/desired"
@@ -208,7 +209,7 @@ func markBrokenRules(in plan.Input, findings []Finding) {
 	if len(findings) == 0 {
 		return
 	}
-	company := policy.Learn(in.Observed)
+	company := access.Learn(in.Observed)
 	checker := policy.NewChecker(in.Desired.Settings, company, in.Today)
 	unread := map[string]desired.User{}
 	for _, user := range in.Desired.Managed() {
@@ -233,7 +234,7 @@ func markBrokenRules(in plan.Input, findings []Finding) {
 	}
 	for _, violation := range checker.Violations() {
 		finding := byUser[address.Key(violation.UserName)]
-		handMade := slices.ContainsFunc(violation.Holdings, func(h policy.Holding) bool { return !h.IsDeclared() })
+		handMade := slices.ContainsFunc(violation.Holdings, func(h access.Holding) bool { return !h.IsDeclared() })
 		if finding != nil && (handMade || finding.Status == Undeclared) {
 			finding.BrokenRules = append(finding.BrokenRules, BrokenRule{Rule: violation.Rule, Cause: violation.Cause})
 		}

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/audit"
 	"github.com/scim-sync/scim-sync/internal/meaning"
-	"github.com/scim-sync/scim-sync/internal/policy"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/perm"
@@ -122,7 +122,7 @@ func (d *difference) add(before, after []desired.Grant) {
 func listAt(grants []desired.Grant, at audit.Grant) []string {
 	var lists [][]string
 	for _, grant := range grants {
-		if len(grant.Permissions) > 0 && policy.PlaceOf(grant).Team.String() == at.Team {
+		if len(grant.Permissions) > 0 && access.PlaceOf(grant).Team().String() == at.Team {
 			lists = append(lists, grant.Strings())
 		}
 	}
@@ -131,7 +131,7 @@ func listAt(grants []desired.Grant, at audit.Grant) []string {
 
 // itemsOf is the grants of an access review, but with one for each role and set, and no line numbers, which would not last.
 func itemsOf(grants []desired.Grant) []audit.Grant {
-	held := policy.Of(grants, &policy.Company{})
+	held := access.Of(grants, &access.Company{})
 	items, filled := make([]audit.Grant, len(held)), map[string]bool{}
 	var sources []audit.Source
 	for i, h := range held {

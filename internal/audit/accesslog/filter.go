@@ -5,10 +5,10 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/audit"
 	"github.com/scim-sync/scim-sync/internal/meaning"
-	"github.com/scim-sync/scim-sync/internal/policy"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
@@ -17,7 +17,7 @@ import (
 // filter keeps what a question asks about.
 type filter struct {
 	Question
-	query      *policy.Query
+	query      *access.Query
 	workspaces map[string]bool
 	unseen     map[string]bool
 }
@@ -38,7 +38,7 @@ func (l *Log) narrow(r *replay) error {
 		if !ok {
 			return diag.Problem{Message: fmt.Sprintf("unknown permission %q", q.Permission), Hint: meaning.Hint(r.extra, q.Permission, meaning.Scopes()...)}
 		}
-		q.Permission, f.query = spelled, new(policy.NewQuery(spelled, r.extra))
+		q.Permission, f.query = spelled, new(access.NewQuery(spelled, r.extra))
 	}
 	if q.Workspace != "" {
 		if f.workspaces = r.names.labelsOf(q.Workspace); len(f.workspaces) == 0 {
@@ -91,5 +91,5 @@ func (f filter) matches(g audit.Grant) bool {
 	case g.Unseen && f.query.CouldHideInRoles():
 		f.unseen[g.Item()] = true
 	}
-	return f.query.Matches(policy.Holding{Place: policy.Place{Scope: g.Scope}, Permission: g.Permission})
+	return f.query.Matches(access.Holding{Place: g.Place(), Permission: g.Permission})
 }

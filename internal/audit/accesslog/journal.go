@@ -7,10 +7,10 @@ import (
 	"strings"
 	"time"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/audit"
 	"github.com/scim-sync/scim-sync/internal/journal"
-	"github.com/scim-sync/scim-sync/internal/policy"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/apply"
 	"github.com/scim-sync/scim-sync/pkg/perm"
@@ -110,9 +110,9 @@ func liveItems(account *perm.User) map[[3]string]bool {
 		return items
 	}
 	labels := func(ref perm.Ref) []string { return slices.Compact([]string{ref.String(), cmp.Or(ref.ID, ref.Name)}) }
-	for _, h := range policy.Live(account.Permissions, &policy.Company{}) {
-		for _, workspace := range labels(h.Workspace) {
-			for _, team := range labels(h.Team) {
+	for _, h := range access.Live(account.Permissions, &access.Company{}) {
+		for _, workspace := range labels(h.Place.Workspace) {
+			for _, team := range labels(h.Place.Team()) {
 				for _, container := range labels(cmp.Or(h.Set, h.Role)) {
 					source := audit.Source{Role: container}
 					if h.Set != (perm.Ref{}) {

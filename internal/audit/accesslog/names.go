@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/scim-sync/scim-sync/internal/policy"
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
@@ -178,7 +178,7 @@ func (n *names) labelsOf(selector string) map[string]bool {
 	labels := map[string]bool{}
 	pairs := slices.Clone(n.renamed)
 	for ref := range n.workspaces {
-		if ref != (perm.Ref{}) && policy.Selects(selector, ref) {
+		if ref != (perm.Ref{}) && access.Selects(selector, ref) {
 			labels[ref.String()] = true
 		}
 		if ref.ID != "" {

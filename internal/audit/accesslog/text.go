@@ -8,7 +8,6 @@ import (
 
 	"github.com/scim-sync/scim-sync/internal/audit"
 	"github.com/scim-sync/scim-sync/internal/english"
-	"github.com/scim-sync/scim-sync/internal/policy"
 	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/perm"
@@ -146,7 +145,7 @@ func placeOf(g audit.Grant) string {
 	if g.Scope == perm.CompanyScope && g.Unseen {
 		return ""
 	}
-	return " in " + policy.Place{Scope: g.Scope, Workspace: perm.Ref{Name: g.Workspace}, Team: perm.Ref{Name: g.Team}}.String()
+	return " in " + g.Place().String()
 }
 
 // originOf names the profiles and files behind a grant, and its last day.

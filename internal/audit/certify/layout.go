@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/audit/review"
 	"github.com/scim-sync/scim-sync/internal/edit/revoke"
-	"github.com/scim-sync/scim-sync/internal/policy"
 	"github.com/scim-sync/scim-sync/internal/spreadsheet"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 )
@@ -43,7 +43,7 @@ func (h *Handout) sheets(workbook HandoutWorkbook) []spreadsheet.Sheet {
 	}}
 	for _, userName := range workbook.People {
 		user := h.users[userName]
-		access := personAccess{user, h.AsOf, policy.Of(user.GrantsOn(h.AsOf), h.company)}
+		access := personAccess{user, h.AsOf, access.Of(user.GrantsOn(h.AsOf), h.company)}
 		row := []string{userName, h.about(user), access.profiles(), access.extras(), access.sensitive(), cmp.Or(string(user.Expires), "never")}
 		if len(access.held) > 0 && len(revoke.WithoutExtras(user).GrantsOn(h.AsOf)) == 0 {
 			row[2] += `, so "remove extras" leaves an account with no access`

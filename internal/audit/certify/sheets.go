@@ -10,12 +10,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/edit"
 	"github.com/scim-sync/scim-sync/internal/fileio"
 	"github.com/scim-sync/scim-sync/internal/history"
 	"github.com/scim-sync/scim-sync/internal/hr"
-	"github.com/scim-sync/scim-sync/internal/policy"
 	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/internal/spreadsheet"
 	"github.com/scim-sync/scim-sync/pkg/desired"
@@ -45,7 +45,7 @@ type Handout struct {
 	users    map[string]desired.User
 	// accounts is nil unless Braze was read.
 	accounts map[string]observed.Lookup
-	company  *policy.Company
+	company  *access.Company
 }
 
 // HandoutWorkbook is one reviewer's share. The last may have no reviewer.
@@ -84,7 +84,7 @@ func NewHandout(ctx context.Context, dir string, in plan.Input, staff []hr.Emplo
 	}
 	h := &Handout{
 		FormatVersion: 1, AsOf: in.Today, Commit: commit, out: out,
-		settings: in.Desired.Settings, staff: indexStaff(staff, in.Today), users: map[string]desired.User{}, company: &policy.Company{},
+		settings: in.Desired.Settings, staff: indexStaff(staff, in.Today), users: map[string]desired.User{}, company: &access.Company{},
 	}
 	if h.Uncommitted = len(uncommitted) > 0; h.Uncommitted || commit == "" {
 		cause := dir + " is in no git commit"
@@ -150,7 +150,7 @@ func (h *Handout) Observe(ctx context.Context, directory *reconcile.Directory, b
 	if err != nil {
 		return err
 	}
-	h.accounts, h.company = map[string]observed.Lookup{}, policy.Learn(in.Observed)
+	h.accounts, h.company = map[string]observed.Lookup{}, access.Learn(in.Observed)
 	for _, lookup := range in.Observed {
 		if h.accounts[address.Key(lookup.UserName)] = lookup; lookup.Err != nil {
 			h.Unknown = append(h.Unknown, plan.UnknownOf(lookup, h.users[lookup.UserName].Pos))

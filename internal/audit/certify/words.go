@@ -6,9 +6,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/audit/review"
 	"github.com/scim-sync/scim-sync/internal/english"
-	"github.com/scim-sync/scim-sync/internal/policy"
+	"github.com/scim-sync/scim-sync/internal/entity"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
@@ -23,7 +24,7 @@ const (
 type personAccess struct {
 	user  desired.User
 	today perm.Date
-	held  policy.Effective
+	held  access.Effective
 }
 
 func dashboardName(scope perm.Scope, permission string) string {
@@ -31,20 +32,20 @@ func dashboardName(scope perm.Scope, permission string) string {
 	return cmp.Or(entry.DashboardName, permission)
 }
 
-func placeName(place policy.Place) string {
-	if place.Scope == perm.TeamScope {
-		return place.Workspace.String() + ", team " + place.Team.String()
+func placeName(place entity.Entity) string {
+	if place.Scope() == perm.TeamScope {
+		return place.Workspace.String() + ", team " + place.Team().String()
 	}
 	return cmp.Or(place.Workspace.String(), "Company")
 }
 
 // heldName names a holding, or the role or set that it lies in.
-func heldName(h policy.Holding) string {
+func heldName(h access.Holding) string {
 	switch {
 	case h.Permission != "":
-		return dashboardName(h.Scope, h.Permission)
+		return dashboardName(h.Place.Scope(), h.Permission)
 	case h.Role != perm.Ref{} || h.Set != perm.Ref{}:
-		return h.Container()
+		return h.Container().String()
 	}
 	return "no permissions"
 }
@@ -58,7 +59,7 @@ func (a personAccess) until(expires perm.Date) string {
 }
 
 // distinctWords returns each holding's words once.
-func distinctWords(held policy.Effective, word func(policy.Holding) string) []string {
+func distinctWords(held access.Effective, word func(access.Holding) string) []string {
 	var words []string
 	for _, same := range english.Group(held, word) {
 		words = append(words, word(same[0]))
@@ -68,13 +69,13 @@ func distinctWords(held policy.Effective, word func(policy.Holding) string) []st
 }
 
 // linesByPlace gives a line to each place, or to several that have the same. A limit of zero cuts nothing.
-func linesByPlace(held policy.Effective, word func(policy.Holding) string, limit int) []string {
+func linesByPlace(held access.Effective, word func(access.Holding) string, limit int) []string {
 	type entry struct {
 		place string
 		words []string
 	}
 	var entries []entry
-	for _, here := range english.Group(held, func(h policy.Holding) policy.Place { return h.Place }) {
+	for _, here := range english.Group(held, func(h access.Holding) entity.Entity { return h.Place }) {
 		entries = append(entries, entry{placeName(here[0].Place), distinctWords(here, word)})
 	}
 	var lines []string
@@ -123,13 +124,13 @@ func exceptionText(exception desired.Grant) string {
 	for i, word := range words {
 		words[i] = dashboardName(exception.Scope(), word)
 	}
-	return strings.Join(words, ", ") + " in " + placeName(policy.PlaceOf(exception))
+	return strings.Join(words, ", ") + " in " + placeName(access.PlaceOf(exception))
 }
 
 // extras shows a role or set by its name, since it goes as a whole.
 func (a personAccess) extras() string {
 	own := slices.DeleteFunc(a.user.GrantsOn(a.today), func(g desired.Grant) bool { return g.Profile != "" })
-	lines := linesByPlace(policy.Of(own, &policy.Company{}), func(h policy.Holding) string { return heldName(h) + a.until(h.Expires) }, maxWords)
+	lines := linesByPlace(access.Of(own, &access.Company{}), func(h access.Holding) string { return heldName(h) + a.until(h.Expires) }, maxWords)
 	if more := len(lines) - maxLines; more > 1 {
 		lines = append(lines[:maxLines], fmt.Sprintf("and more in other places (see %s)", detailsSheet))
 	}
@@ -138,13 +139,13 @@ func (a personAccess) extras() string {
 
 // sensitive is never cut, and says "none" only if nothing could hide any.
 func (a personAccess) sensitive() string {
-	lines := linesByPlace(a.held.Where(policy.Holding.IsSensitive), func(h policy.Holding) string {
+	lines := linesByPlace(a.held.Where(access.Holding.IsSensitive), func(h access.Holding) string {
 		if h.Profile == "" {
 			return heldName(h) + " (extra)"
 		}
 		return heldName(h)
 	}, 0)
-	if unseen := distinctWords(a.held.Where(func(h policy.Holding) bool { return h.Unseen }), policy.Holding.Container); len(unseen) > 0 {
+	if unseen := distinctWords(a.held.Where(func(h access.Holding) bool { return h.Unseen }), func(h access.Holding) string { return h.Container().String() }); len(unseen) > 0 {
 		lines = append(lines, "Not known for "+english.List(unseen, len(unseen))+": only Braze shows the contents")
 	}
 	return cmp.Or(strings.Join(lines, "\n"), "none")
@@ -153,15 +154,15 @@ func (a personAccess) sensitive() string {
 // details has a row for each place, source and last day.
 func (a personAccess) details() [][]string {
 	type path struct {
-		place policy.Place
-		from  policy.Source
+		place entity.Entity
+		from  access.Source
 	}
 	var rows [][]string
-	for _, same := range english.Group(a.held, func(h policy.Holding) path {
-		return path{h.Place, policy.Source{Profile: h.Profile, Role: h.Role, Set: h.Set, Expires: h.Expires}}
+	for _, same := range english.Group(a.held, func(h access.Holding) path {
+		return path{h.Place, access.Source{Profile: h.Profile, Role: h.Role, Set: h.Set, Expires: h.Expires}}
 	}) {
 		h, words := same[0], strings.Join(distinctWords(same, heldName), ", ")
-		steps := policy.Source{Profile: h.Profile, Role: h.Role, Set: h.Set}.Steps()
+		steps := access.Source{Profile: h.Profile, Role: h.Role, Set: h.Set}.Steps()
 		if h.Profile == "" {
 			steps = slices.Insert(steps, 0, "extra")
 		}

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/audit"
-	"github.com/scim-sync/scim-sync/internal/policy"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
@@ -33,13 +33,13 @@ func Build(in Input) Report {
 		FormatVersion: 1, MadeAt: in.Now.UTC().Truncate(time.Second), AsOf: in.Today, Live: in.Live,
 		Provenance: in.Provenance, Question: in.Question, Users: []User{}, extra: in.Desired.Settings.ExtraPermissions,
 	}
-	company := policy.Learn(in.Observed)
+	company := access.Learn(in.Observed)
 	users := report.everyone(in, company)
 	report.checkWorkspace(users)
 
-	var query *policy.Query
+	var query *access.Query
 	if in.Question.Permission != "" {
-		query = new(policy.NewQuery(in.Question.Permission, report.extra))
+		query = new(access.NewQuery(in.Question.Permission, report.extra))
 	}
 	unseen := map[string][]string{}
 	for _, user := range users {
@@ -71,7 +71,7 @@ func Build(in Input) Report {
 // privilege orders users: company admin, other admin rights, sensitive grants, all grants.
 type privilege [4]int
 
-func privilegeOf(held policy.Effective) privilege {
+func privilegeOf(held access.Effective) privilege {
 	var p privilege
 	for _, h := range held {
 		for i, counts := range []bool{h.IsCompanyAdmin(), h.Permission == perm.Admin, h.IsSensitive(), h.Permission != ""} {
@@ -84,19 +84,19 @@ func privilegeOf(held policy.Effective) privilege {
 }
 
 // narrow keeps what the question asks about, and returns what might hide more of it.
-func (u *User) narrow(workspace string, query *policy.Query, company *policy.Company) (unseen []string) {
+func (u *User) narrow(workspace string, query *access.Query, company *access.Company) (unseen []string) {
 	if workspace != "" {
 		for _, h := range u.held {
 			// A name beside the ID proves nothing, since only the ID is sent.
-			if h.Workspace.ID != "" && !company.Workspaces.Has(h.Workspace) && !policy.Selects(workspace, h.Workspace) && (query == nil || h.Unseen || query.Matches(h)) {
-				unseen = append(unseen, "the workspace with ID "+h.Workspace.ID)
+			if h.Place.Workspace.ID != "" && !company.Workspaces.Has(h.Place.Workspace) && !access.Selects(workspace, h.Place.Workspace) && (query == nil || h.Unseen || query.Matches(h)) {
+				unseen = append(unseen, "the workspace with ID "+h.Place.Workspace.ID)
 			}
 		}
 		u.held = u.held.In(workspace)
 	}
 	for _, h := range u.held {
 		if h.Unseen && (query == nil || query.CouldHideInRoles()) {
-			unseen = append(unseen, h.Container())
+			unseen = append(unseen, h.Container().String())
 		}
 	}
 	if query != nil {
@@ -114,10 +114,10 @@ func (r *Report) checkWorkspace(users []User) {
 	names := map[string]bool{}
 	for _, user := range users {
 		for _, h := range user.held {
-			if policy.Selects(asked, h.Workspace) {
+			if access.Selects(asked, h.Place.Workspace) {
 				return
 			}
-			names[h.Workspace.Name] = true
+			names[h.Place.Workspace.Name] = true
 		}
 	}
 	r.Warnings = append(r.Warnings, diag.Problem{

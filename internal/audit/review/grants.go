@@ -4,14 +4,14 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/audit"
 	"github.com/scim-sync/scim-sync/internal/meaning"
-	"github.com/scim-sync/scim-sync/internal/policy"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
 // grantsOf joins the holdings of one permission at one place.
-func grantsOf(held policy.Effective, query *policy.Query) []audit.Grant {
+func grantsOf(held access.Effective, query *access.Query) []audit.Grant {
 	grants := make([]audit.Grant, len(held))
 	for i, h := range held {
 		grant, source := audit.GrantOf(h), audit.SourceOf(h)

@@ -11,7 +11,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/scim-sync/scim-sync/internal/policy"
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
@@ -144,15 +144,15 @@ func (p *page) layOut() {
 }
 
 // sensitiveQueries asks about each sensitive permission, or only about the one that the review is narrowed to.
-func (p *page) sensitiveQueries() []policy.Query {
+func (p *page) sensitiveQueries() []access.Query {
 	if p.Question.Permission != "" {
-		return []policy.Query{policy.NewQuery(p.Question.Permission, p.extra)}
+		return []access.Query{access.NewQuery(p.Question.Permission, p.extra)}
 	}
-	var queries []policy.Query
+	var queries []access.Query
 	for _, entry := range perm.Catalog() {
 		// Legacy strings are counted under the granular ones that they mean.
 		if entry.Sensitive && entry.Vocabulary != perm.Legacy && entry.Scope != perm.TeamScope && entry.String != perm.Admin {
-			queries = append(queries, policy.NewQuery(entry.String, p.extra))
+			queries = append(queries, access.NewQuery(entry.String, p.extra))
 		}
 	}
 	return queries
@@ -165,9 +165,9 @@ func (p *page) badges(user User) []string {
 		name  string
 		holds bool
 	}{
-		{"admin", slices.ContainsFunc(user.held, policy.Holding.IsCompanyAdmin)},
+		{"admin", slices.ContainsFunc(user.held, access.Holding.IsCompanyAdmin)},
 		{"dormant", user.Activity == Dormant},
-		{"expiring", slices.ContainsFunc(user.held, func(h policy.Holding) bool { return h.Expires != "" && h.Expires <= last })},
+		{"expiring", slices.ContainsFunc(user.held, func(h access.Holding) bool { return h.Expires != "" && h.Expires <= last })},
 		{"undeclared", user.Status != Declared},
 	} {
 		if badge.holds {
@@ -177,7 +177,7 @@ func (p *page) badges(user User) []string {
 	return badges
 }
 
-func (p *page) count(counts map[string]int, queries []policy.Query) {
+func (p *page) count(counts map[string]int, queries []access.Query) {
 	dormant := headline{Tag: "dormant", Label: fmt.Sprintf("Dormant for %d days", p.dormantDays())}
 	undeclared := headline{Tag: "undeclared", Label: "Undeclared"}
 	if !p.Live {

@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/meaning"
-	"github.com/scim-sync/scim-sync/internal/policy"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 	"github.com/scim-sync/scim-sync/pkg/plan"
@@ -48,7 +48,7 @@ func declarationsOf(in plan.Input) map[string]desired.User {
 }
 
 // everyone returns the users that the question is about in address order, with all that they hold.
-func (r *Report) everyone(in Input, company *policy.Company) []User {
+func (r *Report) everyone(in Input, company *access.Company) []User {
 	var users []User
 	add := func(user User, file desired.User) {
 		user.held = user.whole
@@ -59,7 +59,7 @@ func (r *Report) everyone(in Input, company *policy.Company) []User {
 	}
 	for _, file := range in.Desired.Managed() {
 		if !in.Live && !file.Absent && in.Question.mayCover(file.UserName, file) {
-			written := policy.Of(file.GrantsOn(in.Today), company)
+			written := access.Of(file.GrantsOn(in.Today), company)
 			add(User{
 				UserName: file.UserName, Name: file.Name.String(), Department: file.Department, File: file.Pos.File,
 				Status: Declared, Expires: file.Expires, whole: written, written: written,
@@ -76,11 +76,11 @@ func (r *Report) everyone(in Input, company *policy.Company) []User {
 			continue
 		}
 		// Lapsed grants count here: Braze has them until the next apply.
-		written := policy.Of(file.Grants, company)
+		written := access.Of(file.Grants, company)
 		user := User{
 			UserName: lookup.User.UserName, Name: lookup.User.Name.String(), Department: lookup.User.Department, File: file.Pos.File,
 			Status: Declared, Expires: file.Expires,
-			whole: policy.Live(lookup.User.Permissions, company).Attribute(written), written: written,
+			whole: access.Live(lookup.User.Permissions, company).Attribute(written), written: written,
 		}
 		user.LastSignIn, user.Activity = ActivityOf(*lookup.User, in.Today.AddDays(-r.dormantDays()))
 		if !isDeclared {

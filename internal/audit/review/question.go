@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/internal/meaning"
-	"github.com/scim-sync/scim-sync/internal/policy"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
@@ -108,5 +108,5 @@ func (q Question) mayCover(userName string, file desired.User) bool {
 
 // hasProfile counts a lapsed profile for as long as the account holds some of it.
 func (u User) hasProfile(name string) bool {
-	return slices.Contains(u.Profiles, name) || slices.ContainsFunc(u.whole, func(h policy.Holding) bool { return h.Profile == name })
+	return slices.Contains(u.Profiles, name) || slices.ContainsFunc(u.whole, func(h access.Holding) bool { return h.Profile == name })
 }

@@ -4,8 +4,8 @@ package review
 import (
 	"time"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/audit"
-	"github.com/scim-sync/scim-sync/internal/policy"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 	"github.com/scim-sync/scim-sync/pkg/plan"
@@ -80,7 +80,7 @@ type User struct {
 	Grants     []audit.Grant `json:"grants"`
 
 	// held is what the question leaves of whole, and written is what the files give.
-	held, whole, written policy.Effective
+	held, whole, written access.Effective
 	// exceptionCount counts each string, and each whole entry, that Exceptions name.
 	exceptionCount int
 	rank           privilege

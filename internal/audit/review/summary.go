@@ -5,8 +5,9 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/scim-sync/scim-sync/internal/access"
+	"github.com/scim-sync/scim-sync/internal/entity"
 	"github.com/scim-sync/scim-sync/internal/meaning"
-	"github.com/scim-sync/scim-sync/internal/policy"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
@@ -58,14 +59,14 @@ func (u User) summaryLine() SummaryLine {
 	}
 	workspaces, sensitive, unseen := map[string]bool{}, map[string]bool{}, map[string]bool{}
 	for _, h := range u.whole {
-		if h.Scope != perm.CompanyScope {
-			workspaces[h.Workspace.String()] = true
+		if h.Place.Scope() != perm.CompanyScope {
+			workspaces[h.Place.Workspace.String()] = true
 		}
 		if h.Unseen {
-			unseen[h.Container()] = true
+			unseen[h.Container().String()] = true
 		}
 		// A legacy string is named by the granular ones that it means.
-		if h.IsSensitive() && (h.Permission == perm.Admin || !meaning.IsLegacy(h.Scope, h.Permission)) {
+		if h.IsSensitive() && (h.Permission == perm.Admin || !meaning.IsLegacy(h.Place.Scope(), h.Permission)) {
 			sensitive[h.Permission] = true
 		}
 		if h.Expires != u.Expires {
@@ -87,18 +88,18 @@ func (u User) extraCount() int {
 	for _, h := range u.whole {
 		inEffect[h.Pos] = true
 	}
-	byHand := u.whole.Where(func(h policy.Holding) bool { return !h.IsDeclared() })
-	return countExtras(append(byHand, u.written.Where(func(h policy.Holding) bool { return inEffect[h.Pos] })...))
+	byHand := u.whole.Where(func(h access.Holding) bool { return !h.IsDeclared() })
+	return countExtras(append(byHand, u.written.Where(func(h access.Holding) bool { return inEffect[h.Pos] })...))
 }
 
 // countExtras counts what no profile gives as it would be written: a role, a set or a legacy string is one, whatever it holds.
-func countExtras(held policy.Effective) int {
+func countExtras(held access.Effective) int {
 	type item struct {
-		place      policy.Place
+		place      entity.Entity
 		role, set  perm.Ref
 		permission string
 	}
-	items, filled := map[item]bool{}, map[policy.Place]bool{}
+	items, filled := map[item]bool{}, map[entity.Entity]bool{}
 	for _, h := range held {
 		it := item{place: h.Place, permission: cmp.Or(h.Legacy, h.Permission)}
 		if h.Role != (perm.Ref{}) {
@@ -109,8 +110,8 @@ func countExtras(held policy.Effective) int {
 		if h.Permission != "" || h.Unseen {
 			filled[h.Place] = true
 		}
-		if h.Scope == perm.TeamScope {
-			filled[policy.Place{Scope: perm.WorkspaceScope, Workspace: h.Workspace}] = true
+		if h.Place.Scope() == perm.TeamScope {
+			filled[h.Place.ItsWorkspace()] = true
 		}
 		if h.Profile == "" && h.ImpliedBy == "" {
 			items[it] = true

@@ -8,6 +8,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/edit"
 	"github.com/scim-sync/scim-sync/internal/policy"
@@ -124,7 +125,7 @@ func (a *adder) userName(cell table.Cell) string {
 		a.fail(cell, fmt.Sprintf("%s is in row %d too", userName, first.Line), "keep one row, with all their profiles")
 	default:
 		a.listed[address.Key(userName)] = cell.Pos
-		domains := policy.NewChecker(desired.Settings{AllowedDomains: a.dir.Config.Settings.AllowedDomains}, policy.Learn(nil), a.today)
+		domains := policy.NewChecker(desired.Settings{AllowedDomains: a.dir.Config.Settings.AllowedDomains}, access.Learn(nil), a.today)
 		domains.AddDeclared(desired.User{Pos: cell.Pos, UserName: userName})
 		for _, violation := range domains.Violations() {
 			a.problems = append(a.problems, violation.Problem())
@@ -150,7 +151,7 @@ func joinerNode(added Added, references []*yaml.Node) *yaml.Node {
 
 // check holds only the joiners to the rules, so that someone else's fault keeps nobody out.
 func (a *adder) check(after *desired.Config) error {
-	violations, _ := policy.CheckDeclared(after, policy.Learn(nil), nil, a.today)
+	violations, _ := policy.CheckDeclared(after, access.Learn(nil), nil, a.today)
 	for _, violation := range violations {
 		if pos, joins := a.listed[address.Key(violation.UserName)]; joins {
 			problem := violation.Problem()

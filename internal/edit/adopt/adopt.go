@@ -5,9 +5,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/edit"
+	"github.com/scim-sync/scim-sync/internal/entity"
 	"github.com/scim-sync/scim-sync/internal/meaning"
-	"github.com/scim-sync/scim-sync/internal/policy"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/internal/yamledit"
 	"github.com/scim-sync/scim-sync/internal/yamlfile"
@@ -28,12 +29,12 @@ type adoption struct {
 	lapsing, dated []string
 	// replaced is a lapsed entry that made way. lostDated and gained are whole entries, and could be one thing under two names.
 	replaced          []string
-	lostDated, gained []edit.Spot
+	lostDated, gained []entity.Entity
 }
 
 // vocabulary spells what Braze shows as the files should, and collects the strings that the directory does not know yet.
 type vocabulary struct {
-	company      *policy.Company
+	company      *access.Company
 	profiles     map[string]desired.Profile
 	extra, added map[perm.Scope][]string
 }
@@ -45,20 +46,20 @@ func (a *adoption) adopt(account perm.User) {
 		return
 	}
 	live := a.grantsOf(account.Permissions)
-	isLive := func(s edit.Spot) bool {
-		return slices.ContainsFunc(live, func(g desired.Grant) bool { return a.matches(edit.SpotOf(g), s) })
+	isLive := func(s entity.Entity) bool {
+		return slices.ContainsFunc(live, func(g desired.Grant) bool { return a.matches(access.EntityOf(g), s) })
 	}
 	for _, grant := range a.user.GrantsOn(a.today) {
 		// What lies in a workspace that is gone goes with it.
-		if s := edit.SpotOf(grant); s.Kind != desired.CompanyGrant && !isLive(s) && (s.Kind == desired.WorkspaceGrant || !s.InWorkspace() || isLive(s.ItsWorkspace())) {
-			a.takeAway(grant, edit.Item{Spot: s})
+		if s := access.EntityOf(grant); s.Kind != entity.Company && !isLive(s) && (s.Kind == entity.Workspace || !s.InWorkspace() || isLive(s.ItsWorkspace())) {
+			a.takeAway(grant, access.Item{Entity: s})
 			if grant.Dated {
 				a.lostDated = append(a.lostDated, s)
 			}
 		}
 	}
 	for _, grant := range live {
-		a.adoptSpot(edit.SpotOf(grant), grant.Strings())
+		a.adoptSpot(access.EntityOf(grant), grant.Strings())
 	}
 	a.UnfoldProfiles()
 }
@@ -66,10 +67,10 @@ func (a *adoption) adopt(account perm.User) {
 // checkExpiries refuses to swap temporary access for lasting access, as a rename in the dashboard would have it do.
 func (a *adoption) checkExpiries() error {
 	for _, old := range a.lostDated {
-		if i := slices.IndexFunc(a.gained, func(s edit.Spot) bool { return s.Kind == old.Kind }); i >= 0 {
+		if i := slices.IndexFunc(a.gained, func(s entity.Entity) bool { return s.Kind == old.Kind }); i >= 0 {
 			return diag.Problem{
 				Pos:     a.user.Pos,
-				Message: fmt.Sprintf("nothing was imported: %s has %s in place of %s, whose expiry would be lost", a.user.UserName, a.gained[i].Grant().Label(), old.Grant().Label()),
+				Message: fmt.Sprintf("nothing was imported: %s has %s in place of %s, whose expiry would be lost", a.user.UserName, a.gained[i].String(), old.String()),
 				Hint:    `if it was renamed in the dashboard, run "scim-sync rename"; otherwise take the entry that expires out of the file, and import again`,
 			}
 		}
@@ -94,11 +95,11 @@ func (a *adoption) adoptDetails(account perm.User) {
 	}
 }
 
-func (a *adoption) matches(live, declared edit.Spot) bool {
-	return edit.SpotOf(a.company.Complete(live.Grant())).Same(edit.SpotOf(a.company.Complete(declared.Grant())))
+func (a *adoption) matches(live, declared entity.Entity) bool {
+	return access.EntityOf(a.company.Complete(access.GrantOf(live))).Same(access.EntityOf(a.company.Complete(access.GrantOf(declared))))
 }
 
-func (a *adoption) takeAway(from desired.Grant, it edit.Item) {
+func (a *adoption) takeAway(from desired.Grant, it access.Item) {
 	if from.Profile == "" {
 		a.Own().Remove(it)
 	} else {
@@ -106,10 +107,10 @@ func (a *adoption) takeAway(from desired.Grant, it edit.Item) {
 	}
 }
 
-func (a *adoption) adoptSpot(at edit.Spot, live []string) {
+func (a *adoption) adoptSpot(at entity.Entity, live []string) {
 	var active, lapsed []desired.Grant
 	for _, grant := range a.user.Grants {
-		if !a.matches(at, edit.SpotOf(grant)) {
+		if !a.matches(at, access.EntityOf(grant)) {
 			continue
 		}
 		if grant.Expires.Lapsed(a.today) {
@@ -120,20 +121,20 @@ func (a *adoption) adoptSpot(at edit.Spot, live []string) {
 	}
 	change := leastChange(at.Scope(), listsOf(active), listsOf(lapsed), live)
 	if len(change.lapsing) > 0 || len(active) == 0 && len(lapsed) > 0 && len(change.add) == 0 {
-		a.lapsing = append(a.lapsing, at.Grant(change.lapsing...).Label())
+		a.lapsing = append(a.lapsing, access.GrantOf(at, change.lapsing...).Label())
 	}
 	for i, grant := range active {
 		for _, s := range change.drop[i] {
-			a.takeAway(grant, edit.Item{Spot: edit.SpotOf(grant), Permission: s})
+			a.takeAway(grant, access.Item{Entity: access.EntityOf(grant), Permission: s})
 		}
 	}
-	if len(active)+len(lapsed) == 0 && at.Kind != desired.CompanyGrant {
-		a.give(edit.Item{Spot: at})
+	if len(active)+len(lapsed) == 0 && at.Kind != entity.Company {
+		a.give(access.Item{Entity: at})
 		a.gained = append(a.gained, at)
 	}
 	for _, s := range change.add {
-		if change.verbatim || !a.unexcept(edit.Item{Spot: at, Permission: s}, live) {
-			a.give(edit.Item{Spot: at, Permission: s})
+		if change.verbatim || !a.unexcept(access.Item{Entity: at, Permission: s}, live) {
+			a.give(access.Item{Entity: at, Permission: s})
 		}
 	}
 }
@@ -147,7 +148,7 @@ func listsOf(grants []desired.Grant) [][]string {
 }
 
 // unexcept gives a string back through the profile that it was left out of, where no legacy string could make that mean more.
-func (a *adoption) unexcept(it edit.Item, live []string) bool {
+func (a *adoption) unexcept(it access.Item, live []string) bool {
 	if slices.ContainsFunc(live, func(s string) bool { return meaning.IsLegacy(it.Scope(), s) }) {
 		return false
 	}
@@ -156,8 +157,8 @@ func (a *adoption) unexcept(it edit.Item, live []string) bool {
 			return exception.Covers(g) && !g.Expires.Lapsed(a.today) && slices.Contains(g.Strings(), it.Permission) &&
 				!slices.ContainsFunc(g.Strings(), func(s string) bool { return meaning.IsLegacy(g.Scope(), s) })
 		})
-		if given >= 0 && a.matches(it.Spot, edit.SpotOf(exception)) && !exception.Expires.Lapsed(a.today) && slices.Contains(exception.Strings(), it.Permission) {
-			a.Without(exception.Profile).Remove(edit.Item{Spot: edit.SpotOf(exception), Permission: it.Permission})
+		if given >= 0 && a.matches(it.Entity, access.EntityOf(exception)) && !exception.Expires.Lapsed(a.today) && slices.Contains(exception.Strings(), it.Permission) {
+			a.Without(exception.Profile).Remove(access.Item{Entity: access.EntityOf(exception), Permission: it.Permission})
 			return true
 		}
 	}
@@ -165,12 +166,12 @@ func (a *adoption) unexcept(it edit.Item, live []string) bool {
 }
 
 // give adds an item to the user's own permissions, under the references that the file has already.
-func (a *adoption) give(it edit.Item) {
+func (a *adoption) give(it access.Item) {
 	for _, grant := range a.user.Grants {
-		switch s := edit.SpotOf(grant); {
+		switch s := access.EntityOf(grant); {
 		case grant.Profile != "":
-		case a.matches(it.Spot, s):
-			it.Spot = s
+		case a.matches(it.Entity, s):
+			it.Entity = s
 		case it.InWorkspace() && a.matches(it.ItsWorkspace(), s):
 			it.Workspace = s.Workspace
 		}
@@ -178,8 +179,8 @@ func (a *adoption) give(it edit.Item) {
 	if entry := a.Own().Entry(it.ItsWorkspace(), false); entry != nil && it.InWorkspace() {
 		// A workspace has one entry, so a lapsed one must make way.
 		if expires, _ := perm.ParseDate(edit.TextOf(entry, "expires")); expires.Lapsed(a.today) {
-			a.Own().Remove(edit.Item{Spot: it.ItsWorkspace()})
-			a.replaced = append(a.replaced, it.ItsWorkspace().Grant().Label()+", which expired after "+string(expires))
+			a.Own().Remove(access.Item{Entity: it.ItsWorkspace()})
+			a.replaced = append(a.replaced, it.ItsWorkspace().String()+", which expired after "+string(expires))
 		} else if expires != "" {
 			a.dated = append(a.dated, it.String()+" ends after "+string(expires))
 		}
@@ -189,28 +190,28 @@ func (a *adoption) give(it edit.Item) {
 
 // grantsOf lists an account's entries in the order of a new file.
 func (v *vocabulary) grantsOf(tree perm.Permissions) []desired.Grant {
-	grants := []desired.Grant{v.spelled(edit.Spot{Kind: desired.CompanyGrant}, tree.Company)}
+	grants := []desired.Grant{v.spelled(entity.Entity{Kind: entity.Company}, tree.Company)}
 	for _, role := range tree.Roles {
-		grants = append(grants, edit.Spot{Kind: desired.RoleGrant, Ref: nameOrID(role.Ref(), &v.company.Roles)}.Grant())
+		grants = append(grants, access.GrantOf(entity.Entity{Kind: entity.Role, Ref: nameOrID(role.Ref(), &v.company.Roles)}))
 	}
 	for _, w := range tree.Workspaces {
-		at, seen := edit.Spot{Kind: desired.WorkspaceGrant, Workspace: nameOrID(w.Ref(), &v.company.Workspaces)}, v.company.Workspaces.Contents(w.Ref())
+		at, seen := entity.Entity{Kind: entity.Workspace, Workspace: nameOrID(w.Ref(), &v.company.Workspaces)}, v.company.Workspaces.Contents(w.Ref())
 		if len(w.Sets) > 0 {
 			w.Permissions = nil // Braze takes a set or a list
-			grants = append(grants, edit.Spot{Kind: desired.SetGrant, Workspace: at.Workspace, Ref: nameOrID(w.Sets[0].Ref(), &v.company.Sets)}.Grant())
+			grants = append(grants, access.GrantOf(entity.Entity{Kind: entity.Set, Workspace: at.Workspace, Ref: nameOrID(w.Sets[0].Ref(), &v.company.Sets)}))
 		}
 		grants = append(grants, v.spelled(at, w.Permissions))
 		for _, team := range w.Teams {
-			grants = append(grants, v.spelled(edit.Spot{Kind: desired.TeamGrant, Workspace: at.Workspace, Ref: nameOrID(team.Ref(), &seen.Teams)}, team.Permissions))
+			grants = append(grants, v.spelled(entity.Entity{Kind: entity.Team, Workspace: at.Workspace, Ref: nameOrID(team.Ref(), &seen.Teams)}, team.Permissions))
 		}
 	}
 	slices.SortFunc(grants, func(a, b desired.Grant) int {
-		return edit.WritingOrder(edit.Item{Spot: edit.SpotOf(a)}, edit.Item{Spot: edit.SpotOf(b)})
+		return access.CompareItems(access.Item{Entity: access.EntityOf(a)}, access.Item{Entity: access.EntityOf(b)})
 	})
 	return grants
 }
 
-func (v *vocabulary) spelled(at edit.Spot, list []string) desired.Grant {
+func (v *vocabulary) spelled(at entity.Entity, list []string) desired.Grant {
 	var all []string
 	for _, s := range list {
 		spelled, ok := meaning.Find(v.extra, s, at.Scope())
@@ -222,11 +223,11 @@ func (v *vocabulary) spelled(at edit.Spot, list []string) desired.Grant {
 		all = append(all, spelled)
 	}
 	slices.Sort(all)
-	return at.Grant(slices.Compact(all)...)
+	return access.GrantOf(at, slices.Compact(all)...)
 }
 
 // nameOrID keeps the ID only where the name alone would not do.
-func nameOrID[T any](ref perm.Ref, table *policy.Table[T]) perm.Ref {
+func nameOrID[T any](ref perm.Ref, table *access.Table[T]) perm.Ref {
 	if ref.Name != "" && !table.IsAmbiguous(ref.Name) {
 		ref.ID = ""
 	}

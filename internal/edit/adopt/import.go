@@ -7,12 +7,12 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/edit"
 	"github.com/scim-sync/scim-sync/internal/edit/tidy"
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/internal/meaning"
-	"github.com/scim-sync/scim-sync/internal/policy"
 	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/internal/yamledit"
 	"github.com/scim-sync/scim-sync/pkg/desired"
@@ -84,7 +84,7 @@ func (im *importer) worthARequest(addresses []string, force bool) []string {
 
 // write declares the accounts of a snapshot. It loads the result first, and writes nothing if that fails.
 func (im *importer) write(snapshot observed.Snapshot) error {
-	words := &vocabulary{company: policy.Learn(snapshot), profiles: edit.ProfilesByName(im.config), extra: im.config.Settings.ExtraPermissions, added: map[perm.Scope][]string{}}
+	words := &vocabulary{company: access.Learn(snapshot), profiles: edit.ProfilesByName(im.config), extra: im.config.Settings.ExtraPermissions, added: map[perm.Scope][]string{}}
 	edits, names, fresh := edit.Edits{}, edit.NewFileNamer(im.dir.Shown("")), map[string]bool{}
 	accounts := im.accountsToWrite(snapshot)
 	files := map[string]string{}
@@ -208,7 +208,7 @@ func (im *importer) verify(after *desired.Config, edits edit.Edits, snapshot obs
 		delete(im.declared, address.Key(imported.UserName))
 	}
 	for key, user := range im.declared {
-		if _, edited := edits[im.dir.Name(user.Pos.File)]; edited && !edit.SameOnEveryDay(user, declared[key]) {
+		if _, edited := edits[im.dir.Name(user.Pos.File)]; edited && !access.Unchanged(user, declared[key]) {
 			return diag.Problem{Pos: user.Pos, Message: "nothing was imported, since " + user.UserName + " would have changed too", Hint: "give each of this file's users a file of their own"}
 		}
 	}

@@ -3,6 +3,7 @@ package migrate
 import (
 	"slices"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/edit"
 	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/pkg/desired"
@@ -27,10 +28,10 @@ func migrateExceptions(d edit.Declaration, user desired.User, profiles map[strin
 		}
 		wanted := edit.OnlyIn(expand(full[at]), expand(user.Grants[trimmed]))
 		for _, s := range wanted {
-			d.Without(exception.Profile).Add(edit.Item{Spot: edit.SpotOf(exception), Permission: s})
+			d.Without(exception.Profile).Add(access.Item{Entity: access.EntityOf(exception), Permission: s})
 		}
 		for _, s := range edit.OnlyIn(exception.Strings(), wanted) {
-			d.Without(exception.Profile).Remove(edit.Item{Spot: edit.SpotOf(exception), Permission: s})
+			d.Without(exception.Profile).Remove(access.Item{Entity: access.EntityOf(exception), Permission: s})
 		}
 	}
 }

@@ -3,6 +3,7 @@ package migrate
 import (
 	"slices"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/edit"
 	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/pkg/desired"
@@ -52,7 +53,7 @@ func sameAccess(before, after desired.User) bool {
 	if !slices.EqualFunc(before.Grants, after.Grants, sameMeaning) {
 		return false
 	}
-	for _, day := range edit.TurningPoints(before) {
+	for _, day := range access.DaysOfChange(before) {
 		was, _ := desired.Unite(before.UserName, before.GrantsOn(day))
 		is, _ := desired.Unite(after.UserName, after.GrantsOn(day))
 		if len(plan.Compare(expanded(was), expanded(is))) > 0 {

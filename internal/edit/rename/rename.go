@@ -9,8 +9,8 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/edit"
-	"github.com/scim-sync/scim-sync/internal/policy"
 	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/internal/yamledit"
@@ -136,7 +136,7 @@ func (r Renaming) same(a, b string) bool {
 }
 
 func (r Renaming) covers(workspace perm.Ref) bool {
-	return r.Workspace == "" || policy.Selects(r.Workspace, workspace)
+	return r.Workspace == "" || access.Selects(r.Workspace, workspace)
 }
 
 // names renames under a node, wherever the key is, and returns how often.
@@ -230,11 +230,11 @@ func (r *renamer) rules(settings *yamledit.File) error {
 	return nil
 }
 
-func selects(selector, name string) bool { return policy.Selects(selector, perm.Ref{Name: name}) }
+func selects(selector, name string) bool { return access.Selects(selector, perm.Ref{Name: name}) }
 
 func (r *renamer) selectsAnother(selector string) bool {
 	for workspace := range r.workspaces {
-		if policy.Selects(selector, workspace) {
+		if access.Selects(selector, workspace) {
 			return true
 		}
 	}

@@ -4,6 +4,7 @@ package revoke
 import (
 	"slices"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/edit"
 	"github.com/scim-sync/scim-sync/internal/yamledit"
@@ -80,7 +81,7 @@ func proveRevoked(before, after *desired.Config, revocations map[string]Revocati
 			want.Absent, want.Grants = true, nil
 		case DropUser:
 		}
-		if declared == (revocations[key] == DropUser) || declared && (!slices.Equal(want.Profiles, got.Profiles) || !edit.SameOnEveryDay(want, got)) {
+		if declared == (revocations[key] == DropUser) || declared && (!slices.Equal(want.Profiles, got.Profiles) || !access.Unchanged(want, got)) {
 			problems = append(problems, diag.Problem{
 				Pos: want.Pos, Message: "nothing was written, because the edit would not leave " + want.UserName + " as decided", Hint: "make this change by hand",
 			})

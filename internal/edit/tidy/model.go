@@ -3,9 +3,10 @@ package tidy
 import (
 	"slices"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/address"
-	"github.com/scim-sync/scim-sync/internal/edit"
 	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/entity"
 	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/internal/mining"
 	"github.com/scim-sync/scim-sync/pkg/desired"
@@ -13,13 +14,13 @@ import (
 
 // reading is an item with what it means: two strings grant more in a legacy list, and so count as others there.
 type reading struct {
-	edit.Item
+	access.Item
 	asLegacy bool
 }
 
 func readingsOf(grant desired.Grant) []reading {
 	legacyList := meaning.IsLegacyList(grant.Scope(), grant.Strings())
-	items := edit.ItemsOf(grant)
+	items := access.ItemsOf(grant)
 	readings := make([]reading, len(items))
 	for i, it := range items {
 		readings[i] = reading{it, legacyList && meaning.DependsOnList(it.Scope(), it.Permission)}
@@ -74,7 +75,7 @@ func (m *model) number(grants []desired.Grant, wanted func(desired.Grant) bool) 
 			n, known := m.numbers[r]
 			if !known {
 				n = len(m.readings)
-				m.numbers[r], m.readings, m.company.Sensitive = n, append(m.readings, r), append(m.company.Sensitive, r.IsSensitive())
+				m.numbers[r], m.readings, m.company.Sensitive = n, append(m.readings, r), append(m.company.Sensitive, r.MayBeSensitive())
 			}
 			numbers = append(numbers, n)
 		}
@@ -120,24 +121,24 @@ func (m *model) propose(result mining.Result, jobs map[string]string) proposal {
 
 // grantsOf writes items as a profile, leaving out what one file cannot say beside the rest.
 func (m *model) grantsOf(numbers []int) []desired.Grant {
-	var items []edit.Item
+	var items []access.Item
 	for _, n := range numbers {
 		items = append(items, m.readings[n].Item)
 	}
-	slices.SortFunc(items, edit.WritingOrder)
+	slices.SortFunc(items, access.CompareItems)
 	var grants []desired.Grant
-	for _, group := range english.Group(slices.Compact(items), func(it edit.Item) edit.Spot { return it.Spot }) {
-		at := group[0].Spot
+	for _, group := range english.Group(slices.Compact(items), func(it access.Item) entity.Entity { return it.Entity }) {
+		at := group[0].Entity
 		if slices.ContainsFunc(grants, func(g desired.Grant) bool {
 			inSame := at.InWorkspace() && g.Workspace.Same(at.Workspace)
-			return edit.SpotOf(g).Same(at) || inSame && (g.Workspace != at.Workspace || at.Kind == desired.SetGrant && (g.Kind == at.Kind || len(g.Permissions) > 0))
+			return access.EntityOf(g).Same(at) || inSame && (g.Workspace != at.Workspace || at.Kind == entity.Set && (g.Kind == desired.SetGrant || len(g.Permissions) > 0))
 		}) {
 			continue
 		}
-		if at.InWorkspace() && at.Kind != desired.WorkspaceGrant && (len(grants) == 0 || grants[len(grants)-1].Workspace != at.Workspace) {
-			grants = append(grants, at.ItsWorkspace().Grant())
+		if at.InWorkspace() && at.Kind != entity.Workspace && (len(grants) == 0 || grants[len(grants)-1].Workspace != at.Workspace) {
+			grants = append(grants, access.GrantOf(at.ItsWorkspace()))
 		}
-		grant := at.Grant()
+		grant := access.GrantOf(at)
 		for _, it := range group {
 			if it.Permission != "" {
 				grant.Permissions = append(grant.Permissions, desired.Permission{String: it.Permission})

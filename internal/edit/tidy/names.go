@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/edit"
 	"github.com/scim-sync/scim-sync/internal/english"
@@ -92,8 +93,8 @@ func commonest(users []desired.User, of func(desired.User) string) string {
 func byWeight(grants []desired.Grant) []string {
 	weight := map[string]int{}
 	for _, grant := range grants {
-		if edit.SpotOf(grant).InWorkspace() {
-			weight[grant.Workspace.String()] += len(edit.ItemsOf(grant))
+		if access.EntityOf(grant).InWorkspace() {
+			weight[grant.Workspace.String()] += len(access.ItemsOf(grant))
 		}
 	}
 	return slices.SortedFunc(maps.Keys(weight), func(a, b string) int { return cmp.Or(weight[b]-weight[a], strings.Compare(a, b)) })

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/scim-sync/scim-sync/internal/edit"
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
@@ -45,18 +45,18 @@ type User struct {
 func countItems(grants []desired.Grant, profile string) (count int) {
 	for _, grant := range grants {
 		if grant.Profile == profile {
-			count += len(edit.ItemsOf(grant))
+			count += len(access.ItemsOf(grant))
 		}
 	}
 	return count
 }
 
 // exceptionItems counts an exception that names a whole entry as one.
-func exceptionItems(user desired.User) []edit.Item {
-	var items []edit.Item
+func exceptionItems(user desired.User) []access.Item {
+	var items []access.Item
 	for _, exception := range user.Exceptions {
-		if items = append(items, edit.ItemsOf(exception)...); len(edit.ItemsOf(exception)) == 0 {
-			items = append(items, edit.Item{Spot: edit.SpotOf(exception)})
+		if items = append(items, access.ItemsOf(exception)...); len(access.ItemsOf(exception)) == 0 {
+			items = append(items, access.Item{Entity: access.EntityOf(exception)})
 		}
 	}
 	return items
@@ -103,8 +103,8 @@ func tidyUserOf(user desired.User) User {
 		if grant.Profile != "" {
 			continue
 		}
-		for _, it := range edit.ItemsOf(grant) {
-			if one.Extras = append(one.Extras, it.String()); it.IsSensitive() {
+		for _, it := range access.ItemsOf(grant) {
+			if one.Extras = append(one.Extras, it.String()); it.MayBeSensitive() {
 				one.SensitiveExtras = append(one.SensitiveExtras, it.String())
 			}
 		}

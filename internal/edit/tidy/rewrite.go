@@ -5,7 +5,9 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/edit"
+	"github.com/scim-sync/scim-sync/internal/entity"
 	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/internal/yamledit"
 	"github.com/scim-sync/scim-sync/pkg/desired"
@@ -16,18 +18,18 @@ type userRewrite struct {
 	user     desired.User
 	profiles []string
 	// exceptions has a list for each of profiles. removed are the own items that a profile gives.
-	exceptions [][]edit.Item
-	removed    []edit.Item
+	exceptions [][]access.Item
+	removed    []access.Item
 }
 
 // holdings is some access, by reading and by entry.
 type holdings struct {
 	readings map[reading]bool
-	spots    map[edit.Spot]bool
+	spots    map[entity.Entity]bool
 }
 
 func holdingsOf(grants []desired.Grant) holdings {
-	h := holdings{readings: map[reading]bool{}, spots: map[edit.Spot]bool{}}
+	h := holdings{readings: map[reading]bool{}, spots: map[entity.Entity]bool{}}
 	for _, grant := range grants {
 		if !grant.Dated {
 			h.add(grant)
@@ -37,7 +39,7 @@ func holdingsOf(grants []desired.Grant) holdings {
 }
 
 func (h holdings) add(grant desired.Grant) {
-	h.spots[edit.SpotOf(grant)] = true
+	h.spots[access.EntityOf(grant)] = true
 	for _, r := range readingsOf(grant) {
 		h.readings[r] = true
 	}
@@ -51,12 +53,12 @@ func rewriteOf(user desired.User, chosen []desired.Profile) userRewrite {
 	holds := holdingsOf(user.Grants)
 	given := holdingsOf(slices.DeleteFunc(slices.Clone(user.Grants), func(g desired.Grant) bool { return g.Profile == "" }))
 	for _, profile := range chosen {
-		var exceptions []edit.Item
+		var exceptions []access.Item
 		for _, grant := range profile.Grants {
-			switch at := edit.SpotOf(grant); {
-			case at.InWorkspace() && at.Kind != desired.WorkspaceGrant && !holds.spots[at.ItsWorkspace()]: // it goes with its workspace
-			case at.Kind != desired.CompanyGrant && !holds.spots[at]:
-				exceptions = append(exceptions, edit.Item{Spot: at})
+			switch at := access.EntityOf(grant); {
+			case at.InWorkspace() && at.Kind != entity.Workspace && !holds.spots[at.ItsWorkspace()]: // it goes with its workspace
+			case at.Kind != entity.Company && !holds.spots[at]:
+				exceptions = append(exceptions, access.Item{Entity: at})
 			default:
 				var kept []string
 				for _, one := range readingsOf(grant) {
@@ -66,7 +68,7 @@ func rewriteOf(user desired.User, chosen []desired.Profile) userRewrite {
 						kept = append(kept, one.Permission)
 					}
 				}
-				given.add(at.Grant(kept...))
+				given.add(access.GrantOf(at, kept...))
 			}
 		}
 		r.profiles, r.exceptions = append(r.profiles, profile.Name), append(r.exceptions, exceptions)
@@ -76,15 +78,15 @@ func rewriteOf(user desired.User, chosen []desired.Profile) userRewrite {
 }
 
 // redundant returns the user's own lasting items that are given already, the entries last.
-func redundant(user desired.User, given holdings) []edit.Item {
-	var strings, entries []edit.Item
-	stays := map[edit.Spot]bool{}
+func redundant(user desired.User, given holdings) []access.Item {
+	var strings, entries []access.Item
+	stays := map[entity.Entity]bool{}
 	// Teams and sets first, since a workspace's entry stays for as long as anything in it does.
 	for _, grant := range slices.Backward(user.Grants) {
 		if grant.Profile != "" || grant.Dated {
 			continue
 		}
-		at := edit.SpotOf(grant)
+		at := access.EntityOf(grant)
 		var rest []string
 		for _, one := range readingsOf(grant) {
 			if !given.readings[one] && one.Permission != "" {
@@ -93,12 +95,12 @@ func redundant(user desired.User, given holdings) []edit.Item {
 		}
 		rest = withItsVocabulary(grant, rest)
 		for _, s := range edit.OnlyIn(grant.Strings(), rest) {
-			strings = append(strings, edit.Item{Spot: at, Permission: s})
+			strings = append(strings, access.Item{Entity: at, Permission: s})
 		}
 		if len(rest) > 0 || stays[at] || !given.spots[at] {
 			stays[at.ItsWorkspace()] = true
-		} else if at.Kind != desired.CompanyGrant {
-			entries = append(entries, edit.Item{Spot: at})
+		} else if at.Kind != entity.Company {
+			entries = append(entries, access.Item{Entity: at})
 		}
 	}
 	return append(strings, entries...)
@@ -131,7 +133,7 @@ func (r userRewrite) apply(d edit.Declaration) {
 func profileDocument(profile desired.Profile) *yaml.Node {
 	d := edit.Declaration{Node: yamledit.Set(yamledit.Mapping(), "description", yamledit.Text(profile.Description))}
 	for _, grant := range profile.Grants {
-		for _, it := range edit.ItemsOf(grant) {
+		for _, it := range access.ItemsOf(grant) {
 			d.Own().Add(it)
 		}
 	}

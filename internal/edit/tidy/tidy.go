@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/edit"
 	"github.com/scim-sync/scim-sync/internal/english"
@@ -119,7 +120,7 @@ func (t *tidier) try(proposed proposal, edits edit.Edits) (*desired.Config, map[
 		return nil, faulty
 	}
 	for i, user := range t.config.Users {
-		if !edit.SameOnEveryDay(user, after.Users[i]) {
+		if !access.Unchanged(user, after.Users[i]) {
 			faulty[user.UserName] = true
 		}
 	}
