@@ -1,4 +1,10 @@
-// Package scaffold writes what a new repository needs.
+// Package scaffold does the work of the init and schema commands. It writes what a new repository needs: starter
+// files, a JSON Schema for editors, and the GitHub workflows for plan, apply and drift. Later it brings those
+// workflows up to date, without losing the values or the edits in them.
+//
+// Start with Write in scaffold.go, and then Update in update.go. Both find a directory's workflows (existing.go),
+// read the values in them (workflow_text.go, settings.go), and fill in the templates (workflows.go).
+// The JSON Schema stands apart, in schema.go.
 package scaffold
 
 import (
@@ -29,7 +35,8 @@ type Outcome struct {
 // Result is what was done, and what is left for a person.
 type Result struct {
 	Files []Outcome
-	// Suffix ends the names of the directory's environments, tag and journal. The first directory has none.
+	// Suffix ends the names of the directory's environments, tag and journal, as "-eu-users" does for eu/users.
+	// A repository's first directory has none.
 	Suffix string
 	// Unfilled are the required settings that a workflow still lacks.
 	Unfilled []Setting
@@ -39,34 +46,53 @@ type Result struct {
 
 // Write fills the repository at root, and overwrites nothing. dir is a slash-separated path inside it.
 func Write(root, dir string, given Values) (Result, error) {
-	set, err := findSet(root, dir)
+	existing, err := findWorkflows(root, dir)
 	if err != nil {
 		return Result{}, err
 	}
-	if len(given) > 0 && len(set.files) > 0 {
-		return Result{}, diag.Problem{Message: fmt.Sprintf("%s has workflows already, and init does not overwrite them", dir), Hint: "add --update to put these values into them"}
+	if len(given) > 0 && len(existing.byKind) > 0 {
+		return Result{}, diag.Problem{
+			Message: fmt.Sprintf("%s has workflows already, and init does not overwrite them", dir),
+			Hint:    "add --update to put these values into them",
+		}
 	}
-	files, result, err := set.render(given)
+	workflows, result, err := existing.renderAgain(given)
 	if err != nil {
 		return Result{}, err
 	}
-	result.Files, err = writeMissing(root, dir, files)
+	files, err := otherFiles(root, dir)
+	if err != nil {
+		return Result{}, err
+	}
+	maps.Copy(files, workflows)
+	result.Files, err = writeMissing(root, files)
 	return result, err
 }
 
-func writeMissing(root, dir string, files map[string][]byte) (_ []Outcome, err error) {
-	if files[path.Join(dir, ".schema.json")], err = Schema("", nil); err != nil {
+// otherFiles returns all that init writes apart from the workflows, by path in the repository.
+func otherFiles(root, dir string) (map[string][]byte, error) {
+	schema, err := Schema("", nil)
+	if err != nil {
 		return nil, err
 	}
-	files[".gitignore"] = []byte("/sandbox.yaml\n/plan.json\n")
+	files := map[string][]byte{
+		path.Join(dir, ".schema.json"): schema,
+		".gitignore":                   []byte("/sandbox.yaml\n/plan.json\n"),
+	}
 	for _, name := range starterFiles(filepath.Join(root, dir)) {
-		if files[path.Join(dir, name)], err = embedded.ReadFile("starter/" + name); err != nil {
+		data, err := embedded.ReadFile("starter/" + name)
+		if err != nil {
 			return nil, err
 		}
+		files[path.Join(dir, name)] = data
 	}
+	return files, nil
+}
 
+// writeMissing writes those of the files that do not exist yet, all or none.
+func writeMissing(root string, files map[string][]byte) ([]Outcome, error) {
 	var outcomes []Outcome
-	var fresh []fileio.File
+	var missing []fileio.File
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		target := filepath.Join(root, name)
 		_, err := os.Lstat(target)
@@ -77,15 +103,16 @@ func writeMissing(root, dir string, files map[string][]byte) (_ []Outcome, err e
 		if err := os.MkdirAll(filepath.Dir(target), 0o755); err != nil {
 			return nil, err
 		}
-		fresh = append(fresh, fileio.File{Path: target, Data: files[name]})
+		missing = append(missing, fileio.File{Path: target, Data: files[name]})
 	}
-	if err := fileio.WriteAll(fresh, 0o644); err != nil {
+	if err := fileio.WriteAll(missing, 0o644); err != nil {
 		return nil, err
 	}
 	return outcomes, nil
 }
 
-// starterFiles leaves out the example user where there are real ones, since it would become an account.
+// starterFiles names the starter files that dir needs. Only a directory with no YAML files gets the examples,
+// since among real users the example user would become an account.
 func starterFiles(dir string) []string {
 	has := map[source.Kind]bool{}
 	_ = source.WalkYAML(os.DirFS(dir), func(name string) error { // a missing directory has nothing

@@ -1,32 +1,31 @@
 package scaffold
 
 import (
-	"fmt"
-	"regexp"
 	"slices"
 	"strings"
-	"unicode"
-
-	"github.com/google/jsonschema-go/jsonschema"
 
 	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
-type (
-	node       = jsonschema.Schema
-	properties = map[string]*node
-)
-
 // SchemaKinds lists the kinds of file.
 func SchemaKinds() []string { return []string{"user", "profile", "settings"} }
 
-// Schema returns the schema of one kind of file, or of any when kind is empty.
+// Schema returns the JSON Schema of one kind of file, or of all kinds when kind is empty.
+// extra has the permission strings to accept beside those of the catalog.
 func Schema(kind string, extra map[perm.Scope][]string) ([]byte, error) {
-	root := &node{Schema: "http://json-schema.org/draft-07/schema#", Title: "scim-sync " + strings.TrimSpace(kind+" file"), Definitions: properties{
-		"user": user(), "profile": profile(), "settings": settings(), "permissions": permissions(),
-	}}
+	root := &node{
+		Schema: "http://json-schema.org/draft-07/schema#",
+		Title:  "scim-sync " + strings.TrimSpace(kind+" file"),
+		Definitions: properties{
+			"user":        user(),
+			"profile":     profile(),
+			"settings":    settings(),
+			"permissions": permissions(),
+		},
+	}
+	// This defines companyPermission, workspacePermission and teamPermission.
 	for _, scope := range meaning.Scopes() {
 		names := slices.Clone(extra[scope])
 		for _, entry := range perm.Catalog() {
@@ -34,131 +33,187 @@ func Schema(kind string, extra map[perm.Scope][]string) ([]byte, error) {
 				names = append(names, entry.String)
 			}
 		}
-		root.Definitions[string(scope)+"Permission"] = anyCase(names...)
+		root.Definitions[string(scope)+"Permission"] = wordInAnyCase(names...)
 	}
-	for _, k := range SchemaKinds() {
-		if kind == "" || kind == k {
-			root.AnyOf = append(root.AnyOf, ref(k))
+	for _, candidate := range SchemaKinds() {
+		if kind == "" || kind == candidate {
+			root.AnyOf = append(root.AnyOf, ref(candidate))
 		}
 	}
 	return safe.JSON(root)
 }
 
 func user() *node {
-	return object("One dashboard user.", properties{
-		"userName":     {Type: "string", Description: "The email address, which is the identity.", Pattern: `^[^\s@"\\<>(),;:\[\]]+@[^\s@"\\<>(),;:\[\]._]+(\.[^\s@"\\<>(),;:\[\]._]+)+$`},
-		"name":         orNull(object("", properties{"givenName": orNull(text()), "familyName": orNull(text())})),
+	name := object(properties{
+		"givenName":  orNull(text()),
+		"familyName": orNull(text()),
+	})
+	profileWithOptions := object(properties{
+		"name":    text(),
+		"expires": date(),
+		"without": exceptions(),
+	}, "name")
+	return described("One dashboard user.", object(properties{
+		"userName":     described("The email address, which is the identity.", emailAddress()),
+		"name":         orNull(name),
 		"department":   orNull(department()),
-		"state":        described("absent deletes the account.", orNull(anyCase("present", "absent"))),
+		"state":        described("absent deletes the account.", orNull(wordInAnyCase("present", "absent"))),
 		"expires":      date(),
-		"profiles":     list(&node{AnyOf: []*node{text(), object("", properties{"name": text(), "expires": date(), "without": exceptions()}, "name")}}),
+		"profiles":     list(anyOf(text(), profileWithOptions)),
 		"permissions":  orNull(ref("permissions")),
-		"id":           readOnly(),
-		"schemas":      readOnly(),
-		"createdAt":    readOnly(),
-		"lastSignInAt": readOnly(),
-	}, "userName")
+		"id":           ignored(),
+		"schemas":      ignored(),
+		"createdAt":    ignored(),
+		"lastSignInAt": ignored(),
+	}, "userName"))
 }
 
+// exceptions is the list under a profile's "without".
 func exceptions() *node {
-	some := func(item *node) *node { return &node{Type: "array", Items: item, MinItems: new(1)} }
-	set := referring(object("", properties{}), "appGroupPermissionSetName", "appGroupPermissionSetId", "appGroupPermissionSetID")
-	team := referring(object("", properties{"teamPermissions": some(ref("teamPermission"))}), "teamName", "teamId")
-	return described("What is left out of this profile for this user. A name alone leaves out all of it.", list(&node{AnyOf: []*node{
-		referring(object("", properties{"appGroupPermissions": some(ref("workspacePermission")), "appGroupPermissionSets": some(set), "team": some(team)}), "appGroupName", "appGroupId"),
-		referring(object("", properties{}), "roleName", "roleId"),
-		object("", properties{"companyPermissions": some(ref("companyPermission"))}, "companyPermissions"),
-	}}))
+	team := teamEntry(properties{"teamPermissions": listOfAtLeast(1, ref("teamPermission"))})
+	workspace := workspaceEntry(properties{
+		"appGroupPermissions":    listOfAtLeast(1, ref("workspacePermission")),
+		"appGroupPermissionSets": listOfAtLeast(1, permissionSetEntry(properties{})),
+		"team":                   listOfAtLeast(1, team),
+	})
+	role := roleEntry(properties{})
+	company := object(properties{
+		"companyPermissions": listOfAtLeast(1, ref("companyPermission")),
+	}, "companyPermissions")
+	return described(
+		"What is left out of this profile for this user. A name alone leaves out all of it.",
+		list(anyOf(workspace, role, company)),
+	)
 }
 
 func profile() *node {
-	return object("Access that several users share.", properties{"description": orNull(text()), "permissions": orNull(ref("permissions"))}, "permissions")
+	return described("Access that several users share.", object(properties{
+		"description": orNull(text()),
+		"permissions": orNull(ref("permissions")),
+	}, "permissions"))
 }
 
 func permissions() *node {
-	set := referring(object("", properties{"permissions": readOnly()}), "appGroupPermissionSetName", "appGroupPermissionSetId", "appGroupPermissionSetID")
-	sets := list(set)
+	sets := list(permissionSetEntry(properties{"permissions": ignored()}))
 	sets.MaxItems = new(1)
-	team := referring(object("", properties{"teamPermissions": list(ref("teamPermission"))}), "teamName", "teamId")
-	workspace := referring(object("Access to one workspace.", properties{
-		"appGroupPermissions": list(ref("workspacePermission")), "appGroupPermissionSets": sets, "team": list(team), "expires": date(),
-	}), "appGroupName", "appGroupId")
-	// A pasted reply may repeat its set's contents; such a set has a permissions key.
-	workspace.Not = &node{Required: []string{"appGroupPermissions", "appGroupPermissionSets"}, Properties: properties{
-		"appGroupPermissions":    {Type: "array", MinItems: new(1)},
-		"appGroupPermissionSets": {Type: "array", MinItems: new(1), Items: &node{Not: &node{Required: []string{"permissions"}}}},
-	}}
-	return object("", properties{
+	team := teamEntry(properties{"teamPermissions": list(ref("teamPermission"))})
+	workspace := workspaceEntry(properties{
+		"appGroupPermissions":    list(ref("workspacePermission")),
+		"appGroupPermissionSets": sets,
+		"team":                   list(team),
+		"expires":                date(),
+	})
+	workspace.Not = permissionsBesideASet()
+	role := roleEntry(properties{"expires": date(), "appGroup": ignored()})
+	return object(properties{
 		"companyPermissions": list(ref("companyPermission")),
-		"roles":              list(referring(object("", properties{"expires": date(), "appGroup": readOnly()}), "roleName", "roleId")),
-		"appGroup":           described("Workspaces.", list(workspace)),
+		"roles":              list(role),
+		"appGroup":           described("Workspaces.", list(described("Access to one workspace.", workspace))),
 	})
 }
 
-func settings() *node {
-	permission := func() *node {
-		return &node{AnyOf: []*node{ref("companyPermission"), ref("workspacePermission"), ref("teamPermission")}}
+// permissionsBesideASet matches a workspace with both its own permissions and a permission set, which is an error.
+// It does not match a reply pasted from Braze, where the workspace may repeat the set's permissions. That is told
+// by the key "permissions" in the set.
+func permissionsBesideASet() *node {
+	typedSet := &node{Not: hasKeys("permissions")}
+	both := hasKeys("appGroupPermissions", "appGroupPermissionSets")
+	both.Properties = properties{
+		"appGroupPermissions":    {Type: "array", MinItems: new(1)},
+		"appGroupPermissionSets": listOfAtLeast(1, typedSet),
 	}
-	atLeast := func(n int, item *node) *node { return &node{Type: "array", Items: item, MinItems: &n} }
-	number := func(least float64) *node { return &node{Type: "integer", Minimum: &least} }
-	globs := func() *node {
-		return list(&node{Type: "string", Pattern: `^([^\s,;<>@]+@[^\s,;<>@]+|[^\s,;<>@]*[*?\[][^\s,;<>@]*)$`})
-	}
-	rule := object("", properties{
-		"name":             text(),
-		"departments":      atLeast(1, department()),
-		"workspaces":       atLeast(1, text()),
-		"except":           globs(),
-		"forbid":           atLeast(1, permission()),
-		"forbidTogether":   atLeast(2, permission()),
-		"limit":            object("", properties{"permission": permission(), "users": number(0)}, "permission", "users"),
-		"expireWithinDays": number(1),
-	}, "name")
-	for _, check := range []string{"forbid", "forbidTogether", "limit", "expireWithinDays"} {
-		rule.AnyOf = append(rule.AnyOf, &node{Required: []string{check}})
-	}
-	return orNull(object("The settings in scim-sync.yaml.", properties{
-		"protect":          described("Never deleted, and never loses company admin.", globs()),
-		"ignore":           described("Managed elsewhere: never read, written or reported.", globs()),
-		"maxDeletes":       described("The most accounts that one run may delete.", orNull(number(0))),
-		"extraPermissions": orNull(object("Strings that Braze has and the catalog lacks.", properties{"company": list(text()), "workspace": list(text()), "team": list(text())})),
-		"allowedDomains":   list(&node{Type: "string", Pattern: `^(\*\.)?[^\s@*.]+(\.[^\s@*.]+)+$`}),
-		"rules":            list(rule),
-	}))
+	return both
 }
 
-func object(description string, keys properties, required ...string) *node {
-	return &node{Type: "object", Description: description, Properties: keys, Required: required, AdditionalProperties: &node{Not: &node{}}}
+func workspaceEntry(keys properties) *node { return identifiedBy(keys, "appGroupName", "appGroupId") }
+func teamEntry(keys properties) *node      { return identifiedBy(keys, "teamName", "teamId") }
+func roleEntry(keys properties) *node      { return identifiedBy(keys, "roleName", "roleId") }
+
+func permissionSetEntry(keys properties) *node {
+	return identifiedBy(keys, "appGroupPermissionSetName", "appGroupPermissionSetId", "appGroupPermissionSetID")
 }
 
-// referring adds keys of which at least one must be there.
-func referring(entry *node, keys ...string) *node {
-	for _, key := range keys {
+// identifiedBy is an object that may have the keys, and must have at least one of the identifying ones.
+func identifiedBy(keys properties, identifying ...string) *node {
+	entry := object(keys)
+	for _, key := range identifying {
 		entry.Properties[key] = orNull(text())
-		entry.AnyOf = append(entry.AnyOf, &node{Required: []string{key}})
+		entry.AnyOf = append(entry.AnyOf, hasKeys(key))
 	}
 	return entry
 }
 
-// text takes what an editor reads as a number or boolean, since the loader keeps it as typed.
-func text() *node { return &node{Types: []string{"string", "number", "boolean"}} }
+func settings() *node {
+	extraPermissions := described("Strings that Braze has and the catalog lacks.", object(properties{
+		"company":   list(text()),
+		"workspace": list(text()),
+		"team":      list(text()),
+	}))
+	return orNull(described("The settings in scim-sync.yaml.", object(properties{
+		"protect":          described("Never deleted, and never loses company admin.", addressesOrGlobs()),
+		"ignore":           described("Managed elsewhere: never read, written or reported.", addressesOrGlobs()),
+		"maxDeletes":       described("The most accounts that one run may delete.", orNull(integerFrom(0))),
+		"extraPermissions": orNull(extraPermissions),
+		"allowedDomains":   list(textMatching(`^(\*\.)?[^\s@*.]+(\.[^\s@*.]+)+$`)),
+		"rules":            list(rule()),
+	})))
+}
 
-func list(item *node) *node { return &node{Types: []string{"array", "null"}, Items: item} }
-func ref(name string) *node { return &node{Ref: "#/definitions/" + name} }
-func orNull(n *node) *node  { return &node{AnyOf: []*node{n, {Type: "null"}}} }
-func readOnly() *node       { return &node{Description: "Part of a pasted reply; ignored."} }
+func rule() *node {
+	limit := object(properties{
+		"permission": anyPermission(),
+		"users":      integerFrom(0),
+	}, "permission", "users")
+	entry := object(properties{
+		"name":             text(),
+		"departments":      listOfAtLeast(1, department()),
+		"workspaces":       listOfAtLeast(1, text()),
+		"except":           addressesOrGlobs(),
+		"forbid":           listOfAtLeast(1, anyPermission()),
+		"forbidTogether":   listOfAtLeast(2, anyPermission()),
+		"limit":            limit,
+		"expireWithinDays": integerFrom(1),
+	}, "name")
+	// A rule must check something.
+	for _, check := range []string{"forbid", "forbidTogether", "limit", "expireWithinDays"} {
+		entry.AnyOf = append(entry.AnyOf, hasKeys(check))
+	}
+	return entry
+}
 
-func described(description string, n *node) *node {
-	n.Description = description
-	return n
+func anyPermission() *node {
+	return anyOf(ref("companyPermission"), ref("workspacePermission"), ref("teamPermission"))
+}
+
+func emailAddress() *node {
+	const (
+		mailbox     = `[^\s@"\\<>(),;:\[\]]+`
+		domainLabel = `[^\s@"\\<>(),;:\[\]._]+`
+	)
+	return textMatching(`^` + mailbox + `@` + domainLabel + `(\.` + domainLabel + `)+$`)
+}
+
+func addressesOrGlobs() *node {
+	const (
+		address = `[^\s,;<>@]+@[^\s,;<>@]+`
+		// With no @, an entry must have a wildcard.
+		glob = `[^\s,;<>@]*[*?\[][^\s,;<>@]*`
+	)
+	return list(textMatching(`^(` + address + `|` + glob + `)$`))
 }
 
 func date() *node {
-	const month, day = `(0?[1-9]|1[0-2])`, `(0?[1-9]|[12]\d|3[01])`
-	return &node{
-		Type: "string", Description: "The last day on which this holds, in UTC, as YYYY-MM-DD.",
-		Pattern: `^(\d{4}[-/.]` + month + `[-/.]` + day + `|` + day + `[ -][A-Za-z]+[ -]\d{4}|[A-Za-z]+ ` + day + `, \d{4})$`,
-	}
+	const (
+		month      = `(0?[1-9]|1[0-2])`
+		day        = `(0?[1-9]|[12]\d|3[01])`
+		yearFirst  = `\d{4}[-/.]` + month + `[-/.]` + day // 2027-03-31
+		dayFirst   = day + `[ -][A-Za-z]+[ -]\d{4}`       // 31 March 2027
+		monthFirst = `[A-Za-z]+ ` + day + `, \d{4}`       // March 31, 2027
+	)
+	return described(
+		"The last day on which this holds, in UTC, as YYYY-MM-DD.",
+		textMatching(`^(`+yearFirst+`|`+dayFirst+`|`+monthFirst+`)$`),
+	)
 }
 
 func department() *node {
@@ -166,22 +221,8 @@ func department() *node {
 	for _, d := range perm.Departments() {
 		names = append(names, d.String)
 	}
-	return anyCase(names...)
+	return wordInAnyCase(names...)
 }
 
-// anyCase offers the words for completion, and accepts them in any letter case.
-func anyCase(words ...string) *node {
-	offered := &node{}
-	patterns := make([]string, len(words))
-	for i, word := range words {
-		offered.Enum = append(offered.Enum, word)
-		for _, r := range word {
-			if unicode.IsLetter(r) {
-				patterns[i] += fmt.Sprintf("[%c%c]", unicode.ToLower(r), unicode.ToUpper(r))
-			} else {
-				patterns[i] += regexp.QuoteMeta(string(r))
-			}
-		}
-	}
-	return &node{AnyOf: []*node{offered, {Type: "string", Pattern: "^(" + strings.Join(patterns, "|") + ")$"}}}
-}
+// ignored is a key of Braze's replies, which people paste into files.
+func ignored() *node { return &node{Description: "Part of a pasted reply; ignored."} }

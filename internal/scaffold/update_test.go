@@ -34,10 +34,11 @@ func replaceIn(t *testing.T, root, kind, old, with string) {
 func TestUpdateRecognisesTheFirstRelease(t *testing.T) {
 	root := t.TempDir()
 	check(t, os.CopyFS(filepath.Join(root, workflowsDir), os.DirFS("../../cmd/scim-sync/testdata/v1-interface/workflows")))
-	for _, kind := range kinds {
+	for _, kind := range workflowKinds {
 		replaceIn(t, root, kind, `dir: "users"`, `dir: "braze/my users"`)
-		if text := contents(t, root, kind); written(text).edited() {
-			t.Errorf("%s is not recognised; its fingerprint is %s", kind, fingerprint(text, "braze/my users"))
+		if text := contents(t, root, kind); workflowText(text).edited() {
+			fingerprint := workflowText(text).fingerprint("braze/my users")
+			t.Errorf("%s is not recognised; its fingerprint is %s", kind, fingerprint)
 		}
 		replaceIn(t, root, kind, "\n", "\r\n")
 	}
@@ -46,7 +47,7 @@ func TestUpdateRecognisesTheFirstRelease(t *testing.T) {
 	if !result.HadVariables || result.Suffix != "" || len(result.Unfilled) != 3 {
 		t.Errorf("the result is %+v", result)
 	}
-	for _, kind := range kinds {
+	for _, kind := range workflowKinds {
 		if text := contents(t, root, kind); strings.Contains(text, "vars.") || !strings.Contains(text, `BRAZE_URL: "EU-01"`) {
 			t.Errorf("the %s workflow is\n%s", kind, text)
 		}
@@ -82,7 +83,7 @@ func TestUpdateKeepsValuesAndPinsAndRefusesToLoseEdits(t *testing.T) {
 			}
 			check(t, err)
 			for _, want := range []string{c.kept, `"US-01"`, `"acme/tool"`} {
-				if !strings.Contains(after, want) || written(after).edited() {
+				if !strings.Contains(after, want) || workflowText(after).edited() {
 					t.Errorf("want %s, and no edits, in\n%s", want, after)
 				}
 			}

@@ -4,8 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
-	"maps"
-	"slices"
 	"text/template"
 
 	"github.com/scim-sync/scim-sync/pkg/diag"
@@ -13,15 +11,17 @@ import (
 
 const workflowsDir = ".github/workflows"
 
-var kinds = []string{"plan", "apply", "drift"}
+var workflowKinds = []string{"plan", "apply", "drift"}
 
 // Setup is what differs between one directory's workflows and another's.
 type Setup struct {
 	Dir string
-	// Suffix keeps a further directory's files, jobs, environments, tag and journal apart from the first's.
+	// Suffix is empty for a repository's first directory. For each later one it ends the names of the workflows,
+	// jobs, environments, tag and journal, so that the directories share none of them.
 	Suffix string
 	Values Values
-	// Sandbox is for scim-sync's own repository, which has the tool and no Braze company.
+	// Sandbox makes the workflows of scim-sync's own repository, which build its main branch and use the sandbox
+	// in place of Braze.
 	Sandbox bool
 }
 
@@ -32,8 +32,8 @@ func workflowPath(kind, suffix string) string {
 // Workflows returns the three workflows by their paths in a repository.
 func Workflows(setup Setup) (map[string][]byte, error) {
 	files := map[string][]byte{}
-	for _, kind := range kinds {
-		text, err := setup.workflow(kind)
+	for _, kind := range workflowKinds {
+		text, err := setup.render(kind)
 		if err != nil {
 			return nil, err
 		}
@@ -42,62 +42,72 @@ func Workflows(setup Setup) (map[string][]byte, error) {
 	return files, nil
 }
 
-func (s Setup) workflow(kind string) (string, error) {
-	if !plainPath(s.Dir) {
-		return "", diag.Problem{Message: fmt.Sprintf("the directory name %q cannot go into a workflow", s.Dir), Hint: "use letters, digits, spaces, and . _ - /"}
-	}
-	if err := s.Values.check(workflowPath(kind, s.Suffix)); err != nil {
+// templateData is what the files in templates/ can refer to.
+type templateData struct {
+	Setup
+	Runner string
+	// Variables are the settings that the workflow lists under env.
+	Variables []Setting
+}
+
+// render fills in the template of one kind of workflow.
+func (s Setup) render(kind string) (workflowText, error) {
+	if err := s.check(kind); err != nil {
 		return "", err
 	}
-	if (s.Values["archive"] == "") != (s.Values["sha256"] == "") {
-		return "", diag.Problem{Message: "--archive and --sha256 go together", Hint: "give both, or give both as none to build from source"}
-	}
-	// GitHub's own expressions use double braces.
+	// The usual delimiters, double braces, belong to GitHub's own expressions.
 	templates, err := template.New("").Delims("<%", "%>").ParseFS(embedded, "templates/*")
 	if err != nil {
 		return "", err
 	}
-	variables := slices.DeleteFunc(slices.Clone(Settings), func(setting Setting) bool {
-		return s.Sandbox || setting.Variable == "" || setting.DriftInput && kind != "drift"
-	})
-	var out bytes.Buffer
-	err = templates.ExecuteTemplate(&out, kind+".yml", struct {
-		Setup
-		Runner    string
-		Variables []Setting
-	}{s, cmp.Or(s.Values[runnerFlag], defaultRunner), variables})
-	if s.Sandbox {
-		return out.String(), err
+	data := templateData{
+		Setup:     s,
+		Runner:    cmp.Or(s.Values[runnerFlag], defaultRunner),
+		Variables: s.variables(kind),
 	}
-	return stamped(out.String(), s.Dir), err
+	var out bytes.Buffer
+	if err := templates.ExecuteTemplate(&out, kind+".yml", data); err != nil {
+		return "", err
+	}
+	text := workflowText(out.String())
+	if s.Sandbox {
+		return text, nil
+	}
+	return text.withFingerprint(s.Dir), nil
 }
 
-// render returns today's workflows. Each keeps its own values and pins unless given replaces them, and a missing one takes the others'.
-func (set workflowSet) render(given Values) (map[string][]byte, Result, error) {
-	given = maps.Clone(given)
-	given.tidy()
-	if err := given.check(""); err != nil {
-		return nil, Result{}, err
-	}
-	files, result, unfilled := map[string][]byte{}, Result{Suffix: set.suffix}, map[string]bool{}
-	for _, kind := range kinds {
-		old, exists := set.files[kind]
-		for _, other := range kinds {
-			if !exists {
-				old, exists = set.files[other]
-			}
-		}
-		values := old.values()
-		maps.Copy(values, given)
-		text, err := Setup{Dir: set.dir, Suffix: set.suffix, Values: values}.workflow(kind)
-		if err != nil {
-			return nil, Result{}, err
-		}
-		files[workflowPath(kind, set.suffix)] = []byte(old.pin(text))
-		for _, s := range Settings {
-			unfilled[s.Flag] = unfilled[s.Flag] || s.required && values[s.Flag] == ""
+func (s Setup) check(kind string) error {
+	if !hasOnlyPathCharacters(s.Dir) {
+		return diag.Problem{
+			Message: fmt.Sprintf("the directory name %q cannot go into a workflow", s.Dir),
+			Hint:    "use letters, digits, spaces, and . _ - /",
 		}
 	}
-	result.Unfilled = slices.DeleteFunc(slices.Clone(Settings), func(s Setting) bool { return !unfilled[s.Flag] })
-	return files, result, nil
+	if err := s.Values.check(workflowPath(kind, s.Suffix)); err != nil {
+		return err
+	}
+	hasArchive := s.Values["archive"] != ""
+	hasSum := s.Values["sha256"] != ""
+	if hasArchive != hasSum {
+		return diag.Problem{
+			Message: "--archive and --sha256 go together",
+			Hint:    "give both, or give both as none to build from source",
+		}
+	}
+	return nil
+}
+
+// variables returns the settings that one kind of workflow lists under env.
+func (s Setup) variables(kind string) []Setting {
+	if s.Sandbox {
+		return nil
+	}
+	var variables []Setting
+	for _, setting := range Settings {
+		usedHere := kind == "drift" || !setting.DriftInput
+		if setting.Variable != "" && usedHere {
+			variables = append(variables, setting)
+		}
+	}
+	return variables
 }
