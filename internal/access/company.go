@@ -3,6 +3,7 @@ package access
 import (
 	"cmp"
 
+	"github.com/scim-sync/scim-sync/internal/entity"
 	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/observed"
@@ -138,4 +139,21 @@ func (c *Company) Complete(grant desired.Grant) desired.Grant {
 	}
 	grant.Workspace = c.Workspaces.Complete(grant.Workspace)
 	return grant
+}
+
+// Matching returns all that the replies have shown that an entity could mean.
+func (c *Company) Matching(e entity.Entity) []perm.Ref {
+	switch e.Kind {
+	case entity.Workspace:
+		return c.Workspaces.Matching(e.Workspace)
+	case entity.Team:
+		workspace := c.Workspaces.Contents(e.Workspace)
+		return workspace.Teams.Matching(e.Ref)
+	case entity.Role:
+		return c.Roles.Matching(e.Ref)
+	case entity.Set:
+		return c.Sets.Matching(e.Ref)
+	default:
+		return nil
+	}
 }

@@ -8,6 +8,8 @@ import (
 
 	"github.com/r3labs/diff/v3"
 
+	"github.com/scim-sync/scim-sync/internal/access"
+	"github.com/scim-sync/scim-sync/internal/entity"
 	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
@@ -23,154 +25,195 @@ func Compare(have, want perm.User) []Difference {
 	return differences
 }
 
-// located is a difference with the references behind its labels.
+// located is a Difference with the names and IDs behind its text.
 type located struct {
 	Difference
-	fact fact
+	// entity is what is added or removed, or where a permission is. It is empty for a name or department.
+	entity entity.Entity
 }
 
-// compare leaves out the lists that are equal under one table. Where the account has
-// granular strings, it goes by the table that explains them best.
-func compare(have, want perm.User) []located {
-	before, after := differingFacts(have, want)
-	for where, list := range before {
-		if where.kind == Permission && meaning.Same(where.scope(), list, after[where]) {
-			delete(before, where)
-			delete(after, where)
-		}
+func (d located) item() access.Item {
+	if d.Kind == Permission {
+		return access.Item{Entity: d.entity, Permission: d.Value}
 	}
-	differences := underBothTables(before, after)
-	only := map[fact]map[perm.Revision]int{}
+	return access.Item{Entity: d.entity}
+}
+
+// compare decides whether an account needs a write. Two lists that are equal by one of Braze's tables need none.
+func compare(have, want perm.User) []located {
+	before, after := normalisePair(have, want)
+	dropAlike(before, after, func(scope perm.Scope, was, is []string) bool {
+		return slices.Equal(was, is) || meaning.Same(scope, was, is)
+	})
+	differences := byLikelierTable(diffUnderBothTables(before, after), before)
+	return withSharedIDs(differences, have, want)
+}
+
+// effects lists all that a write of want over have may change. That can be more than compare finds, since a write
+// sends every list as the files spell it, even one that was equal by one table.
+func effects(have, want perm.User) []located {
+	before, after := normalisePair(have, want)
+	dropAlike(before, after, func(_ perm.Scope, was, is []string) bool { return slices.Equal(was, is) })
+	return withSharedIDs(diffUnderBothTables(before, after), have, want)
+}
+
+// byLikelierTable drops the differences of a table that Braze seems not to use. Where the account's list is granular
+// and the file's is legacy, the table that leaves fewer differences is taken for the company's.
+func byLikelierTable(differences []located, live normalised) []located {
+	type listAndTable struct {
+		list  entity.Entity
+		table perm.Revision
+	}
+	counts := map[listAndTable]int{}
 	for _, d := range differences {
-		if d.OnlyBy != "" && len(before[d.fact]) > 0 && meaning.IsExact(d.fact.scope(), before[d.fact]) {
-			if only[d.fact] == nil {
-				only[d.fact] = map[perm.Revision]int{}
-			}
-			only[d.fact][d.OnlyBy]++
+		list := live.lists[d.entity]
+		if d.OnlyBy != "" && len(list) > 0 && meaning.IsExact(d.entity.Scope(), list) {
+			counts[listAndTable{d.entity, d.OnlyBy}]++
 		}
 	}
 	return slices.DeleteFunc(differences, func(d located) bool {
-		counts := only[d.fact]
-		return d.OnlyBy != "" && counts[d.OnlyBy] > min(counts[perm.EarlierTable], counts[perm.LaterTable])
+		count := func(table perm.Revision) int { return counts[listAndTable{d.entity, table}] }
+		return d.OnlyBy != "" && count(d.OnlyBy) > min(count(perm.EarlierTable), count(perm.LaterTable))
 	})
 }
 
-// effects lists all that writing want over have may change. Equality only ever saves
-// a write: once one is sent, every list goes as the files spell it.
-func effects(have, want perm.User) []located { return underBothTables(differingFacts(have, want)) }
-
-func differingFacts(have, want perm.User) (before, after facts) {
-	have = withoutDefaultWorkspace(have, want)
-	before, after = factsOf(have, have.Permissions), factsOf(want, have.Permissions)
-	for where, values := range before {
-		if slices.Equal(values, after[where]) {
-			delete(before, where)
-			delete(after, where)
-		}
-	}
-	return before, after
-}
-
-func underBothTables(before, after facts) []located {
-	if len(before)+len(after) == 0 {
-		return nil
-	}
-	earlier, later := [2]facts{before.meant(perm.EarlierTable), after.meant(perm.EarlierTable)}, [2]facts{before.meant(perm.LaterTable), after.meant(perm.LaterTable)}
-	differences := diffFacts(earlier[0], earlier[1])
-	if maps.EqualFunc(earlier[0], later[0], slices.Equal) && maps.EqualFunc(earlier[1], later[1], slices.Equal) {
+// diffUnderBothTables sets OnlyBy on the differences that just one of Braze's two tables for legacy strings gives.
+func diffUnderBothTables(before, after normalised) []located {
+	earlierBefore, earlierAfter := before.under(perm.EarlierTable), after.under(perm.EarlierTable)
+	laterBefore, laterAfter := before.under(perm.LaterTable), after.under(perm.LaterTable)
+	differences := diffUsers(earlierBefore, earlierAfter)
+	if earlierBefore.hasSameLists(laterBefore) && earlierAfter.hasSameLists(laterAfter) {
+		slices.SortFunc(differences, displayOrder)
 		return differences
 	}
-	type line struct {
-		fact  fact
-		op    Op
-		value string
+
+	type change struct {
+		op   Op
+		kind Kind
+		item access.Item
 	}
-	at := map[line]int{}
+	positions := map[change]int{}
 	for i, d := range differences {
-		at[line{d.fact, d.Op, d.Value}], differences[i].OnlyBy = i, perm.EarlierTable
+		positions[change{d.Op, d.Kind, d.item()}] = i
+		differences[i].OnlyBy = perm.EarlierTable
 	}
-	for _, d := range diffFacts(later[0], later[1]) {
-		if i, agreed := at[line{d.fact, d.Op, d.Value}]; agreed {
+	for _, d := range diffUsers(laterBefore, laterAfter) {
+		if i, agreed := positions[change{d.Op, d.Kind, d.item()}]; agreed {
 			differences[i].OnlyBy = ""
-		} else {
-			d.OnlyBy = perm.LaterTable
-			differences = append(differences, d)
+			continue
 		}
+		d.OnlyBy = perm.LaterTable
+		differences = append(differences, d)
 	}
 	slices.SortFunc(differences, displayOrder)
 	return differences
 }
 
-func diffFacts(before, after facts) []located {
-	// The library is quadratic on slices and blind to empty values, so it gets flat maps with text in every leaf.
-	byKey := map[string]located{}
-	flatten := func(f facts) map[string]string {
-		leaves := map[string]string{}
-		for where, values := range f {
-			if slices.Equal(before[where], after[where]) {
-				continue
-			}
-			prefix := fmt.Sprintf("%#v", where)
-			for _, value := range values {
-				key := prefix
-				if where.kind == Permission {
-					key += value
-				}
-				leaves[key] = "=" + value
-				byKey[key] = locate(where, value)
-			}
-		}
-		return leaves
+// diffUsers returns the differences in no particular order.
+func diffUsers(before, after normalised) []located {
+	if maps.Equal(before.details, after.details) && before.hasSameLists(after) {
+		return nil
 	}
-	oldLeaves, newLeaves := flatten(before), flatten(after)
-	changelog, err := diff.Diff(oldLeaves, newLeaves)
+	oldLeaves, newLeaves := before.leaves(), after.leaves()
+	changelog, err := diff.Diff(valuesOf(oldLeaves), valuesOf(newLeaves))
 	if err != nil {
 		panic("two maps of strings could not be compared: " + err.Error())
 	}
-
 	differences := make([]located, len(changelog))
 	for i, change := range changelog {
 		key := change.Path[0]
-		d := byKey[key]
+		d := newLeaves[key]
 		switch change.Type {
 		case diff.CREATE:
 			d.Op = Add
 		case diff.DELETE:
+			d = oldLeaves[key]
 			d.Op = Remove
 		default:
-			d.Op, d.From = Replace, oldLeaves[key][1:]
+			d.Op, d.From = Replace, oldLeaves[key].Value
 		}
 		differences[i] = d
 	}
-	slices.SortFunc(differences, displayOrder)
 	return differences
 }
 
-func locate(where fact, value string) located {
-	return located{fact: where, Difference: Difference{
-		Kind: where.kind, Workspace: where.workspace.String(), Team: where.team.String(), Value: value,
-		Sensitive: where.kind == Permission && meaning.IsSensitive(value),
-	}}
+// leaves has an element for each detail, entity and permission, with no Op yet. The diff library gets this flat map
+// because it is quadratic on slices.
+func (n normalised) leaves() map[string]located {
+	leaves := map[string]located{}
+	for kind, value := range n.details {
+		leaves[string(kind)] = located{Difference: Difference{Kind: kind, Value: value}}
+	}
+	for e, list := range n.lists {
+		key := fmt.Sprintf("%#v", e)
+		where := Difference{Workspace: e.Workspace.String(), Team: e.Team().String()}
+		if e.Kind != entity.Company {
+			d := where
+			d.Kind, d.Value = kindOf(e), e.Own().String()
+			leaves[key] = located{d, e}
+		}
+		for _, permission := range list {
+			d := where
+			d.Kind, d.Value, d.Sensitive = Permission, permission, meaning.IsSensitive(permission)
+			leaves[key+" "+permission] = located{d, e}
+		}
+	}
+	return leaves
 }
 
-func (f fact) scope() perm.Scope {
-	switch {
-	case f.team != perm.Ref{}:
-		return perm.TeamScope
-	case f.workspace != perm.Ref{}:
-		return perm.WorkspaceScope
+// valuesOf starts each value with a sign, because the diff library is blind to empty ones.
+func valuesOf(leaves map[string]located) map[string]string {
+	values := make(map[string]string, len(leaves))
+	for key, leaf := range leaves {
+		values[key] = "=" + leaf.Value
 	}
-	return perm.CompanyScope
+	return values
+}
+
+func kindOf(e entity.Entity) Kind {
+	if e.Kind == entity.Set {
+		return Set
+	}
+	return Kind(e.Kind)
+}
+
+// withSharedIDs fills in the IDs that tell two things of one name apart.
+func withSharedIDs(differences []located, have, want perm.User) []located {
+	if len(differences) == 0 {
+		return differences
+	}
+	var namesakes entity.Namesakes
+	for _, entry := range slices.Concat(access.Flatten(have.Permissions), access.Flatten(want.Permissions)) {
+		namesakes.Add(entry.Entity)
+	}
+	for i := range differences {
+		d := &differences[i]
+		d.WorkspaceID = namesakes.ID(d.entity.ItsWorkspace())
+		if d.entity.Kind != entity.Workspace {
+			d.ID = namesakes.ID(d.entity)
+		}
+	}
+	return differences
 }
 
 var kindOrder = []Kind{GivenName, FamilyName, Department, Role, Workspace, Set, Team, Permission}
 
 func displayOrder(a, b located) int {
+	certainFirst := func(d located) int {
+		if d.OnlyBy == "" {
+			return 0
+		}
+		return 1
+	}
 	return cmp.Or(
-		cmp.Compare(a.Workspace, b.Workspace), cmp.Compare(a.fact.workspace.ID, b.fact.workspace.ID),
-		cmp.Compare(a.Team, b.Team), cmp.Compare(a.fact.team.ID, b.fact.team.ID),
+		cmp.Compare(a.Workspace, b.Workspace),
+		cmp.Compare(a.entity.Workspace.ID, b.entity.Workspace.ID),
+		cmp.Compare(a.Team, b.Team),
+		cmp.Compare(a.entity.Team().ID, b.entity.Team().ID),
 		cmp.Compare(slices.Index(kindOrder, a.Kind), slices.Index(kindOrder, b.Kind)),
-		cmp.Compare(min(len(a.OnlyBy), 1), min(len(b.OnlyBy), 1)), // what is certain comes first
-		cmp.Compare(a.Op, b.Op), cmp.Compare(a.Value, b.Value), cmp.Compare(a.fact.container.ID, b.fact.container.ID),
+		cmp.Compare(certainFirst(a), certainFirst(b)),
+		cmp.Compare(a.Op, b.Op),
+		cmp.Compare(a.Value, b.Value),
+		cmp.Compare(a.entity.Ref.ID, b.entity.Ref.ID),
 	)
 }

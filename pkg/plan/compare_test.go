@@ -3,6 +3,7 @@ package plan
 import (
 	"encoding/json"
 	"fmt"
+	"reflect"
 	"strings"
 	"testing"
 
@@ -59,5 +60,18 @@ func TestDecodeRefusesAChangeThatNamesAnotherAccount(t *testing.T) {
 	encoded, _ := json.Marshal(sealed)
 	if _, decodeErr := Decode(encoded); err != nil || decodeErr == nil || !strings.Contains(decodeErr.Error(), "malformed") {
 		t.Errorf("%v, %v", err, decodeErr)
+	}
+}
+
+func TestTwoWorkspacesOfOneNameAreToldApart(t *testing.T) {
+	user := func(inSecond ...string) perm.User {
+		return perm.User{Permissions: perm.Permissions{Workspaces: []perm.Workspace{
+			{Name: "Production", ID: "1", Permissions: []string{"view_pii"}},
+			{Name: "Production", ID: "2", Permissions: inSecond},
+		}}}
+	}
+	want := Difference{Op: Add, Kind: Permission, Workspace: "Production", WorkspaceID: "2", Value: "view_pii", Sensitive: true}
+	if got := Compare(user(), user("view_pii")); len(got) != 1 || !reflect.DeepEqual(got[0], want) {
+		t.Errorf("got %+v", got)
 	}
 }

@@ -9,38 +9,23 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
-// explain adds to each difference the profiles or the expiry behind it, and
-// marks the roles and sets that are known to hold something sensitive.
+// explain adds what a reviewer needs to each difference: the profiles or the expiry behind it, whether a role or set
+// holds something sensitive, and what no reply has confirmed.
 func (b *builder) explain(differences []located, grants []desired.Grant) []Difference {
-	meant := make([][]string, len(grants))
+	granted := make([][]string, len(grants))
 	for i, grant := range grants {
 		for _, revision := range meaning.Revisions() {
-			meant[i] = append(meant[i], meaning.Of(revision, grant.Scope(), grant.Strings())...)
+			granted[i] = append(granted[i], meaning.Of(revision, grant.Scope(), grant.Strings())...)
 		}
 	}
 	byPlace := access.IndexByPlace(grants)
 	explained := make([]Difference, len(differences))
 	for i, d := range differences {
-		if d.Kind == Role || d.Kind == Set {
-			contents := b.contentsOf(d)
-			d.Sensitive = slices.ContainsFunc(contents, access.Holding.IsSensitive)
-			d.Unseen = d.Op == Add && slices.ContainsFunc(contents, func(h access.Holding) bool { return h.Unseen })
-		}
-		// An ID beside a name is marked too, so that a file cannot show reviewers one name while it grants another.
-		if n, ok := d.fact.named(); ok && n.ref.Name != "" && d.Op == Add && len(b.shown(n)) == 0 {
-			d.UnconfirmedID, d.Unconfirmed = n.ref.ID, n.ref.ID == ""
-		}
-		for _, j := range byPlace.Find(d.fact.workspace, d.fact.team) {
-			grant := grants[j]
-			if !d.comesFrom(grant, meant[j]) {
-				continue
-			}
-			lapsed := grant.Expires.Lapsed(b.Today)
-			if d.Op == Remove && lapsed {
-				d.Expired = max(d.Expired, grant.Expires)
-			}
-			if d.Op == Add && !lapsed && grant.Profile != "" && !slices.Contains(d.Profiles, grant.Profile) {
-				d.Profiles = append(d.Profiles, grant.Profile)
+		b.noteContents(&d)
+		b.noteUnconfirmed(&d)
+		for _, at := range byPlace.Find(d.entity.Workspace, d.entity.Team()) {
+			if d.comesFrom(grants[at], granted[at]) {
+				b.noteOrigin(&d, grants[at])
 			}
 		}
 		slices.Sort(d.Profiles)
@@ -49,41 +34,68 @@ func (b *builder) explain(differences []located, grants []desired.Grant) []Diffe
 	return explained
 }
 
-func (d located) comesFrom(grant desired.Grant, meant []string) bool {
-	samePlace := access.PlaceOf(grant).Same(d.fact.place())
+// noteContents looks into a role or a set, as far as the replies show it.
+func (b *builder) noteContents(d *located) {
+	if !d.entity.IsRoleOrSet() {
+		return
+	}
+	contents := access.Of([]desired.Grant{access.GrantOf(d.entity)}, b.company)
+	d.Sensitive = slices.ContainsFunc(contents, access.Holding.IsSensitive)
+	d.Unseen = d.Op == Add && slices.ContainsFunc(contents, func(h access.Holding) bool { return h.Unseen })
+}
+
+// noteUnconfirmed marks a granted name that no reply has shown. If the file has an ID beside it, that is shown, so
+// that a file cannot show reviewers one name while it grants another.
+func (b *builder) noteUnconfirmed(d *located) {
+	own := d.entity.Own()
+	if d.addsEntity() && own.Name != "" && len(b.company.Matching(d.entity)) == 0 {
+		d.UnconfirmedID = own.ID
+		d.Unconfirmed = own.ID == ""
+	}
+}
+
+func (b *builder) noteOrigin(d *located, grant desired.Grant) {
+	lapsed := grant.Expires.Lapsed(b.Today)
+	if d.Op == Remove && lapsed {
+		d.Expired = max(d.Expired, grant.Expires)
+	}
+	if d.Op == Add && !lapsed && grant.Profile != "" && !slices.Contains(d.Profiles, grant.Profile) {
+		d.Profiles = append(d.Profiles, grant.Profile)
+	}
+}
+
+// addsEntity reports whether the difference gives a workspace, team, role or set.
+func (d located) addsEntity() bool { return d.Op == Add && d.IsAccess() && d.Kind != Permission }
+
+// comesFrom reports whether a grant gives what the difference is about. granted is what its strings amount to.
+func (d located) comesFrom(grant desired.Grant, granted []string) bool {
 	switch d.Kind {
 	case Permission:
-		return samePlace && slices.Contains(meant, d.Value)
+		return access.PlaceOf(grant).Same(d.entity) && slices.Contains(granted, d.Value)
 	case Workspace, Team:
-		return samePlace
-	case Role:
-		return grant.Kind == desired.RoleGrant && grant.Ref.Same(d.fact.container)
-	case Set:
-		return samePlace && grant.Kind == desired.SetGrant && grant.Ref.Same(d.fact.container)
+		return access.PlaceOf(grant).Same(d.entity)
+	case Role, Set:
+		return access.EntityOf(grant).Same(d.entity)
 	default:
 		return false
 	}
 }
 
-func (b *builder) contentsOf(d located) access.Effective {
-	grant := desired.Grant{Kind: desired.RoleGrant, Ref: d.fact.container}
-	if d.fact.workspace != (perm.Ref{}) {
-		grant.Kind, grant.Workspace = desired.SetGrant, d.fact.workspace
-	}
-	return access.Of([]desired.Grant{grant}, b.company)
-}
-
-// noteExceptions marks the removals that an exception asks for. explained goes with differences.
+// noteExceptions marks the removals that an exception asks for. explained has an element for each of differences.
 func noteExceptions(explained []Difference, differences []located, exceptions []desired.Grant) {
 	if len(exceptions) == 0 {
 		return
 	}
-	byPlace := meaning.IndexOf(differences, func(d located) (workspace, team perm.Ref) { return d.fact.workspace, d.fact.team })
+	byPlace := meaning.IndexOf(differences, func(d located) (workspace, team perm.Ref) {
+		return d.entity.Workspace, d.entity.Team()
+	})
 	for _, exception := range exceptions {
-		meant := meaning.Of(perm.LaterTable, exception.Scope(), exception.Strings())
+		leftOut := meaning.Of(perm.LaterTable, exception.Scope(), exception.Strings())
+		namesStrings := len(leftOut) > 0 // otherwise it leaves out a whole entry
 		place := access.PlaceOf(exception)
 		for _, i := range byPlace.Find(place.Workspace, place.Team()) {
-			if d := differences[i]; d.Op == Remove && (d.Kind == Permission) == (len(meant) > 0) && d.comesFrom(exception, meant) {
+			d := differences[i]
+			if d.Op == Remove && (d.Kind == Permission) == namesStrings && d.comesFrom(exception, leftOut) {
 				explained[i].LeftOutOf = append(explained[i].LeftOutOf, exception.Profile)
 			}
 		}

@@ -11,50 +11,65 @@ import (
 )
 
 func (b *builder) checkGuards() {
-	trip := func(pos diag.Pos, guard, message, hint string) {
-		b.plan.Blockers = append(b.plan.Blockers, diag.Problem{Pos: pos, Code: guard, Message: "guard " + guard + ": " + message, Hint: hint})
-	}
 	settings := b.Desired.Settings
 	if len(b.Desired.Users) == 0 {
-		trip(diag.Pos{}, "noUsers", "the directory declares no users", `check --dir; "scim-sync import" writes files for existing accounts`)
+		b.trip("noUsers", diag.Problem{
+			Message: "the directory declares no users",
+			Hint:    `check --dir; "scim-sync import" writes files for existing accounts`,
+		})
 	}
 	// Otherwise a few failed look-ups would let a mass deletion through in instalments.
-	if deletes := b.plan.Summary.Delete; deletes > 0 && deletes+b.unreadLeavers > settings.MaxDeletes {
+	deletes := b.plan.Summary.Delete
+	if atMost := deletes + b.unreadLeavers; deletes > 0 && atMost > settings.MaxDeletes {
 		what := english.Count(deletes, "account")
 		if b.unreadLeavers > 0 {
 			what += " and could not read " + english.Count(b.unreadLeavers, "more leaver")
 		}
-		trip(diag.Pos{}, "maxDeletes",
-			fmt.Sprintf("the plan deletes %s, and the limit is %d", what, settings.MaxDeletes),
-			fmt.Sprintf("if every deletion is meant, run again with --max-deletes %d", deletes+b.unreadLeavers))
+		b.trip("maxDeletes", diag.Problem{
+			Message: fmt.Sprintf("the plan deletes %s, and the limit is %d", what, settings.MaxDeletes),
+			Hint:    fmt.Sprintf("if every deletion is meant, run again with --max-deletes %d", atMost),
+		})
 	}
 	for _, change := range b.plan.Changes {
-		const hint = "undo that edit, or take the address out of protect in scim-sync.yaml"
+		var harm string
 		switch {
-		case !settings.Protects(change.UserName):
 		case change.Action == Delete:
-			trip(change.Pos, "protect", change.UserName+" is protected and would be deleted", hint)
+			harm = "would be deleted"
 		case change.LosesAdmin():
-			trip(change.Pos, "protect", change.UserName+" is protected and would lose company admin", hint)
+			harm = "would lose company admin"
+		}
+		if harm != "" && settings.Protects(change.UserName) {
+			b.trip("protect", diag.Problem{
+				Pos:     change.Pos,
+				Message: change.UserName + " is protected and " + harm,
+				Hint:    "undo that edit, or take the address out of protect in scim-sync.yaml",
+			})
 		}
 	}
 }
 
+// trip blocks the whole plan in the name of a guard.
+func (b *builder) trip(guard string, problem diag.Problem) {
+	problem.Code = guard
+	problem.Message = "guard " + guard + ": " + problem.Message
+	b.plan.Blockers = append(b.plan.Blockers, problem)
+}
+
 func (b *builder) checkRules() {
 	departments := map[string]string{}
-	for key, lookup := range b.seen {
+	for key, lookup := range b.lookups {
 		if lookup.User != nil {
 			departments[key] = lookup.User.Department
 		}
 	}
 	violations, unseen := policy.CheckDeclared(b.Desired, b.company, departments, b.Today)
-	b.plan.Warnings = append(b.plan.Warnings, unseen...)
+	b.warn(unseen...)
 	// Cutting someone off must not wait until everyone else is in order.
 	lenient := b.Targeted && !slices.ContainsFunc(b.plan.Changes, func(c Change) bool { return !c.onlyTakesAway() })
 	var broken diag.List
 	for _, violation := range violations {
 		if lenient && (len(b.plan.Changes) > 0 || !b.inScope[address.Key(violation.UserName)]) {
-			b.plan.Warnings = append(b.plan.Warnings, violation.Problem())
+			b.warn(violation.Problem())
 		} else {
 			broken = append(broken, violation.Problem())
 		}

@@ -30,7 +30,8 @@ func (p Plan) Hold(doubt func(Change) diag.Problem) Plan {
 			p.Changes = append(p.Changes, change)
 			continue
 		}
-		p.Held, p.Checksum = append(p.Held, Held{Change: change, Code: why.Code, Why: why.Message, Hint: why.Hint}), ""
+		p.Held = append(p.Held, Held{Change: change, Code: why.Code, Why: why.Message, Hint: why.Hint})
+		p.Checksum = ""
 		p.Summary.count(change.Action, -1)
 		p.Summary.Held++
 	}
@@ -59,8 +60,11 @@ func (p Plan) Unsettled() diag.List {
 			names[i] = held.UserName
 		}
 		problem := diag.Problem{Code: first.Code, Hint: first.Hint}
-		if problem.Message = fmt.Sprintf("the changes to %s are held: %s", english.List(names, 5), first.Why); len(group) == 1 {
-			problem.Pos, problem.Message = first.Pos, fmt.Sprintf("%s of %s is held: %s", first.Action, first.UserName, first.Why)
+		if len(group) == 1 {
+			problem.Pos = first.Pos
+			problem.Message = fmt.Sprintf("%s of %s is held: %s", first.Action, first.UserName, first.Why)
+		} else {
+			problem.Message = fmt.Sprintf("the changes to %s are held: %s", english.List(names, 5), first.Why)
 		}
 		problems = append(problems, problem)
 	}

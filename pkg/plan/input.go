@@ -28,7 +28,8 @@ type Input struct {
 	Replaced func(before, after string) bool
 	// FollowRenames compares as if the files had caught up with each rename, in place of holding the changes.
 	FollowRenames bool
-	// Targeted is set when a person picked the users. If the plan only takes access away, a broken rule is then a warning.
+	// Targeted is set when a person picked the users. If the plan only takes access away,
+	// a broken rule is then a warning.
 	Targeted bool
 }
 

@@ -3,49 +3,73 @@ package plan
 import (
 	"cmp"
 
+	"github.com/scim-sync/scim-sync/internal/access"
+	"github.com/scim-sync/scim-sync/internal/entity"
 	"github.com/scim-sync/scim-sync/internal/meaning"
+	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
-// lapsed is the values by which an account differs from its files through expiry.
-type lapsed map[fact][]string
-
-// takeFrom returns the account less what has lapsed, and otherwise as it is.
-func (l lapsed) takeFrom(live, declared perm.User) perm.User {
-	after := perm.User{
-		UserName:   declared.UserName,
-		Name:       perm.Name{Given: cmp.Or(live.Name.Given, declared.Name.Given), Family: cmp.Or(live.Name.Family, declared.Name.Family)},
-		Department: cmp.Or(live.Department, declared.Department),
-	}
-	after.Permissions.Company = l.without(fact{kind: Permission}, live.Permissions.Company)
-	for _, role := range live.Permissions.Roles {
-		if !l.has(fact{kind: Role, container: role.Ref()}) {
-			after.Permissions.Roles = append(after.Permissions.Roles, perm.Role{Name: role.Name, ID: role.ID})
+// withoutLapsed returns the account less what has lapsed, and otherwise as it is. That is all that a date may do by
+// itself: any other difference from declared has not been through a review.
+func (b *builder) withoutLapsed(user desired.User, live, declared perm.User) perm.User {
+	var lapsed []access.Item
+	differences := compare(live, declared)
+	for i, d := range b.explain(differences, user.Grants) {
+		if d.IsAccess() && (d.Expired != "" || user.Expires.Lapsed(b.Today)) {
+			lapsed = append(lapsed, differences[i].item())
 		}
 	}
-	for _, w := range live.Permissions.Workspaces {
-		where, own := w.Ref(), meaning.BeyondSets(w)
-		kept := perm.Workspace{Name: w.Name, ID: w.ID, Permissions: l.without(fact{kind: Permission, workspace: where}, own)}
+	if len(lapsed) == 0 {
+		return live
+	}
+	return perm.User{
+		UserName:    declared.UserName,
+		Name:        fillName(live.Name, declared.Name),
+		Department:  cmp.Or(live.Department, declared.Department),
+		Permissions: withoutItems(live.Permissions, lapsed),
+	}
+}
+
+// withoutItems returns an account's tree as a write, less some items.
+// A workspace or team stays while it holds anything.
+func withoutItems(live perm.Permissions, items []access.Item) perm.Permissions {
+	goneEntities, goneStrings := map[entity.Entity]bool{}, map[entity.Entity][]string{}
+	for _, item := range items {
+		if item.Permission == "" {
+			goneEntities[item.Entity] = true
+		} else {
+			goneStrings[item.Entity] = append(goneStrings[item.Entity], item.Permission)
+		}
+	}
+	keptStrings := func(e entity.Entity, list []string) []string {
+		return meaning.Without(e.Scope(), list, goneStrings[e])
+	}
+
+	tree := perm.Permissions{Company: keptStrings(entity.OfCompany(), live.Company)}
+	for _, role := range live.Roles {
+		if !goneEntities[entity.OfRole(role.Ref())] {
+			tree.Roles = append(tree.Roles, perm.Role{Name: role.Name, ID: role.ID})
+		}
+	}
+	for _, w := range live.Workspaces {
+		workspace := entity.OfWorkspace(w.Ref())
+		kept := perm.Workspace{Name: w.Name, ID: w.ID, Permissions: keptStrings(workspace, meaning.BeyondSets(w))}
 		for _, set := range w.Sets {
-			if !l.has(fact{kind: Set, workspace: where, container: set.Ref()}) {
+			if !goneEntities[entity.OfSet(w.Ref(), set.Ref())] {
 				kept.Sets = append(kept.Sets, perm.Set{Name: set.Name, ID: set.ID})
 			}
 		}
 		for _, team := range w.Teams {
-			team.Permissions = l.without(fact{kind: Permission, workspace: where, team: team.Ref()}, team.Permissions)
-			if len(team.Permissions) > 0 || !l.has(fact{kind: Team, workspace: where, team: team.Ref()}) {
+			e := entity.OfTeam(w.Ref(), team.Ref())
+			team.Permissions = keptStrings(e, team.Permissions)
+			if len(team.Permissions) > 0 || !goneEntities[e] {
 				kept.Teams = append(kept.Teams, team)
 			}
 		}
-		if len(kept.Permissions)+len(kept.Sets)+len(kept.Teams) > 0 || !l.has(fact{kind: Workspace, workspace: where}) {
-			after.Permissions.Workspaces = append(after.Permissions.Workspaces, kept)
+		if !isEmpty(kept) || !goneEntities[workspace] {
+			tree.Workspaces = append(tree.Workspaces, kept)
 		}
 	}
-	return after
-}
-
-func (l lapsed) has(where fact) bool { return len(l[where]) > 0 }
-
-func (l lapsed) without(where fact, list []string) []string {
-	return meaning.Without(where.scope(), list, l[where])
+	return tree
 }

@@ -1,5 +1,5 @@
 // Package plan compares declared users with live accounts. It does no I/O, and
-// the same input always gives the same Plan.
+// the same input always gives the same Plan. Start at Plan for the value, and at Build for how it is made.
 package plan
 
 import (
@@ -86,11 +86,15 @@ type Scope struct {
 func (s Scope) Refusal() error {
 	switch {
 	case s.AsOf != "":
-		return diag.Problem{Message: fmt.Sprintf("this plan is a preview of %s and cannot be applied", s.AsOf), Hint: "plan again without --as-of"}
+		return diag.Problem{
+			Message: fmt.Sprintf("this plan is a preview of %s and cannot be applied", s.AsOf),
+			Hint:    "plan again without --as-of",
+		}
 	case s.Behind:
 		return diag.Problem{
-			Code: "behind", Message: fmt.Sprintf("%s is ahead of this commit, so the plan is neither saved nor applied", s.Since),
-			Hint: "run on the newest commit",
+			Code:    "behind",
+			Message: fmt.Sprintf("%s is ahead of this commit, so the plan is neither saved nor applied", s.Since),
+			Hint:    "run on the newest commit",
 		}
 	}
 	return nil
@@ -131,7 +135,8 @@ type Change struct {
 	Respelled []Respelling `json:"respelled,omitempty"`
 	// ReplacedBy lists new addresses that may be this person's. The delete waits for their creates.
 	ReplacedBy []string `json:"replacedBy,omitempty"`
-	// AwaitsAdmin lists those who become company admin. This change takes the last one away, so it waits for one of them.
+	// AwaitsAdmin lists those who become company admin. This change takes the last one away, so it
+	// waits for one of them.
 	AwaitsAdmin []string `json:"awaitsAdmin,omitempty"`
 }
 
@@ -162,7 +167,8 @@ func Unread(unknown []Unknown) diag.List {
 			names[i] = u.UserName
 		}
 		all := group[0]
-		if all.UserName = english.List(names, 5); len(group) > 1 {
+		all.UserName = english.List(names, 5)
+		if len(group) > 1 {
 			all.Pos = diag.Pos{}
 		}
 		problems = append(problems, all.Problem())
@@ -203,6 +209,9 @@ type Difference struct {
 	Workspace string `json:"workspace,omitempty"`
 	Team      string `json:"team,omitempty"`
 	Value     string `json:"value"`
+	// WorkspaceID, and ID for a team, role or set, are set only where the user has two things of that name.
+	WorkspaceID string `json:"workspaceId,omitempty"`
+	ID          string `json:"id,omitempty"`
 	// From is the old value of a replacement.
 	From      string `json:"from,omitempty"`
 	Sensitive bool   `json:"sensitive,omitempty"`

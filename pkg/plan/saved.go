@@ -37,7 +37,10 @@ func (p Plan) sum() (string, error) {
 // Decode reads the JSON of a sealed plan. It refuses a newer format and a damaged file.
 func Decode(data []byte) (Plan, error) {
 	damaged := func(cause string) (Plan, error) {
-		return Plan{}, diag.Problem{Message: "not a saved plan, or a damaged one: " + cause, Hint: `make a new one with "scim-sync plan --out FILE"`}
+		return Plan{}, diag.Problem{
+			Message: "not a saved plan, or a damaged one: " + cause,
+			Hint:    `make a new one with "scim-sync plan --out FILE"`,
+		}
 	}
 	var header struct {
 		FormatVersion int `json:"formatVersion"`
@@ -49,8 +52,9 @@ func Decode(data []byte) (Plan, error) {
 		return damaged("it has no formatVersion")
 	case header.FormatVersion > FormatVersion:
 		return Plan{}, diag.Problem{
-			Message: fmt.Sprintf("the plan has formatVersion %d, and this scim-sync reads up to %d", header.FormatVersion, FormatVersion),
-			Hint:    "use the newer scim-sync that made it, or plan again",
+			Message: fmt.Sprintf("the plan has formatVersion %d, and this scim-sync reads up to %d",
+				header.FormatVersion, FormatVersion),
+			Hint: "use the newer scim-sync that made it, or plan again",
 		}
 	}
 	var p Plan

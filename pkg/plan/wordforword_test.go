@@ -19,7 +19,7 @@ func TestTheShortcutNeverHidesADifference(t *testing.T) {
 		}
 		return strings
 	}
-	var v verbatim
+	var v wordForWord
 	taken := 0
 	for range 60_000 {
 		var user desired.User
