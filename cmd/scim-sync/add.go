@@ -1,12 +1,14 @@
 package main
 
 import (
+	"context"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/scim-sync/scim-sync/internal/edit"
 	"github.com/scim-sync/scim-sync/internal/edit/add"
+	"github.com/scim-sync/scim-sync/internal/history"
 	"github.com/scim-sync/scim-sync/internal/table"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
@@ -31,7 +33,7 @@ func newAddCommand(c *console) *cobra.Command {
 			`scim-sync add ana@example.com --name "Ana Silva" --department marketing --profile marketer`,
 			`scim-sync add bo@example.com --name "Bo Lind" --like maya@example.com --expires 14d`,
 			"scim-sync add --from joiners.xlsx --department marketing"),
-		RunE: func(_ *cobra.Command, args []string) error { return o.run(c, args) },
+		RunE: func(cmd *cobra.Command, args []string) error { return o.run(cmd.Context(), c, args) },
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&o.name, "name", "", "the joiner's `NAME`, as \"Given Family\" or \"Family, Given\"")
@@ -60,7 +62,7 @@ func (o *addOptions) checkArgs(_ *cobra.Command, args []string) error {
 	return nil
 }
 
-func (o *addOptions) run(c *console, args []string) error {
+func (o *addOptions) run(ctx context.Context, c *console, args []string) error {
 	joiners, err := o.joiners(c, args)
 	if err != nil {
 		return err
@@ -73,7 +75,12 @@ func (o *addOptions) run(c *console, args []string) error {
 	if err != nil {
 		return err
 	}
+	var written []string
+	for _, joiner := range added.Added {
+		written = append(written, joiner.File)
+	}
 	c.warn(added.Warnings...)
+	c.warn(history.WarnOfIgnored(ctx, o.dir, written)...)
 	added.Warnings = c.warnings
 	return emit(c, added, add.Text, nil)
 }

@@ -119,7 +119,6 @@ func (o applyOptions) plan(ctx context.Context, c *console) (p plan.Plan, braze 
 		}
 		return p, braze, err
 	}
-	o.scope.ReadAhead = true
 	directory, err := openDirectory(ctx, c, o.dir, o.scope)
 	if err != nil {
 		return p, nil, err

@@ -47,7 +47,6 @@ func (o driftOptions) run(ctx context.Context, c *console) error {
 	if o.scope.Roster, err = readRoster(c, o.roster); err != nil {
 		return err
 	}
-	o.scope.ReadAhead = true
 	directory, err := openDirectory(ctx, c, o.dir, o.scope)
 	if err != nil {
 		return err

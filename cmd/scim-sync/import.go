@@ -7,6 +7,7 @@ import (
 
 	"github.com/scim-sync/scim-sync/internal/edit"
 	"github.com/scim-sync/scim-sync/internal/edit/adopt"
+	"github.com/scim-sync/scim-sync/internal/history"
 	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
@@ -60,6 +61,11 @@ func (o importOptions) run(ctx context.Context, c *console, addresses []string) 
 	if err != nil {
 		return err
 	}
+	var written []string
+	for _, account := range imported.Imported {
+		written = append(written, account.File)
+	}
+	imported.Warnings = append(imported.Warnings, history.WarnOfIgnored(ctx, o.dir, written)...)
 	c.warn(imported.Warnings...)
 	text := func(_ report.Terminal, imported adopt.Report) string { return adopt.Text(imported, o.force) }
 	return diag.Join(diag.Of(emit(c, imported, text, nil)), plan.Unread(imported.Unknown))

@@ -58,7 +58,6 @@ func (o planOptions) run(ctx context.Context, c *console) error {
 	if err != nil {
 		return err
 	}
-	o.scope.ReadAhead = true
 	directory, err := openDirectory(ctx, c, o.dir, o.scope)
 	if err != nil {
 		return err

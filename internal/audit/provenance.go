@@ -13,7 +13,7 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
-// ProvenanceOf says which commit a directory is at.
+// ProvenanceOf says which commit a directory is at, and whether any of its files is uncommitted.
 func ProvenanceOf(ctx context.Context, dir string) (Provenance, diag.List) {
 	provenance := Provenance{Dir: fileio.InRepository(dir)}
 	repo, err := history.Open(ctx, dir)
@@ -23,7 +23,10 @@ func ProvenanceOf(ctx context.Context, dir string) (Provenance, diag.List) {
 	if err == nil {
 		provenance.Commit = repo.Head
 	} else if !errors.Is(err, history.ErrNoRepository) {
-		return provenance, diag.List{{Message: "git failed, so the review names no commit", Hint: `"git status" shows why`}}
+		return provenance, diag.List{{
+			Message: "git failed, so the review names no commit",
+			Hint:    `"git status" shows why`,
+		}}
 	}
 	return provenance, nil
 }
@@ -42,17 +45,22 @@ type Provenance struct {
 	CommittedOn perm.Date `json:"committedOn,omitempty"`
 }
 
+// OpenHistory opens the repository for a command that cannot go on without history.
 func OpenHistory(ctx context.Context, dir string) (*history.Repo, error) {
 	if err := source.CheckDir(dir); err != nil {
 		return nil, err
 	}
 	repo, err := history.Open(ctx, dir)
 	if errors.Is(err, history.ErrNoRepository) {
-		return nil, diag.Problem{Message: dir + " is not in a git repository, so it has no history", Hint: "run this in a clone of the repository that holds the files"}
+		return nil, diag.Problem{
+			Message: dir + " is not in a git repository, so it has no history",
+			Hint:    "run this in a clone of the repository that holds the files",
+		}
 	}
 	return repo, history.ForReview(err)
 }
 
+// ConclusionSheet is the "About" sheet of a workbook, with one row for each line.
 func ConclusionSheet(header string, conclusion []string) spreadsheet.Sheet {
 	sheet := spreadsheet.Sheet{Name: "About", Columns: []spreadsheet.Column{{Header: header, Width: 120, Lines: true}}}
 	for _, line := range conclusion {

@@ -26,15 +26,20 @@ type digest [sha256.Size]byte
 type blob struct {
 	users           []declaration
 	protect, ignore []string
-	names           []string
-	digest          digest
-	// unparsed is set when the file is not YAML, and broken when it may have declared more users than could be read.
-	unparsed, broken bool
-	opaque           bool
-	// data is kept only beside the digests.
-	data []byte
+	// names are what the file refers to: see namesIn.
+	names []string
+	// notYAML is set when the file cannot be parsed at all.
+	notYAML bool
+	// incomplete is set when the file may have declared more users than could be read.
+	incomplete bool
+	// filtered is set when git holds something else in place of the text: see isFiltered.
+	filtered bool
+	// digest and data are filled in only withDigests.
+	digest digest
+	data   []byte
 }
 
+// declaration is one user in a file.
 type declaration struct {
 	userName string
 	digest   digest
@@ -42,27 +47,35 @@ type declaration struct {
 
 var scratches = sync.Pool{New: func() any { return &yamlfile.Scratch{} }}
 
-// parse fills in the blob. Digests are only worth their cost where versions are compared.
-func (b *blob) parse(data string, withDigests bool) {
+// detail says how much of a blob to work out. Digests are only worth their cost where versions are compared.
+type detail int
+
+const (
+	namesOnly detail = iota
+	withDigests
+)
+
+func (b *blob) parse(data string, level detail) {
 	scratch, _ := scratches.Get().(*yamlfile.Scratch)
 	defer scratches.Put(scratch)
 	documents, err := yamlfile.ParseOld(data, scratch)
-	b.unparsed, b.broken = err != nil, err != nil || len(documents) == 0
-	b.opaque = isOpaque([]byte(data[:min(len(data), 32)]))
-	if withDigests {
+	b.notYAML = err != nil
+	b.incomplete = b.notYAML || len(documents) == 0
+	b.filtered = isFiltered([]byte(data[:min(len(data), 32)]))
+	if level == withDigests {
 		b.data = []byte(data)
 	}
 	for _, node := range source.UserNodes(documents) {
 		b.names = append(b.names, namesIn(node)...)
 		var sum digest
-		if withDigests {
+		if level == withDigests {
 			sum = sha256.Sum256([]byte(canonical(node)))
 			b.digest = sha256.Sum256(append(b.digest[:], sum[:]...))
 		}
 		if userName := yamlfile.Field(node, "userName"); userName != nil && address.WellFormed(userName.Value) {
 			b.users = append(b.users, declaration{userName.Value, sum})
 		} else {
-			b.broken = true
+			b.incomplete = true
 		}
 	}
 	if len(documents) > 0 {
@@ -78,13 +91,13 @@ func globs(settings *yaml.Node, key string) []string {
 	return globs
 }
 
-// canonical spells a node the same whatever its comments, layout, anchors and order.
-func canonical(node *yaml.Node) string { return fingerprints{}.of(node) }
+// canonical turns a node into text that is the same whatever its comments, descriptions, layout, anchors and order.
+func canonical(node *yaml.Node) string { return canonicalTexts{}.of(node) }
 
-// fingerprints holds those of anchored nodes, so that an alias costs no more than its own length.
-type fingerprints map[*yaml.Node]string
+// canonicalTexts remembers the text of each anchored node, so that many aliases of it do not multiply the work.
+type canonicalTexts map[*yaml.Node]string
 
-func (known fingerprints) of(node *yaml.Node) string {
+func (known canonicalTexts) of(node *yaml.Node) string {
 	if text, ok := known[node]; ok {
 		return text
 	}
@@ -109,6 +122,7 @@ func (known fingerprints) of(node *yaml.Node) string {
 	}
 	slices.Sort(parts)
 	text := strconv.Itoa(int(node.Kind)) + "[" + strings.Join(parts, " ") + "]"
+	// Long text is replaced by its hash, so that nested aliases cannot make it grow.
 	if len(text) > 2*sha256.Size {
 		text = fmt.Sprintf("#%x", sha256.Sum256([]byte(text)))
 	}
@@ -118,29 +132,34 @@ func (known fingerprints) of(node *yaml.Node) string {
 	return text
 }
 
-// blobs parses each version of a file once.
-type blobs struct {
-	repo    *Repo
-	working map[string]string
-	byID    map[string]*blob
+// blobStore parses each version of a file once.
+type blobStore struct {
+	repo *Repo
+	// onDisk holds the text of today's files by blob ID, which git may not have yet.
+	onDisk map[string]string
+	byID   map[string]*blob
+}
+
+func newBlobStore(repo *Repo, today *worktree) *blobStore {
+	return &blobStore{repo: repo, onDisk: today.contents, byID: map[string]*blob{}}
 }
 
 // get returns an empty blob for a file that does not exist or was not loaded.
-func (b *blobs) get(id string) *blob { return cmp.Or(b.byID[id], &blob{}) }
+func (b *blobStore) get(id string) *blob { return cmp.Or(b.byID[id], &blob{}) }
 
-func (b *blobs) hasOpaque() bool {
-	return slices.ContainsFunc(slices.Collect(maps.Values(b.byID)), func(one *blob) bool { return one.opaque })
+func (b *blobStore) hasFiltered() bool {
+	return slices.ContainsFunc(slices.Collect(maps.Values(b.byID)), func(one *blob) bool { return one.filtered })
 }
 
 // load reads what is not loaded yet through one git process per repository, parsing as it streams.
-func (b *blobs) load(ctx context.Context, ids []string, withDigests bool) error {
+func (b *blobStore) load(ctx context.Context, ids []string, level detail) error {
 	var parsers errgroup.Group
 	parsers.SetLimit(runtime.GOMAXPROCS(0))
 	defer func() { _ = parsers.Wait() }() // parsing never fails
 	parse := func(id, data string) {
 		target := b.byID[id]
 		parsers.Go(func() error {
-			target.parse(data, withDigests)
+			target.parse(data, level)
 			return nil
 		})
 	}
@@ -151,7 +170,7 @@ func (b *blobs) load(ctx context.Context, ids []string, withDigests bool) error 
 			continue
 		}
 		b.byID[id] = &blob{}
-		if data, ok := b.working[id]; ok {
+		if data, ok := b.onDisk[id]; ok {
 			parse(id, data)
 		} else {
 			wanted = append(wanted, id)

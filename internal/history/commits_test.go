@@ -19,13 +19,13 @@ func described(commits ...string) string {
 
 var branchy = described("e|d|50|eve", "d|b y|9000|merger", "y|x b|30|sync", "x|a|30|ana", "b|a|5|bo", "a||10|ana")
 
-func TestTheLineHasBranchAuthorsAndOrderedTimes(t *testing.T) {
-	all, err := parseDescriptions(branchy)
+func TestTheMainlineHasBranchAuthorsAndOrderedTimes(t *testing.T) {
+	all, err := parseCommits(branchy)
 	if err != nil {
 		t.Fatal(err)
 	}
-	line := takeLine(all, "e")
-	orderTimes(line, time.Unix(100, 0))
+	line := mainlineWithAuthors(all, "e")
+	correctTimes(line, time.Unix(100, 0))
 	var got []string
 	for _, c := range line {
 		got = append(got, fmt.Sprint(c.ID, " ", c.Time.Unix(), " ", c.Author, "/", c.MergedBy))
@@ -44,16 +44,16 @@ func FuzzGitOutput(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, out string) {
-		if all, err := parseDescriptions(out); err == nil {
-			line := takeLine(all, "e")
-			orderTimes(line, time.Unix(100, 0))
+		if all, err := parseCommits(out); err == nil {
+			line := mainlineWithAuthors(all, "e")
+			correctTimes(line, time.Unix(100, 0))
 			for i, c := range line {
 				if c.Time.Unix() > 100 || i > 0 && c.Time.Before(line[i-1].Time) {
 					t.Fatalf("the times are out of order: %v", line)
 				}
 			}
 		}
-		if commits, err := parseCommits(out); err == nil && len(commits) < strings.Count(out, "\n") {
+		if commits, err := parseCommits(out); err == nil && (6*len(commits) != strings.Count(out, "\x00") || len(commits) == 0 && strings.TrimSpace(out) != "") {
 			t.Fatalf("a commit was dropped: %v", commits)
 		}
 		if records, err := parseDiff(out); err == nil && len(records) == 0 && strings.HasPrefix(out, ":") {

@@ -28,13 +28,14 @@ type Repo struct {
 	// Shallow is set for a clone that lacks the older commits.
 	Shallow bool
 
-	sha256, partial bool
-	// prefix is the directory's path from the top, with its final slash.
+	usesSHA256, isPartialClone bool
+	// prefix is the directory's path from the top of the repository, with its final slash.
 	prefix string
-	// merging holds the other heads of a merge in progress.
-	merging []string
-	// elsewhere holds the directory of the submodule that has a blob.
-	elsewhere        map[string]string
+	// mergeHeads holds the other heads of a merge in progress.
+	mergeHeads []string
+	// submoduleOf says, by blob ID, in which submodule's directory to ask for a blob.
+	submoduleOf map[string]string
+	// unreadSubmodules holds the paths of those that lack a commit that was needed.
 	unreadSubmodules map[string]bool
 }
 
@@ -55,16 +56,21 @@ func Open(ctx context.Context, dir string) (*Repo, error) {
 	if err := refuseEmbeddedRepository(resolved, root); err != nil {
 		return nil, err
 	}
-	r := &Repo{dir: dir, elsewhere: map[string]string{}, unreadSubmodules: map[string]bool{}}
-	out, err := r.git(ctx, "", "rev-parse", "--is-shallow-repository", "--show-object-format", "--show-prefix", "--git-path", "MERGE_HEAD", "--git-path", "objects/pack", "--revs-only", "HEAD")
+	r := &Repo{dir: dir, submoduleOf: map[string]string{}, unreadSubmodules: map[string]bool{}}
+	out, err := r.git(ctx, "", "rev-parse", "--is-shallow-repository", "--show-object-format", "--show-prefix",
+		"--git-path", "MERGE_HEAD", "--git-path", "objects/pack", "--revs-only", "HEAD")
 	if err != nil {
 		return nil, err
 	}
+	// One line answers each question. The last is missing when there is no HEAD.
 	lines := strings.Split(strings.TrimSuffix(string(out), "\n"), "\n")
 	if len(lines) != 5 && len(lines) != 6 {
 		return nil, gitFailure("rev-parse", "unexpected output")
 	}
-	r.Shallow, r.sha256, r.prefix = lines[0] == "true", lines[1] == "sha256", lines[2]
+	r.Shallow = lines[0] == "true"
+	r.usesSHA256 = lines[1] == "sha256"
+	r.prefix = lines[2]
+	mergeHeadFile, packDir := lines[3], lines[4]
 	inDir := func(path string) string {
 		if filepath.IsAbs(path) {
 			return path
@@ -72,8 +78,9 @@ func Open(ctx context.Context, dir string) (*Repo, error) {
 		return filepath.Join(resolved, path)
 	}
 	if len(lines) == 6 {
-		r.Head, r.partial = lines[5], isPartial(inDir(lines[4]))
-		return r, r.readMergeHeads(inDir(lines[3]))
+		r.Head = lines[5]
+		r.isPartialClone = hasPromisorPack(inDir(packDir))
+		return r, r.readMergeHeads(inDir(mergeHeadFile))
 	}
 	// No HEAD is either a branch with no commit yet, which this accepts, or damage.
 	_, err = r.git(ctx, "", "symbolic-ref", "HEAD")
@@ -85,7 +92,7 @@ func (r *Repo) readMergeHeads(path string) error {
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}
-	r.merging = strings.Fields(string(heads))
+	r.mergeHeads = strings.Fields(string(heads))
 	return err
 }
 
@@ -98,18 +105,17 @@ func refuseEmbeddedRepository(dir, root string) error {
 	for ; dir != root; dir = filepath.Dir(dir) {
 		head := filepath.Join(dir, "HEAD")
 		if info, err := os.Lstat(head); err == nil && !info.IsDir() {
-			return diag.Problem{Pos: diag.Pos{File: head}, Message: "this file could make git take its directory for a repository", Hint: "remove it"}
+			return diag.Problem{
+				Pos:     diag.Pos{File: head},
+				Message: "this file could make git take its directory for a repository",
+				Hint:    "remove it",
+			}
 		}
 	}
 	return nil
 }
 
-// Modified reports whether the directory differs from the last commit.
-func (r *Repo) Modified(ctx context.Context) (bool, error) {
-	out, err := r.git(ctx, "", "-c", "core.fsmonitor=false", "status", "--porcelain", "--untracked-files=all", "--", ".")
-	return len(out) > 0, err
-}
-
+// resolve returns the ID of the commit that a ref names.
 func (r *Repo) resolve(ctx context.Context, ref string) (string, error) {
 	out, err := r.git(ctx, "", "rev-parse", "--verify", "--end-of-options", ref+"^{commit}")
 	commit := strings.TrimSpace(string(out))
@@ -117,22 +123,28 @@ func (r *Repo) resolve(ctx context.Context, ref string) (string, error) {
 		return "", ctx.Err()
 	}
 	if err != nil || len(commit) != len(r.Head) || r.Head == "" {
-		return "", diag.Problem{Message: fmt.Sprintf("--since: %q is not a commit in this repository", ref), Hint: "give a branch, tag or commit, and fetch it first"}
+		return "", diag.Problem{
+			Message: fmt.Sprintf("--since: %q is not a commit in this repository", ref),
+			Hint:    "give a branch, tag or commit, and fetch it first",
+		}
 	}
 	return commit, nil
 }
 
-// command runs git in the directory. It gets no token, and no variable that
-// would point it at another repository, as those of a git hook do.
+// hiddenFromGit are the token, and the variables that would point git at another repository, as those of a git hook do.
+var hiddenFromGit = []string{"SCIM_SYNC_TOKEN", "GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_LITERAL_PATHSPECS"}
+
+// command prepares git to run in the directory, and returns the buffer that its errors go to.
 func (r *Repo) command(ctx context.Context, stdin string, args ...string) (*exec.Cmd, *bytes.Buffer) {
 	cmd := exec.CommandContext(ctx, "git", args...)
 	cmd.Dir, cmd.Stdin = r.dir, strings.NewReader(stdin)
 	cmd.Env = slices.DeleteFunc(os.Environ(), func(entry string) bool {
 		name, _, _ := strings.Cut(entry, "=")
-		return slices.Contains([]string{"SCIM_SYNC_TOKEN", "GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_LITERAL_PATHSPECS"}, name)
+		return slices.Contains(hiddenFromGit, name)
 	})
-	// A graft would hide the commits behind it, in this clone alone.
-	cmd.Env = append(cmd.Env, "GIT_OPTIONAL_LOCKS=0", "GIT_TERMINAL_PROMPT=0", "GIT_FLUSH=0", "GIT_NO_REPLACE_OBJECTS=1", "GIT_GRAFT_FILE="+os.DevNull+"/none")
+	cmd.Env = append(cmd.Env, "GIT_OPTIONAL_LOCKS=0", "GIT_TERMINAL_PROMPT=0", "GIT_FLUSH=0")
+	// A replacement or a graft would hide the commits behind it, in this clone alone.
+	cmd.Env = append(cmd.Env, "GIT_NO_REPLACE_OBJECTS=1", "GIT_GRAFT_FILE="+os.DevNull+"/none")
 	var stderr bytes.Buffer
 	cmd.Stderr = &stderr
 	return cmd, &stderr
@@ -173,7 +185,10 @@ func (f failure) Unwrap() error {
 // ForReview words a failure of git for a command that cannot go on without history.
 func ForReview(err error) error {
 	if f, ok := errors.AsType[failure](err); ok {
-		return diag.Problem{Message: fmt.Sprintf("git %s failed, so the history cannot be read: %s", f.name, f.cause), Hint: "mend the repository, or clone it again"}
+		return diag.Problem{
+			Message: fmt.Sprintf("git %s failed, so the history cannot be read: %s", f.name, f.cause),
+			Hint:    "mend the repository, or clone it again",
+		}
 	}
 	return err
 }

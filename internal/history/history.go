@@ -1,5 +1,12 @@
-// Package history reads git for what Braze cannot say: who was once declared,
-// and whose declaration has changed. It follows first parents only.
+// Package history reads git for what Braze cannot say: who was once declared, and whose declaration has changed.
+//
+// Only the mainline counts: HEAD, its first parent, that commit's first parent, and so on. A merge counts as one
+// change, whatever happened on its branch.
+//
+// Start at Repo.Read in this file. It lists the commits (commits.go), turns each into the files that it changed
+// (changeset.go), follows a directory that moved (moves.go), and notes what became of each address (inventory.go).
+// The result is a Past, and past.go has the questions that it answers. The auditor's commands start at timeline.go
+// and snapshot.go instead. uncommitted.go says what counts as uncommitted, for all of them.
 package history
 
 import (
@@ -11,7 +18,7 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
-// Past is what history says, before it is set against today's declarations. The zero value knows nothing.
+// Past is what history says, before it is compared with today's declarations. The zero value knows nothing.
 type Past struct {
 	// HadSettings is set when the history that was read shows a settings file.
 	HadSettings bool
@@ -20,28 +27,41 @@ type Past struct {
 
 	repo  *Repo
 	today *worktree
-	store *blobs
+	blobs *blobStore
+	// uncommitted holds the files that differ from the last commit, and ignored those of them that git ignores.
+	uncommitted map[string]bool
+	ignored     []string
 	// since is nil for a full run.
-	since *changes
-	// recent are the steps that may not have been applied yet.
-	recent []step
-	// onBranch are those of a branch that is being merged.
-	onBranch []step
+	since *sinceRef
+	// recent are the changes that may not have been applied yet: those after the ref, or, in a full run, those of
+	// the last commit and the working tree.
+	recent []changeSet
+	// onBranch are the changes of a branch that is being merged.
+	onBranch []changeSet
 	people   inventory
-	// everyStep and profileNames are read only to tell a move from a rename.
-	everyStep    []step
-	profileNames map[string][]string
-	// whole is set once all of history is in people.
-	whole bool
+	// hasReadAll is set once people covers all of history.
+	hasReadAll bool
+	// rewrites and namesByProfile are filled in by Replaced, when it first needs them.
+	rewrites       []changeSet
+	namesByProfile map[string][]string
 }
 
 // Read walks the history of the directory: all of it, or, given a ref, as little as that allows.
 func (r *Repo) Read(ctx context.Context, disk *source.Disk, since string) (*Past, error) {
-	today, err := r.worktree(ctx, disk)
+	today, err := r.readWorktree(ctx, disk)
 	if err != nil {
 		return nil, err
 	}
-	p := &Past{repo: r, today: today, Unseen: today.unseen, store: &blobs{repo: r, working: today.contents, byID: map[string]*blob{}}}
+	p := &Past{repo: r, today: today, blobs: newBlobStore(r, today)}
+	if p.Unseen, err = r.checkIndex(ctx, today); err != nil {
+		return nil, err
+	}
+	if p.uncommitted, err = r.uncommitted(ctx, today); err != nil {
+		return nil, err
+	}
+	if p.ignored, err = r.IgnoredFiles(ctx, p.uncommittedPaths()); err != nil {
+		return nil, err
+	}
 	if since != "" {
 		if err := p.readSince(ctx, since); err != nil {
 			return nil, err
@@ -57,24 +77,29 @@ func (r *Repo) Read(ctx context.Context, disk *source.Disk, since string) (*Past
 
 // ReadWhole reads the history before the ref too, for older spellings and dates. Who is in scope stays as it was.
 func (p *Past) ReadWhole(ctx context.Context) error {
-	if p.whole || p.repo == nil {
+	if p.hasReadAll || p.repo == nil {
 		return nil
 	}
-	steps, _, err := p.walk(ctx, "")
+	sets, err := p.allChanges(ctx)
 	if err != nil {
 		return err
 	}
 	// A version that is in the working tree today holds no leaver, so it need not be parsed.
-	ids := blobIDs(steps, func(e edit, id string) bool { return e.kind == source.UsersFile && p.today.contents[id] == "" })
+	ids := slices.DeleteFunc(blobIDsOfKind(sets, source.UsersFile), func(id string) bool {
+		return p.today.contents[id] != ""
+	})
 	if p.since == nil {
-		p.recent = slices.DeleteFunc(slices.Clone(steps), func(s step) bool { return s.id != "" && s.id != p.repo.Head })
+		p.recent = slices.DeleteFunc(slices.Clone(sets), func(set changeSet) bool {
+			return !set.isWorkingTree() && set.ID != p.repo.Head
+		})
 		ids = slices.AppendSeq(ids, maps.Values(versionsBefore(p.recent)))
 	}
-	if err := p.store.load(ctx, ids, false); err != nil {
+	if err := p.blobs.load(ctx, ids, namesOnly); err != nil {
 		return err
 	}
-	p.people, p.whole = p.inventoryOf(steps), true
-	p.HadSettings = p.HadSettings || showsSettings(steps)
+	p.people = p.inventoryOf(sets)
+	p.hasReadAll = true
+	p.HadSettings = p.HadSettings || changesSettings(sets)
 	return nil
 }
 
@@ -86,48 +111,41 @@ func (p *Past) Widen(ctx context.Context) error {
 	return p.ReadWhole(ctx)
 }
 
-func (p *Past) walk(ctx context.Context, base string) ([]step, bool, error) {
-	commits, joined, err := p.repo.line(ctx, base)
+// allChanges returns every change to the directory, from the first commit to the working tree.
+func (p *Past) allChanges(ctx context.Context) ([]changeSet, error) {
+	commits, err := p.repo.mainline(ctx, p.repo.Head)
 	if err != nil {
-		return nil, false, err
+		return nil, err
 	}
-	steps, err := p.repo.steps(ctx, commits, p.repo.prefix)
-	if err != nil {
-		return nil, false, err
-	}
-	steps, err = p.repo.followMoves(ctx, commits, append(steps, p.today.pending), p.repo.prefix, p.today.files)
-	return steps, joined, err
+	return p.changesUpToDisk(ctx, commits)
 }
 
-// readBranch reads each commit of a merge in progress, since a rebase would put them all on the line that counts.
+// changesUpToDisk returns what some commits that end at HEAD changed, and then what the working tree changes.
+func (p *Past) changesUpToDisk(ctx context.Context, commits []Commit) ([]changeSet, error) {
+	sets, err := p.repo.changeSets(ctx, commits, p.repo.prefix)
+	if err != nil {
+		return nil, err
+	}
+	sets = append(sets, p.today.changes)
+	return p.repo.followMoves(ctx, commits, sets, p.repo.prefix, p.today.files)
+}
+
+// readBranch reads each commit of a merge in progress, since a rebase would put them all on the mainline.
 func (p *Past) readBranch(ctx context.Context) error {
-	if len(p.repo.merging) == 0 {
+	if len(p.repo.mergeHeads) == 0 {
 		return nil
 	}
-	commits, err := p.repo.commits(ctx, append([]string{"--topo-order", "^" + p.repo.Head}, p.repo.merging...)...)
+	selection := append([]string{"--topo-order", "^" + p.repo.Head}, p.repo.mergeHeads...)
+	commits, err := p.repo.listCommits(ctx, selection...)
 	if err != nil {
 		return err
 	}
-	if p.onBranch, err = p.repo.steps(ctx, commits, p.repo.prefix); err != nil {
+	if p.onBranch, err = p.repo.changeSets(ctx, commits, p.repo.prefix); err != nil {
 		return err
 	}
-	return p.store.load(ctx, blobIDs(p.onBranch, func(e edit, _ string) bool { return e.kind == source.UsersFile }), false)
+	return p.blobs.load(ctx, blobIDsOfKind(p.onBranch, source.UsersFile), namesOnly)
 }
 
-func showsSettings(steps []step) bool {
-	return len(blobIDs(steps, func(e edit, _ string) bool { return e.kind == source.SettingsFile })) > 0
-}
-
-func blobIDs(steps []step, wanted func(e edit, id string) bool) []string {
-	var ids []string
-	for _, s := range steps {
-		for _, e := range s.edits {
-			for _, id := range []string{e.from, e.to} {
-				if wanted(e, id) {
-					ids = append(ids, id)
-				}
-			}
-		}
-	}
-	return ids
+func changesSettings(sets []changeSet) bool {
+	return len(blobIDsOfKind(sets, source.SettingsFile)) > 0
 }

@@ -10,20 +10,22 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/plan"
 )
 
-// inventory holds what some steps say of each address, by its key.
+// inventory holds what history says of each address, by its key.
 type inventory map[string]*person
 
 type person struct {
 	spellings  []string
 	declaredAt time.Time
-	// removal is the last step at which the address stood in a file that changed.
-	// For an address that is gone today, that is the step that removed it.
-	removal   plan.Leaver
+	// removal is the last change to a file that declared the address until then.
+	// For an address that is gone today, that is the change that removed it.
+	removal plan.Leaver
+	// formerDir is where the directory was at that change, if it has moved since.
 	formerDir string
-	// arrivedWithRemoval are the addresses that came into that file in that step.
+	// arrivedWithRemoval are the addresses that came into that file in that change.
 	arrivedWithRemoval []string
 }
 
+// note records a spelling, and returns the person whom it belongs to.
 func (in inventory) note(userName string) *person {
 	key := address.Key(userName)
 	if in[key] == nil {
@@ -35,38 +37,48 @@ func (in inventory) note(userName string) *person {
 	return in[key]
 }
 
+// of returns an empty person for an address that history does not have.
 func (in inventory) of(userName string) person { return *cmp.Or(in[address.Key(userName)], &person{}) }
 
-func (p *Past) inventoryOf(steps []step) inventory {
+func (p *Past) inventoryOf(sets []changeSet) inventory {
 	people := inventory{}
-	carried := map[string][]declaration{} // what a broken file declared before it broke
-	for _, s := range steps {
-		for _, e := range s.edits {
-			if e.kind != source.UsersFile {
+	// A file with a syntax error has not lost its users: they count as declared until it can be read again.
+	lastReadable := map[string][]declaration{}
+	for _, set := range sets {
+		for _, file := range set.files {
+			if file.kind != source.UsersFile {
 				continue
 			}
-			before, after := slices.Concat(carried[e.path], p.store.get(e.from).users), p.store.get(e.to)
-			delete(carried, e.path)
-			if after.broken {
-				carried[e.path] = before
+			before := slices.Concat(lastReadable[file.path], p.blobs.get(file.before).users)
+			after := p.blobs.get(file.after)
+			delete(lastReadable, file.path)
+			if after.incomplete {
+				lastReadable[file.path] = before
 			}
-			was := make(map[*person]bool, len(before))
-			for _, user := range before {
-				was[people.note(user.userName)] = true
-			}
-			var arrived []string
-			for _, user := range after.users {
-				if one := people.note(user.userName); !was[one] {
-					arrived = append(arrived, user.userName)
-					one.declaredAt = cmp.Or(one.declaredAt, s.time)
-				}
-			}
-			for _, user := range before {
-				one := people.note(user.userName)
-				one.removal = plan.Leaver{UserName: user.userName, File: p.repo.shown(e.path), Commit: s.id}
-				one.formerDir, one.arrivedWithRemoval = s.formerDir, arrived
-			}
+			people.noteChange(set, p.repo.shown(file.path), before, after.users)
 		}
 	}
 	return people
+}
+
+// noteChange records whom one file declared before and after a change.
+func (in inventory) noteChange(set changeSet, file string, before, after []declaration) {
+	wasThere := make(map[*person]bool, len(before))
+	for _, user := range before {
+		wasThere[in.note(user.userName)] = true
+	}
+	var arrived []string
+	for _, user := range after {
+		person := in.note(user.userName)
+		if !wasThere[person] {
+			arrived = append(arrived, user.userName)
+			person.declaredAt = cmp.Or(person.declaredAt, set.Time)
+		}
+	}
+	for _, user := range before {
+		person := in.note(user.userName)
+		person.removal = plan.Leaver{UserName: user.userName, File: file, Commit: set.ID}
+		person.formerDir = set.formerDir
+		person.arrivedWithRemoval = arrived
+	}
 }

@@ -10,139 +10,192 @@ import (
 	"github.com/scim-sync/scim-sync/internal/source"
 )
 
-// topDir is the former directory of files that were at the top of the repository.
+// topDir is the formerDir of files that were at the top of the repository, since "" means that nothing moved.
 const topDir = "./"
 
 func prefixOf(formerDir string) string { return strings.TrimPrefix(formerDir, topDir) }
 
-// followMoves carries the steps on into the directory's former place, if they begin by moving it.
-// last is what the directory holds after them.
-func (r *Repo) followMoves(ctx context.Context, commits []commit, steps []step, prefix string, last tree) ([]step, error) {
-	first := slices.IndexFunc(steps, func(s step) bool { return len(s.edits) > 0 })
-	if first < 0 || steps[first].parent == "" || !startsEmpty(steps, last) {
-		return steps, nil
+// followMoves checks whether the directory at prefix came into being by a move, as in "git mv people users". If so,
+// it puts the changes of the former directory in front of sets. final is what the directory holds after sets.
+func (r *Repo) followMoves(
+	ctx context.Context, commits []Commit, sets []changeSet, prefix string, final tree,
+) ([]changeSet, error) {
+	first := slices.IndexFunc(sets, func(set changeSet) bool { return len(set.files) > 0 })
+	if first < 0 || sets[first].firstParent() == "" || !wasEmptyBefore(sets, final) {
+		return sets, nil
 	}
-	birth := &steps[first]
-	former, err := r.movedFrom(ctx, birth.commit, prefix)
-	if former == "" {
-		return steps, err
+	move := &sets[first]
+	formerDir, err := r.movedFrom(ctx, *move, prefix)
+	if err != nil || formerDir == "" {
+		return sets, err
 	}
-	moved, err := r.tree(ctx, birth.parent, prefixOf(former))
+	formerPrefix := prefixOf(formerDir)
+	movedFiles, err := r.readTree(ctx, move.firstParent(), formerPrefix)
 	if err != nil {
 		return nil, err
 	}
-	if at := slices.Index(commits, birth.commit); at >= 0 {
+
+	if at := slices.IndexFunc(commits, func(commit Commit) bool { return commit.ID == move.ID }); at >= 0 {
 		commits = commits[:at]
 	}
-	older, err := r.steps(ctx, commits, prefixOf(former))
-	if err == nil {
-		older, err = r.followMoves(ctx, commits, older, prefixOf(former), moved)
+	older, err := r.changeSets(ctx, commits, formerPrefix)
+	if err != nil {
+		return nil, err
 	}
-	birth.addTrees(moved, tree{})
-	birth.formerDir = former
+	older, err = r.followMoves(ctx, commits, older, formerPrefix, movedFiles)
+	if err != nil {
+		return nil, err
+	}
 	for i := range older {
-		older[i].formerDir = cmp.Or(older[i].formerDir, former)
+		older[i].formerDir = cmp.Or(older[i].formerDir, formerDir)
 	}
-	return append(older, steps[first:]...), err
+	// So far the move seems to add every file. Keep only what it changed on the way.
+	move.addDifference(movedFiles, tree{})
+	move.formerDir = formerDir
+	return append(older, sets[first:]...), nil
 }
 
-func startsEmpty(steps []step, last tree) bool {
-	before := versionsBefore(steps)
-	for path, id := range last {
-		if _, changed := before[path]; !changed && id != "" {
-			return false
-		}
-	}
-	return !slices.ContainsFunc(slices.Collect(maps.Values(before)), func(id string) bool { return id != "" })
+// filesBefore returns the files that existed before some changes, given those that exist after them.
+func filesBefore(sets []changeSet, final tree) tree {
+	files := tree{}
+	maps.Copy(files, final)
+	maps.Copy(files, versionsBefore(sets))
+	maps.DeleteFunc(files, func(_, id string) bool { return id == "" })
+	return files
 }
 
-// movedFrom returns the directory that a commit moved, whole, to prefix. Part of one does not count: the rest has other owners.
-func (r *Repo) movedFrom(ctx context.Context, c commit, prefix string) (string, error) {
-	args := []string{"diff-tree", "-r", "-z", "-M", "--diff-filter=R", c.parent, c.id}
-	if c.id == "" {
-		args = []string{"diff-index", "--cached", "-z", "-M", "--diff-filter=R", c.parent}
-	}
-	out, err := r.git(ctx, "", args...)
+func wasEmptyBefore(sets []changeSet, final tree) bool { return len(filesBefore(sets, final)) == 0 }
+
+// movedFrom returns the directory that a change moved, whole, to prefix, or "".
+// Part of a directory does not count: whoever is declared in the rest has not left.
+func (r *Repo) movedFrom(ctx context.Context, set changeSet, prefix string) (string, error) {
+	renames, err := r.renamesIn(ctx, set)
 	if err != nil {
 		return "", err
 	}
-	renames, err := parseDiff(string(out))
-	var former string
+	formerDir := originOfRenames(renames, prefix)
+	if formerDir == "" {
+		return "", nil
+	}
+	isYAMLOutside := func(path string) bool { return !strings.HasPrefix(path, prefix) && source.Classify(path).IsYAML() }
 	for _, rename := range renames {
-		name, inside := strings.CutPrefix(rename.path, prefix)
-		if dir, ok := strings.CutSuffix("/"+rename.formerPath, "/"+name); ok && inside && source.Classify(name).IsYAML() {
-			former = cmp.Or(strings.TrimPrefix(dir, "/"), ".") + "/"
-			break
+		if strings.HasPrefix(rename.formerPath, prefixOf(formerDir)) && isYAMLOutside(rename.path) {
+			return "", nil // some files went elsewhere
 		}
 	}
-	if former == "" || slices.ContainsFunc(renames, func(rename record) bool {
-		return strings.HasPrefix(rename.formerPath, prefixOf(former)) && !strings.HasPrefix(rename.path, prefix) && source.Classify(rename.path).IsYAML()
-	}) {
+	stayed, err := r.pathsAfter(ctx, set, prefixOf(formerDir))
+	if err != nil || slices.ContainsFunc(stayed, isYAMLOutside) {
 		return "", err
 	}
-	if c.id == "" {
-		out, err = r.git(ctx, "", "ls-files", "--full-name", "-z", "--", ":(top,literal)"+prefixOf(former))
-	} else {
-		out, err = r.git(ctx, "", append([]string{"ls-tree", "-r", "-z", "--name-only"}, below(c.id, prefixOf(former))...)...)
-	}
-	for name := range strings.SplitSeq(string(out), "\x00") {
-		if !strings.HasPrefix(name, prefix) && source.Classify(name).IsYAML() {
-			return "", err
-		}
-	}
-	return former, err
+	return formerDir, nil
 }
 
-// followHoists reads what came before a move up, as from braze/users to braze, from the folder that it was in.
-// Leavers are found without it, but the profiles and settings of that time would pass for users.
-// last is what the directory holds after the steps.
-func followHoists(steps []step, prefix string, last tree) {
-	for at := len(steps) - 1; at >= 0; at-- {
-		folder := steps[at].hoistedFrom()
-		if folder == "" || !allWereIn(folder, steps[at:], last) {
+// renamesIn lists the renames of a change in the whole repository. For the working tree, git knows the staged ones.
+func (r *Repo) renamesIn(ctx context.Context, set changeSet) ([]diffLine, error) {
+	args := []string{"diff-tree", "-r", "-z", "-M", "--diff-filter=R", set.firstParent(), set.ID}
+	if set.isWorkingTree() {
+		args = []string{"diff-index", "--cached", "-z", "-M", "--diff-filter=R", set.firstParent()}
+	}
+	out, err := r.git(ctx, "", args...)
+	if err != nil {
+		return nil, err
+	}
+	return parseDiff(string(out))
+}
+
+// originOfRenames finds the first YAML file that came to prefix and kept its name, and returns where it came from:
+// "people/" for people/it/ann.yaml -> users/it/ann.yaml.
+func originOfRenames(renames []diffLine, prefix string) string {
+	for _, rename := range renames {
+		name, isInside := strings.CutPrefix(rename.path, prefix)
+		dir, keptItsName := strings.CutSuffix("/"+rename.formerPath, "/"+name)
+		if isInside && keptItsName && source.Classify(name).IsYAML() {
+			return cmp.Or(strings.TrimPrefix(dir, "/"), ".") + "/"
+		}
+	}
+	return ""
+}
+
+// pathsAfter lists the files under prefix after a change, by their paths from the top of the repository.
+func (r *Repo) pathsAfter(ctx context.Context, set changeSet, prefix string) ([]string, error) {
+	args := append([]string{"ls-tree", "-r", "-z", "--name-only"}, lsTreeArgs(set.ID, prefix)...)
+	if set.isWorkingTree() {
+		args = []string{"ls-files", "--full-name", "-z", "--", ":(top,literal)" + prefix}
+	}
+	out, err := r.git(ctx, "", args...)
+	return strings.Split(string(out), "\x00"), err
+}
+
+// followMovesUp handles files that moved up out of a subfolder, as from braze/users to braze. It rewrites the changes
+// up to that move so that their paths start inside the subfolder. Leavers are found without this, but the older
+// users/profiles/admin.yaml would pass for a user's file. final is what the directory holds after sets.
+func followMovesUp(sets []changeSet, prefix string, final tree) {
+	for at := len(sets) - 1; at >= 0; at-- {
+		move := &sets[at]
+		folder := move.movedUpFrom()
+		if folder == "" || !allAreIn(folder, filesBefore(sets[at:], final)) {
 			continue
 		}
-		if steps[at].formerDir != "" {
-			prefix = prefixOf(steps[at].formerDir)
+		if move.formerDir != "" {
+			prefix = prefixOf(move.formerDir)
 		}
 		prefix += folder
-		for i := range steps[:at+1] {
-			from, to := tree{}, tree{}
-			for _, e := range steps[i].edits {
-				if name, inside := strings.CutPrefix(e.path, folder); inside && i < at {
-					from[name], to[name] = e.from, e.to
-				} else if i == at {
-					from[name], to[e.path] = cmp.Or(e.from, from[name]), e.to
-				}
-			}
-			steps[i].edits, steps[i].formerDir = nil, prefix
-			steps[i].addTrees(from, to)
+		for i := range sets[:at] {
+			sets[i].narrowTo(folder)
+			sets[i].formerDir = prefix
 		}
+		move.cancelMoveUpFrom(folder)
+		move.formerDir = prefix
 	}
 }
 
-// hoistedFrom returns the folder out of which a step lifts a profile or the settings, or "".
-func (s step) hoistedFrom() string {
-	added := map[string]bool{}
-	for _, e := range s.edits {
-		added[e.path] = e.from == "" && e.kind != source.UsersFile
+// movedUpFrom returns the folder out of which a change moves a profile or the settings, or "".
+// It is "users/" if users/profiles/admin.yaml is removed and profiles/admin.yaml is added.
+func (s changeSet) movedUpFrom() string {
+	isNewProfileOrSettings := map[string]bool{}
+	for _, file := range s.files {
+		isNewProfileOrSettings[file.path] = file.before == "" && file.kind != source.UsersFile
 	}
-	for _, e := range s.edits {
-		for i := range e.path {
-			if e.path[i] == '/' && e.to == "" && e.kind == source.UsersFile && added[e.path[i+1:]] {
-				return e.path[:i+1]
+	for _, file := range s.files {
+		if file.after != "" || file.kind != source.UsersFile {
+			continue
+		}
+		for i, char := range file.path {
+			if char == '/' && isNewProfileOrSettings[file.path[i+1:]] {
+				return file.path[:i+1]
 			}
 		}
 	}
 	return ""
 }
 
-// allWereIn reports whether every file lay in a folder before some steps.
-func allWereIn(folder string, steps []step, last tree) bool {
-	files := maps.Clone(last)
-	maps.Copy(files, versionsBefore(steps))
-	for name, id := range files {
-		if id != "" && !strings.HasPrefix(name, folder) {
+// narrowTo keeps the changes inside a folder, by their paths from there.
+func (s *changeSet) narrowTo(folder string) {
+	before, after := tree{}, tree{}
+	for _, file := range s.files {
+		if name, isInside := strings.CutPrefix(file.path, folder); isInside {
+			before[name], after[name] = file.before, file.after
+		}
+	}
+	s.files = nil
+	s.addDifference(before, after)
+}
+
+// cancelMoveUpFrom treats folder/NAME before the change and NAME after it as one file.
+func (s *changeSet) cancelMoveUpFrom(folder string) {
+	before, after := tree{}, tree{}
+	for _, file := range s.files {
+		name := strings.TrimPrefix(file.path, folder)
+		before[name] = cmp.Or(file.before, before[name])
+		after[file.path] = file.after
+	}
+	s.files = nil
+	s.addDifference(before, after)
+}
+
+func allAreIn(folder string, files tree) bool {
+	for name := range files {
+		if !strings.HasPrefix(name, folder) {
 			return false
 		}
 	}

@@ -12,67 +12,79 @@ import (
 	"github.com/scim-sync/scim-sync/internal/yamlfile"
 )
 
-// HasCommits reports whether there is any history to ask.
-func (p *Past) HasCommits() bool { return p.repo != nil && p.repo.Head != "" }
-
-// Replaced reports whether some edit took one name out of the files and put another in,
-// which tells a move that was asked for from a rename in the dashboard.
+// Replaced reports whether some commit took one name out of the files and put another in. That tells someone who was
+// moved to another workspace on purpose from a workspace that was renamed in the dashboard.
 func (p *Past) Replaced(ctx context.Context, before, after string) (bool, error) {
-	if p.profileNames == nil {
-		p.profileNames = map[string][]string{}
-		for path, id := range p.today.files {
-			if source.Classify(path) == source.ProfileFile {
-				var profile blob
-				profile.parse(p.today.contents[id], false)
-				p.profileNames[profileMark+source.ProfileName(path)] = profile.names
-			}
-		}
+	if p.namesByProfile == nil {
+		p.namesByProfile = p.namesInTodaysProfiles()
 	}
 	if p.since != nil && p.replacedIn(p.recent, before, after) {
 		return true, nil
 	}
-	if p.everyStep == nil {
-		steps, _, err := p.walk(ctx, "")
-		if err != nil {
-			return false, err
-		}
-		// The first step that adds files replaces nothing, and it is the largest.
-		p.everyStep = slices.DeleteFunc(steps, func(s step) bool {
-			return !slices.ContainsFunc(s.edits, func(e edit) bool { return e.from != "" })
-		})
-		if err := p.store.load(ctx, blobIDs(p.everyStep, func(edit, string) bool { return true }), false); err != nil {
+	if p.rewrites == nil {
+		if err := p.readRewrites(ctx); err != nil {
 			return false, err
 		}
 	}
-	return p.replacedIn(p.everyStep, before, after), nil
+	return p.replacedIn(p.rewrites, before, after), nil
 }
 
-func (p *Past) replacedIn(steps []step, before, after string) bool {
+func (p *Past) namesInTodaysProfiles() map[string][]string {
+	names := map[string][]string{}
+	for path, id := range p.today.files {
+		if source.Classify(path) == source.ProfileFile {
+			var profile blob
+			profile.parse(p.today.contents[id], namesOnly)
+			names[profileMark+source.ProfileName(path)] = profile.names
+		}
+	}
+	return names
+}
+
+// readRewrites reads every change that edits or removes a file.
+// One that only adds files replaces nothing, and the first import is the largest change of all.
+func (p *Past) readRewrites(ctx context.Context) error {
+	sets, err := p.allChanges(ctx)
+	if err != nil {
+		return err
+	}
+	p.rewrites = slices.DeleteFunc(sets, func(set changeSet) bool {
+		return !slices.ContainsFunc(set.files, func(file fileChange) bool { return file.before != "" })
+	})
+	return p.blobs.load(ctx, blobIDs(p.rewrites), namesOnly)
+}
+
+func (p *Past) replacedIn(sets []changeSet, before, after string) bool {
 	before, after = spelling.FoldAccents(before), spelling.FoldAccents(after)
-	return slices.ContainsFunc(steps, func(s step) bool {
-		change := map[string]int{}
-		for _, e := range s.edits {
-			for id, sign := range map[string]int{e.from: -1, e.to: +1} {
-				for _, name := range p.store.get(id).names {
-					change[name] += sign
-				}
+	return slices.ContainsFunc(sets, func(set changeSet) bool {
+		gained := map[string]int{} // how many more times the files have each name; negative for fewer
+		for _, file := range set.files {
+			for _, name := range p.blobs.get(file.before).names {
+				gained[name]--
+			}
+			for _, name := range p.blobs.get(file.after).names {
+				gained[name]++
 			}
 		}
-		return p.swaps(change, before, after)
+		return p.swaps(gained, before, after)
 	})
 }
 
-// swaps reports whether a step drops one name and takes up the other, by itself or through a profile.
-func (p *Past) swaps(change map[string]int, before, after string) bool {
-	dropped, taken := change[before] < 0, change[after] > 0
-	for name, by := range change {
-		dropped = dropped || by < 0 && slices.Contains(p.profileNames[name], before)
-		taken = taken || by > 0 && slices.Contains(p.profileNames[name], after)
+// swaps reports whether a change drops one name and takes up the other, by itself or through a profile.
+func (p *Past) swaps(gained map[string]int, before, after string) bool {
+	dropped, taken := gained[before] < 0, gained[after] > 0
+	for name, count := range gained {
+		if count < 0 && slices.Contains(p.namesByProfile[name], before) {
+			dropped = true
+		}
+		if count > 0 && slices.Contains(p.namesByProfile[name], after) {
+			taken = true
+		}
 	}
 	return dropped && taken
 }
 
-// profileMark keeps the names of profiles apart from Braze's.
+// profileMark goes before the name of a profile, so that it cannot equal that of a workspace, team, role or set.
 const profileMark = "\x00"
 
 // namesIn lists the workspaces, teams, roles, sets and profiles that a user or a profile names.

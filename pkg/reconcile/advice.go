@@ -5,7 +5,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/safe"
+	"github.com/scim-sync/scim-sync/pkg/desired"
+	"github.com/scim-sync/scim-sync/pkg/perm"
 	"github.com/scim-sync/scim-sync/pkg/plan"
 )
 
@@ -26,7 +29,27 @@ func (d *Directory) advise(f *Finding) {
 		f.Keep = "remove the user from the files"
 	case f.Status == Undeclared:
 		f.Revert = `declare the address with "state: absent", then apply`
-	case strings.HasPrefix(f.Reason, "expired"), len(f.Diff) > 0 && !slices.ContainsFunc(f.Diff, func(d plan.Difference) bool { return d.Expired == "" }):
+	case d.isOnlyAboutExpiry(*f):
 		f.Keep = "move the date in the file"
 	}
+}
+
+// isOnlyAboutExpiry reports whether the user has expired, or every difference is a grant that has.
+func (d *Directory) isOnlyAboutExpiry(f Finding) bool {
+	if d.lastDays[address.Key(f.UserName)].Lapsed(d.today()) {
+		return true
+	}
+	hasOtherCause := func(difference plan.Difference) bool { return difference.Expired == "" }
+	return len(f.Diff) > 0 && !slices.ContainsFunc(f.Diff, hasOtherCause)
+}
+
+// lastDaysOf leaves out those who are to be deleted, since no later date would keep their account.
+func lastDaysOf(config *desired.Config) map[string]perm.Date {
+	lastDays := map[string]perm.Date{}
+	for _, user := range config.Users {
+		if user.Expires != "" && !user.Absent {
+			lastDays[address.Key(user.UserName)] = user.Expires
+		}
+	}
+	return lastDays
 }

@@ -47,10 +47,16 @@ func newApplied(p plan.Plan, results []apply.Result, stopped error, usage scim.U
 	applied := &Applied{
 		FormatVersion: plan.FormatVersion, Endpoint: p.Endpoint, Scope: p.Scope,
 		Summary: Tally{
-			Created: count[apply.Created], Updated: count[apply.Updated], Deleted: count[apply.Deleted],
-			AlreadyDone: count[apply.AlreadyDone], Failed: count[apply.Failed], Skipped: count[apply.Skipped], Unknown: count[apply.Unknown],
+			Created:     count[apply.Created],
+			Updated:     count[apply.Updated],
+			Deleted:     count[apply.Deleted],
+			AlreadyDone: count[apply.AlreadyDone],
+			Failed:      count[apply.Failed],
+			Skipped:     count[apply.Skipped],
+			Unknown:     count[apply.Unknown],
 		},
-		Results: append([]apply.Result{}, results...), Unknown: p.Unknown, Unseen: p.Unseen, Requests: usage,
+		Results: append([]apply.Result{}, results...), // never null in JSON
+		Unknown: p.Unknown, Unseen: p.Unseen, Requests: usage,
 	}
 	for _, result := range results {
 		if result.Held {

@@ -49,7 +49,10 @@ func (b *Braze) Apply(ctx context.Context, p plan.Plan, options ApplyOptions) (*
 		Concurrency: b.concurrency(), Today: dayOf(options.Now), Recheck: !options.Fresh,
 		OnRead: step, OnResult: func(apply.Result) { step() },
 	})
-	return newApplied(p, results, stopped, b.Usage()), diag.Join(p.Unsettled(), resultProblems(results[:max(0, len(results)-len(p.Held))], stopped), diag.Of(stopped))
+	// The results end with the held changes, which p.Unsettled already reports.
+	attempted := results[:max(0, len(results)-len(p.Held))]
+	err := diag.Join(p.Unsettled(), resultProblems(attempted, stopped), diag.Of(stopped))
+	return newApplied(p, results, stopped, b.Usage()), err
 }
 
 func (b *Braze) checkEndpoint(planned plan.Endpoint) error {
@@ -63,19 +66,28 @@ func (b *Braze) checkEndpoint(planned plan.Endpoint) error {
 	return diag.Problem{Code: "endpoint", Message: message, Hint: "connect as you did for the plan, or plan again"}
 }
 
-// resultProblems names the users who are not as planned, once per cause. When the run was stopped, that one error covers those skipped.
+// resultProblems names the users who are not as planned, once per cause.
+// When the run was stopped, that one error covers those skipped.
 func resultProblems(results []apply.Result, stopped error) diag.List {
 	results = slices.DeleteFunc(slices.Clone(results), func(r apply.Result) bool {
 		return r.Outcome.Succeeded() || r.Outcome == apply.Skipped && stopped != nil
 	})
+	type cause struct {
+		action  plan.Action
+		outcome apply.Outcome
+		message string
+	}
+	causeOf := func(r apply.Result) cause { return cause{r.Action, r.Outcome, r.Error} }
 	var problems diag.List
-	for _, group := range english.Group(results, func(r apply.Result) [3]string { return [3]string{string(r.Action), string(r.Outcome), r.Error} }) {
+	for _, group := range english.Group(results, causeOf) {
 		first, names := group[0], make([]string, len(group))
 		for i, result := range group {
 			names[i] = result.UserName
 		}
 		problems = append(problems, diag.Problem{
-			Pos: first.Pos, Hint: first.Hint, Message: fmt.Sprintf("%s of %s %s: %s", first.Action, english.List(names, 5), first.Outcome, first.Error),
+			Pos:     first.Pos,
+			Hint:    first.Hint,
+			Message: fmt.Sprintf("%s of %s %s: %s", first.Action, english.List(names, 5), first.Outcome, first.Error),
 		})
 	}
 	return problems

@@ -18,11 +18,11 @@ import (
 
 const defaultConcurrency = 16
 
-// Braze is one run's way to a company, real or imitated.
+// Braze is one run's connection to a company, real or imitated.
 type Braze struct {
 	// Concurrency is the number of requests in flight. The default is 16.
 	Concurrency int
-	// Progress, if set, is called as a stage of some steps begins.
+	// Progress, if set, is called as each stage begins. The run then calls step after each step, and done at the end.
 	Progress func(stage string, steps int) (step, done func())
 
 	client      *scim.Client
@@ -37,7 +37,8 @@ func Connect(config scim.Config) (*Braze, error) {
 		return nil, err
 	}
 	origin := sha256.Sum256([]byte(strings.TrimSpace(config.Origin)))
-	return &Braze{client: client, endpoint: plan.Endpoint{URL: client.Endpoint(), OriginDigest: fmt.Sprintf("%x", origin[:8])}}, nil
+	endpoint := plan.Endpoint{URL: client.Endpoint(), OriginDigest: fmt.Sprintf("%x", origin[:8])}
+	return &Braze{client: client, endpoint: endpoint}, nil
 }
 
 // ConnectSandbox serves an imitation of Braze on loopback, kept in a file that starts
@@ -61,7 +62,8 @@ func ConnectSandbox(file string, config scim.Config) (*Braze, error) {
 		stop()
 		return nil, err
 	}
-	return &Braze{client: client, endpoint: plan.Endpoint{URL: "sandbox:" + filepath.ToSlash(path)}, stopSandbox: stop}, nil
+	endpoint := plan.Endpoint{URL: "sandbox:" + filepath.ToSlash(path)}
+	return &Braze{client: client, endpoint: endpoint, stopSandbox: stop}, nil
 }
 
 // Close ends the run.
@@ -81,23 +83,24 @@ func (b *Braze) Usage() scim.Usage { return b.client.Usage() }
 // Look reads the accounts behind some addresses, in the order given. Where one
 // comes in several spellings, each is tried until an account is found.
 func (b *Braze) Look(ctx context.Context, userNames []string) (observed.Snapshot, error) {
-	snapshot, err := b.fetch(ctx, userNames, nil)
+	snapshot, err := b.fetch(ctx, userNames)
 	if err != nil {
 		return nil, err
 	}
-	return snapshot, b.lookAgain(ctx, snapshot, userNames)
+	return snapshot, b.tryOtherSpellings(ctx, snapshot, userNames)
 }
 
-func (b *Braze) fetch(ctx context.Context, userNames []string, more func() ([]string, error)) (observed.Snapshot, error) {
+func (b *Braze) fetch(ctx context.Context, userNames []string) (observed.Snapshot, error) {
 	step, done := b.progress("Reading", len(userNames))
 	defer done()
-	return observed.Fetch(ctx, b.client, userNames, observed.Options{Concurrency: b.concurrency(), Progress: step, More: more})
+	return observed.Fetch(ctx, b.client, userNames, observed.Options{Concurrency: b.concurrency(), Progress: step})
 }
 
-func isNobody(lookup observed.Lookup) bool { return lookup.User == nil && lookup.Err == nil }
+func foundNobody(lookup observed.Lookup) bool { return lookup.User == nil && lookup.Err == nil }
 
-// lookAgain tries other spellings for the look-ups that found nobody, since Braze's search may mind the capitals.
-func (b *Braze) lookAgain(ctx context.Context, snapshot observed.Snapshot, spellings []string) error {
+// tryOtherSpellings repeats the look-ups that found nobody, since Braze's search may mind the capitals.
+// Each round tries one more spelling of each address, and puts what it finds in the snapshot.
+func (b *Braze) tryOtherSpellings(ctx context.Context, snapshot observed.Snapshot, spellings []string) error {
 	untried := map[string][]string{}
 	for _, spelling := range spellings {
 		// The client tries lower case by itself.
@@ -106,25 +109,29 @@ func (b *Braze) lookAgain(ctx context.Context, snapshot observed.Snapshot, spell
 		}
 	}
 	for {
-		var next []string
-		var at []int
+		var round []string
+		var positions []int // in the snapshot, of each address in round
 		for i, lookup := range snapshot {
 			key := address.Key(lookup.UserName)
-			if left := slices.DeleteFunc(untried[key], func(s string) bool { return s == lookup.UserName }); isNobody(lookup) && len(left) > 0 {
-				next, at, untried[key] = append(next, left[0]), append(at, i), left[1:]
-			} else {
+			left := slices.DeleteFunc(untried[key], func(spelling string) bool { return spelling == lookup.UserName })
+			if !foundNobody(lookup) || len(left) == 0 {
 				delete(untried, key)
+				continue
 			}
+			round = append(round, left[0])
+			positions = append(positions, i)
+			untried[key] = left[1:]
 		}
-		if len(next) == 0 {
+		if len(round) == 0 {
 			return nil
 		}
-		found, err := b.fetch(ctx, next, nil)
+		found, err := b.fetch(ctx, round)
 		if err != nil {
 			return err
 		}
-		for j, i := range at {
-			snapshot[i].User, snapshot[i].Err = found[j].User, found[j].Err
+		for i, position := range positions {
+			snapshot[position].User = found[i].User
+			snapshot[position].Err = found[i].Err
 		}
 	}
 }

@@ -1,5 +1,8 @@
-// Package reconcile runs the whole job, with every safety check: Open a
-// directory, Connect to Braze, then Plan, Drift or Apply.
+// Package reconcile runs the whole job, with every safety check: Open a directory, Connect to Braze, then Plan, Drift
+// or Apply.
+//
+// Start at Open in directory.go, which reads the files and their git history and decides whom the run is about.
+// plan.go then reads those people's accounts and builds the plan, and apply.go writes it.
 package reconcile
 
 import (
@@ -27,8 +30,9 @@ type Options struct {
 	Targets []string
 	// NoHistory leaves git unread, so that only "state: absent" deletes.
 	NoHistory bool
-	// ReadAhead lets a full run on many files start its requests while git's history is still being read, under
-	// the context of Open. The files are checked first. A failure of git, and its warnings, then come with the plan.
+	// ReadAhead has no effect.
+	//
+	// Deprecated: Open always reads the history before it returns.
 	ReadAhead bool
 	// Roster holds more addresses to look up. Drift reports those that no file declares.
 	Roster []string
@@ -51,18 +55,19 @@ type Directory struct {
 	// Unseen are the parts of the directory that are not on disk. While there are any, no plan is clean.
 	Unseen diag.List
 
-	path      string
-	options   Options
-	past      *history.Past
-	leavers   []plan.Leaver
+	path    string
+	options Options
+	past    *history.Past
+	shallow bool
+	leavers []plan.Leaver
+	// userNames are the addresses in scope.
 	userNames []string
-	shallow   bool
 	// onlyExpiry holds, by address key, those whom nothing but a lapsed date brings into scope.
 	onlyExpiry map[string]bool
+	// lastDays holds, by address key, when each user's access as a whole expires.
+	lastDays   map[string]perm.Date
 	loosenings diag.List
 	staff      *staffCheck
-	// Both wait for the history. awaitHistory then brings it into the fields above.
-	historyFailure, awaitHistory func() error
 }
 
 // Open reads and checks the files and their git history. It sends no request.
@@ -70,33 +75,30 @@ func Open(ctx context.Context, path string, options Options) (*Directory, error)
 	if err := cmp.Or(options.check(), source.CheckDir(path)); err != nil {
 		return nil, err
 	}
-	noWait := func() error { return nil }
-	d := &Directory{path: path, options: options, past: &history.Past{}, onlyExpiry: map[string]bool{}, historyFailure: noWait, awaitHistory: noWait}
-	// git runs while the files are parsed.
-	disk, fromGit := source.OpenDisk(path), make(chan error, 1)
-	var unread *history.Repo
-	go func() {
-		var err error
-		unread, err = d.readHistory(ctx, disk)
-		fromGit <- err
-	}()
-	config, err := desired.Load(disk, filepath.ToSlash(path))
-	if err := cmp.Or(err, <-fromGit); err != nil {
+	d := &Directory{path: path, options: options, past: &history.Past{}, onlyExpiry: map[string]bool{}}
+	disk := source.OpenDisk(path)
+
+	// git runs while the files are parsed. Nothing else touches d until it is done.
+	gitDone := make(chan error, 1)
+	go func() { gitDone <- d.readHistory(ctx, disk) }()
+	config, loadErr := desired.Load(disk, filepath.ToSlash(path))
+	gitErr := <-gitDone
+	if err := cmp.Or(loadErr, gitErr); err != nil {
 		return nil, err
 	}
 
-	d.Config, d.Warnings = config, slices.Concat(config.Warnings, d.Warnings)
-	if err := d.takeInHistory(); err != nil {
+	d.Config = config
+	d.Warnings = slices.Concat(config.Warnings, d.Warnings)
+	d.lastDays = lastDaysOf(config)
+	if err := d.compareWithHistory(); err != nil {
 		return nil, err
 	}
 	if options.MaxDeletes != nil {
 		config.Settings.MaxDeletes = *options.MaxDeletes
 	}
+	var err error
 	if d.staff, err = d.checkStaff(); err != nil {
 		return nil, err
-	}
-	if unread != nil {
-		d.readOn(ctx, unread, disk)
 	}
 	return d, nil
 }

@@ -13,7 +13,8 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
-// findLoosenings sets today's files against those at the ref. They write nothing, so nothing else would show them.
+// findLoosenings lists the settings and expiries that allow more today than at the ref.
+// Such an edit writes nothing to Braze, so no change in the plan would show it.
 func (d *Directory) findLoosenings() diag.List {
 	touched := map[string]bool{}
 	for _, user := range d.Config.Users {
@@ -24,26 +25,39 @@ func (d *Directory) findLoosenings() diag.List {
 		return nil
 	}
 	dir := filepath.ToSlash(d.path)
-	var found diag.List
-	// What did not load then is left out, so that it hides no loosening elsewhere.
-	before, err := desired.Load(files, dir)
-	for err != nil {
-		count := len(files)
-		for _, problem := range diag.Of(err) {
-			maps.DeleteFunc(files, func(name string, _ *fstest.MapFile) bool { return path.Join(dir, name) == problem.File })
-			found = append(found, diag.Problem{
-				Pos: diag.Pos{File: problem.File}, Code: "unknown", Message: "this file was not valid at " + d.options.Since + ", so what it loosens cannot be told",
-			})
-		}
-		if len(files) == count {
-			return found.Sorted()
-		}
-		before, err = desired.Load(files, dir)
+	before, found := d.loadValidFiles(files, dir)
+	if before == nil {
+		return found
 	}
-	found = found.Sorted()
 	settings := diag.Pos{File: path.Join(dir, cmp.Or(d.Config.Settings.File, source.SettingsName))}
 	for _, how := range policy.LoosenedSettings(before.Settings, d.Config.Settings) {
 		found = append(found, diag.Problem{Pos: settings, Code: "settings", Message: how})
 	}
 	return append(found, policy.LoosenedExpiries(before, d.Config)...)
+}
+
+// loadValidFiles loads the files of the ref. It drops and reports those that were not valid, so that they hide no
+// loosening elsewhere. The config is nil if dropping files does not help.
+func (d *Directory) loadValidFiles(files fstest.MapFS, dir string) (*desired.Config, diag.List) {
+	var dropped diag.List
+	for {
+		config, err := desired.Load(files, dir)
+		if err == nil {
+			return config, dropped.Sorted()
+		}
+		countBefore := len(files)
+		for _, problem := range diag.Of(err) {
+			maps.DeleteFunc(files, func(name string, _ *fstest.MapFile) bool {
+				return path.Join(dir, name) == problem.File
+			})
+			dropped = append(dropped, diag.Problem{
+				Pos:     diag.Pos{File: problem.File},
+				Code:    "unknown",
+				Message: "this file was not valid at " + d.options.Since + ", so what it loosens cannot be told",
+			})
+		}
+		if len(files) == countBefore {
+			return nil, dropped.Sorted()
+		}
+	}
 }

@@ -29,10 +29,13 @@ func ReadPlan(path string) (plan.Plan, error) {
 	return p, nil
 }
 
-// dirOf finds a plan's directory: the one given, unless git shows that to be another, or else by the plan's own path.
+// dirOf finds a plan's directory, or returns "". It is the one given, unless git shows that to be another directory
+// than the plan's. Then it is the plan's own path, from the top of the repository or from here.
 func dirOf(scope plan.Scope, given string) string {
-	if given != "" && fileio.Exists(given) && (fileio.RepositoryRoot(given) == "" || fileio.InRepository(given) == scope.Dir) {
-		return given
+	if given != "" && fileio.Exists(given) {
+		if fileio.RepositoryRoot(given) == "" || fileio.InRepository(given) == scope.Dir {
+			return given
+		}
 	}
 	candidates := []string{scope.Dir}
 	if !filepath.IsAbs(scope.Dir) {
@@ -52,42 +55,34 @@ func holdContradicted(ctx context.Context, p plan.Plan, given string) plan.Plan 
 	if path == "" || len(p.Changes) == 0 {
 		return p
 	}
-	var d *Directory
-	var err error
-	// The ref or the history may not be in this clone, and the files alone still say much.
-	for _, options := range []Options{{Since: p.Scope.Since}, {NoHistory: true}} {
-		if d, err = Open(ctx, path, options); err == nil {
-			break
-		}
+	d, err := Open(ctx, path, Options{Since: p.Scope.Since})
+	if err != nil {
+		// The ref or the history may not be in this clone, and the files alone still say much.
+		d, err = Open(ctx, path, Options{NoHistory: true})
 	}
 	var unread source.UnreadFiles
 	if err == nil {
 		unread, err = source.FindUnread(path)
 	}
-	contradiction := func(why string) diag.Problem {
-		return diag.Problem{Code: "contradicted", Message: why, Hint: "plan again, and review the new plan"}
-	}
 	if err != nil {
-		return p.Hold(func(change plan.Change) (doubt diag.Problem) {
-			if change.Action == plan.Delete {
-				doubt = contradiction("the files have errors now, so they may speak against it: " + diag.Of(err)[0].Error())
-			}
-			return doubt
-		})
+		return holdDeletions(p, "the files have errors now, so they may speak against it: "+diag.Of(err)[0].Error())
 	}
 
 	p.Scope.Behind = p.Scope.Behind || d.past.Behind()
-	wanted, leavers := map[string]bool{}, map[string]plan.Leaver{}
+	wanted := map[string]bool{} // false for "state: absent"
 	for _, user := range d.Config.Users {
 		wanted[address.Key(user.UserName)] = !user.Absent
 	}
+	leavers := map[string]plan.Leaver{}
 	for _, leaver := range d.leavers {
 		leavers[address.Key(leaver.UserName)] = leaver
 	}
 	return p.Hold(func(change plan.Change) diag.Problem {
 		isWanted, isDeclared := wanted[address.Key(change.UserName)]
 		leaver, hasLeft := leavers[address.Key(change.UserName)]
-		switch settings := d.Config.Settings; {
+		hasLeft = hasLeft || isDeclared && !isWanted
+		settings := d.Config.Settings
+		switch {
 		case settings.Ignores(change.UserName):
 			return contradiction("the settings ignore them now")
 		case settings.Protects(change.UserName) && (change.Action == plan.Delete || change.LosesAdmin()):
@@ -96,9 +91,22 @@ func holdContradicted(ctx context.Context, p plan.Plan, given string) plan.Plan 
 			return contradiction("a file declares them again")
 		case change.Action == plan.Delete && !isDeclared:
 			return cmp.Or(leaver.Doubt, d.doubtOfAbsence(unread, change.UserName, change.File))
-		case change.Action == plan.Create && (hasLeft || isDeclared && !isWanted):
+		case change.Action == plan.Create && hasLeft:
 			return contradiction("they have left since the plan was made")
 		}
 		return diag.Problem{}
 	})
+}
+
+func holdDeletions(p plan.Plan, why string) plan.Plan {
+	return p.Hold(func(change plan.Change) diag.Problem {
+		if change.Action == plan.Delete {
+			return contradiction(why)
+		}
+		return diag.Problem{}
+	})
+}
+
+func contradiction(why string) diag.Problem {
+	return diag.Problem{Code: "contradicted", Message: why, Hint: "plan again, and review the new plan"}
 }

@@ -32,9 +32,17 @@ func (o Options) check() error {
 func (d *Directory) scope() plan.Scope {
 	commit, uncommitted := d.past.Head()
 	return plan.Scope{
-		Commit: commit, Uncommitted: uncommitted, Files: d.past.Files(), Everyone: d.options.Everyone && d.options.Since != "",
-		Dir: fileio.InRepository(d.path), Since: d.options.Since, Targets: d.options.Targets,
-		NoHistory: d.options.NoHistory, AsOf: d.options.AsOf, Commits: d.past.Commits(), Behind: d.past.Behind(),
+		Dir:         fileio.InRepository(d.path),
+		Commit:      commit,
+		Uncommitted: uncommitted,
+		Since:       d.options.Since,
+		Everyone:    d.options.Everyone && d.options.Since != "",
+		Targets:     d.options.Targets,
+		NoHistory:   d.options.NoHistory,
+		AsOf:        d.options.AsOf,
+		Commits:     d.past.Commits(),
+		Files:       d.past.Files(),
+		Behind:      d.past.Behind(),
 	}
 }
 
@@ -43,7 +51,8 @@ func (d *Directory) userNamesInScope() ([]string, error) {
 	settings, targets, today := d.Config.Settings, d.options.Targets, d.today()
 	var userNames []string
 	for _, user := range d.Config.Managed() {
-		if touched := d.past.Touches(user, settings); touched || user.HasLapsed(today) {
+		touched := d.past.Touches(user, settings)
+		if touched || user.HasLapsed(today) {
 			userNames = append(userNames, user.UserName)
 			d.onlyExpiry[address.Key(user.UserName)] = !touched
 		}

@@ -13,28 +13,30 @@ import (
 	"github.com/scim-sync/scim-sync/internal/yamlfile"
 )
 
-// readBlobs hands over some blobs, in their order within each repository, through one git process for each.
+// readBlobs calls each for every blob. It runs one git process for the repository and one for each submodule.
+// The blobs of one process come in the order asked.
 func (r *Repo) readBlobs(ctx context.Context, ids []string, each func(id string, data []byte)) error {
 	wanted := map[string][]string{} // by the directory to ask in
 	for _, id := range ids {
-		dir := cmp.Or(r.elsewhere[id], r.dir)
+		dir := cmp.Or(r.submoduleOf[id], r.dir)
 		wanted[dir] = append(wanted[dir], id)
 	}
 	r.prefetch(ctx, wanted[r.dir])
 	for dir, ids := range wanted {
-		if err := (&Repo{dir: dir}).stream(ctx, ids, each); err != nil {
+		owner := &Repo{dir: dir}
+		if err := owner.streamBlobs(ctx, ids, each); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// isOpaque recognises what a filter stores in place of the file, as git-crypt and LFS do.
-func isOpaque(data []byte) bool {
+// isFiltered recognises what a filter stores in place of the file, as git-crypt and LFS do.
+func isFiltered(data []byte) bool {
 	return bytes.HasPrefix(data, []byte("\x00GITCRYPT")) || bytes.HasPrefix(data, []byte("version https://git-lfs."))
 }
 
-func (r *Repo) stream(ctx context.Context, wanted []string, parse func(id string, data []byte)) error {
+func (r *Repo) streamBlobs(ctx context.Context, wanted []string, each func(id string, data []byte)) error {
 	cmd, stderr := r.command(ctx, strings.Join(wanted, "\n")+"\n", "cat-file", "--batch", "--buffer")
 	stdout, err := cmd.StdoutPipe()
 	if err == nil {
@@ -46,16 +48,18 @@ func (r *Repo) stream(ctx context.Context, wanted []string, parse func(id string
 	stream := bufio.NewReaderSize(stdout, 1<<16)
 	for _, id := range wanted {
 		var data []byte
-		if data, err = readBlob(stream, id); err != nil {
+		data, err = readBlob(stream, id)
+		if err != nil {
 			_ = cmd.Process.Kill() // it may be blocked on the pipe
 			break
 		}
-		parse(id, data)
+		each(id, data)
 	}
 	return commandFailure(ctx, "cat-file", stderr, cmp.Or(err, cmd.Wait()))
 }
 
-// readBlob returns nothing for a blob over the size limit, which no run could have loaded.
+// readBlob reads "ID blob SIZE", the bytes and a line end.
+// It returns nothing for a blob over the size limit, which no run could have loaded.
 func readBlob(stream *bufio.Reader, id string) ([]byte, error) {
 	header, err := stream.ReadString('\n')
 	if err != nil {
