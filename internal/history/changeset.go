@@ -36,10 +36,12 @@ func (r *Repo) changesUpTo(ctx context.Context, tip, prefix string) (sets []chan
 	if err != nil {
 		return nil, nil, err
 	}
-	if final, err = r.readTree(ctx, tip, prefix); err != nil {
+	final, err = r.readTree(ctx, tip, prefix)
+	if err != nil {
 		return nil, nil, err
 	}
-	if sets, err = r.changeSets(ctx, commits, prefix); err != nil {
+	sets, err = r.changeSets(ctx, commits, prefix)
+	if err != nil {
 		return nil, nil, err
 	}
 	sets, err = r.followMoves(ctx, commits, sets, prefix, final)

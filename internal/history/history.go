@@ -53,13 +53,16 @@ func (r *Repo) Read(ctx context.Context, disk *source.Disk, since string) (*Past
 		return nil, err
 	}
 	p := &Past{repo: r, today: today, blobs: newBlobStore(r, today)}
-	if p.Unseen, err = r.checkIndex(ctx, today); err != nil {
+	p.Unseen, err = r.checkIndex(ctx, today)
+	if err != nil {
 		return nil, err
 	}
-	if p.uncommitted, err = r.uncommitted(ctx, today); err != nil {
+	p.uncommitted, err = r.uncommitted(ctx, today)
+	if err != nil {
 		return nil, err
 	}
-	if p.ignored, err = r.IgnoredFiles(ctx, p.uncommittedPaths()); err != nil {
+	p.ignored, err = r.IgnoredFiles(ctx, p.uncommittedPaths())
+	if err != nil {
 		return nil, err
 	}
 	if since != "" {
@@ -140,7 +143,8 @@ func (p *Past) readBranch(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if p.onBranch, err = p.repo.changeSets(ctx, commits, p.repo.prefix); err != nil {
+	p.onBranch, err = p.repo.changeSets(ctx, commits, p.repo.prefix)
+	if err != nil {
 		return err
 	}
 	return p.blobs.load(ctx, blobIDsOfKind(p.onBranch, source.UsersFile), namesOnly)

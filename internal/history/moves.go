@@ -77,7 +77,9 @@ func (r *Repo) movedFrom(ctx context.Context, set changeSet, prefix string) (str
 	if formerDir == "" {
 		return "", nil
 	}
-	isYAMLOutside := func(path string) bool { return !strings.HasPrefix(path, prefix) && source.Classify(path).IsYAML() }
+	isYAMLOutside := func(path string) bool {
+		return !strings.HasPrefix(path, prefix) && source.Classify(path).IsYAML()
+	}
 	for _, rename := range renames {
 		if strings.HasPrefix(rename.formerPath, prefixOf(formerDir)) && isYAMLOutside(rename.path) {
 			return "", nil // some files went elsewhere

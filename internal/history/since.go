@@ -41,7 +41,8 @@ func (p *Past) readSince(ctx context.Context, ref string) error {
 	if err != nil {
 		return err
 	}
-	if p.recent, err = p.changesUpToDisk(ctx, commits); err != nil {
+	p.recent, err = p.changesUpToDisk(ctx, commits)
+	if err != nil {
 		return err
 	}
 	if err := p.blobs.load(ctx, blobIDs(p.recent), withDigests); err != nil {

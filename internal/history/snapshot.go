@@ -120,7 +120,8 @@ func (r *Repo) commitAtRef(ctx context.Context, ref string, now time.Time) (Comm
 // findDirectory returns where the directory was at a commit, which may be before it moved, and its files.
 func (r *Repo) findDirectory(ctx context.Context, commit string) (prefix string, files tree, err error) {
 	prefix = r.prefix
-	if files, err = r.readTree(ctx, commit, prefix); err != nil {
+	files, err = r.readTree(ctx, commit, prefix)
+	if err != nil {
 		return "", nil, err
 	}
 	if len(files) > 0 && !seemsOneLevelDown(files) {

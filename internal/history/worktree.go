@@ -30,7 +30,8 @@ func (r *Repo) readWorktree(ctx context.Context, disk *source.Disk) (*worktree, 
 	var err error
 	if r.Head != "" {
 		w.changes.parents = []string{r.Head}
-		if committed, err = r.readTree(ctx, r.Head, r.prefix); err != nil {
+		committed, err = r.readTree(ctx, r.Head, r.prefix)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -96,10 +96,11 @@ func Open(ctx context.Context, path string, options Options) (*Directory, error)
 	if options.MaxDeletes != nil {
 		config.Settings.MaxDeletes = *options.MaxDeletes
 	}
-	var err error
-	if d.staff, err = d.checkStaff(); err != nil {
+	staff, err := d.checkStaff()
+	if err != nil {
 		return nil, err
 	}
+	d.staff = staff
 	return d, nil
 }
 
