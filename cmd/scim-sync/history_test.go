@@ -362,7 +362,7 @@ func TestAPartialCloneFetchesItsOldFilesAtOnce(t *testing.T) {
 	}
 }
 
-func TestALargeRunReadsHistoryBesideItsRequests(t *testing.T) {
+func TestAFailureOfGitCostsNoRequest(t *testing.T) {
 	t.Parallel()
 	w := company(t, append(numbered(100), "leaver")...)
 	w.remove("leaver.yaml")
@@ -377,9 +377,7 @@ func TestALargeRunReadsHistoryBesideItsRequests(t *testing.T) {
 	object := filepath.Join(w.root, ".git", "objects", id[:2], id[2:])
 	must(t, os.Rename(object, object+".away"))
 	w.write("u00001.yaml", person("u00001", "view_pii"))
-	if r := w.run(1, "apply", "--auto-approve").has("failed, so removed files cannot be seen"); r.count("GET") != len(r.requests) {
-		r.fail("it wrote without knowing the history")
-	}
+	w.run(1, "apply", "--auto-approve").has("failed, so removed files cannot be seen").costs(0, 0)
 	must(t, os.Rename(object+".away", object))
 	w.converge().has("1 updated, 1 deleted")
 }

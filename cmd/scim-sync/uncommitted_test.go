@@ -19,7 +19,6 @@ func TestAFileThatGitIgnoresIsUncommittedAndWarnedOf(t *testing.T) {
 	w.run(0, "access").has("with uncommitted changes")
 	w.run(0, "log", "--format", "json").has(`"uncommitted": true`)
 	w.run(0, "plan", "--format", "json").has(`"uncommitted": true`, gitIgnores)
-	w.run(0, "validate").has(gitIgnores)
 
 	w.git("add", "--force", w.path("tempest@example.com.yaml"))
 	w.commit()

@@ -61,7 +61,7 @@ func (r *Repo) Read(ctx context.Context, disk *source.Disk, since string) (*Past
 	if err != nil {
 		return nil, err
 	}
-	p.ignored, err = r.IgnoredFiles(ctx, p.uncommittedPaths())
+	p.ignored, err = r.IgnoredFiles(ctx, p.addedPaths())
 	if err != nil {
 		return nil, err
 	}

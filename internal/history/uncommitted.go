@@ -72,11 +72,13 @@ func (p *Past) Head() (commit string, uncommitted bool) {
 	return p.repo.Head, len(p.uncommitted) > 0
 }
 
-// uncommittedPaths returns the uncommitted files as messages give them.
-func (p *Past) uncommittedPaths() []string {
+// addedPaths returns the files that the last commit lacks, as messages give them. No other can be ignored by git.
+func (p *Past) addedPaths() []string {
 	var paths []string
-	for name := range p.uncommitted {
-		paths = append(paths, p.repo.shown(name))
+	for _, file := range p.today.changes.files {
+		if file.before == "" {
+			paths = append(paths, p.repo.shown(file.path))
+		}
 	}
 	return paths
 }
