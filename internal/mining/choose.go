@@ -5,11 +5,13 @@ import "slices"
 // pricing is what a reference costs a person who has some profiles already.
 type pricing func(has int) int
 
-// withAddOns charges 1, 1, 3, 7, and wholeJobs 1, 2, 5, 10.
+// withAddOns charges 1, 1, 3, 7 for a person's first four profiles: a base with one add-on has no surcharge.
 func withAddOns(has int) int { return 1 + has*(has-1) }
-func wholeJobs(has int) int  { return 1 + has*has }
 
-// covered is the needs that the fits give. It is valid until the next call.
+// wholeJobs charges 1, 2, 5, 10, which favours one profile a person.
+func wholeJobs(has int) int { return 1 + has*has }
+
+// covered returns the positions in g.Needs that the fits give. The next call overwrites the result.
 func (s *search) covered(g *group, fits []*fit) bitset {
 	union := s.union[:wordsFor(len(g.Needs))]
 	clear(union)
@@ -20,6 +22,7 @@ func (s *search) covered(g *group, fits []*fit) bitset {
 	return union
 }
 
+// costWith is what one person of the group would cost with these profiles: extras, references and exceptions.
 func (s *search) costWith(g *group, fits []*fit) int {
 	cost := len(g.Needs) - s.covered(g, fits).count()
 	for i, f := range fits {
@@ -51,16 +54,20 @@ func allBut(fits []*fit, i int) []*fit {
 // It also returns those that they would keep.
 func (s *search) gain(f *fit) (gain int, kept []*fit) {
 	g := f.group
-	var space [8]*fit
-	best := s.costWith(g, append(space[:0], f))
+	var space [8]*fit // keeps the trial lists off the heap
+	alone := append(space[:0], f)
+	best := s.costWith(g, alone)
 	if len(g.chosen) == 0 {
 		return g.cost - best, nil
 	}
-	if cost := s.costWith(g, append(append(space[:0], f), g.chosen...)); cost < best {
+	besideAll := append(alone, g.chosen...) //nolint:gocritic // each trial reuses the space
+	if cost := s.costWith(g, besideAll); cost < best {
 		best, kept = cost, g.chosen
 	}
 	for i := 0; len(g.chosen) > 1 && i < len(g.chosen); i++ {
-		if cost := s.costWith(g, append(append(append(space[:0], f), g.chosen[:i]...), g.chosen[i+1:]...)); cost < best {
+		inPlaceOfOne := append(alone, g.chosen[:i]...) //nolint:gocritic // each trial reuses the space
+		inPlaceOfOne = append(inPlaceOfOne, g.chosen[i+1:]...)
+		if cost := s.costWith(g, inPlaceOfOne); cost < best {
 			best, kept = cost, allBut(g.chosen, i)
 		}
 	}
@@ -72,9 +79,10 @@ func (s *search) complete(g *group, fits []*fit, except *profile) []*fit {
 	for {
 		covered := s.covered(g, fits)
 		var best *fit
-		most := s.price(len(g.Has) + len(fits))
+		most := s.price(len(g.Has) + len(fits)) // an option must save more than its reference costs
 		for _, f := range g.options {
-			if saves := f.gives.countOutside(covered) - f.exceptions; saves > most && f.profile != except {
+			saves := f.gives.countOutside(covered) - f.exceptions
+			if saves > most && f.profile != except {
 				best, most = f, saves
 			}
 		}
@@ -86,11 +94,13 @@ func (s *search) complete(g *group, fits []*fit, except *profile) []*fit {
 	}
 }
 
-// best is the cheapest choice found without the excepted profile: afresh, or by changing one profile at a time.
-func (s *search) best(g *group, except *profile) (best []*fit, cost int) {
-	best = slices.DeleteFunc(slices.Clone(g.chosen), func(f *fit) bool { return !f.profile.inPlay || f.profile == except })
+// cheapestChoice looks for the profiles that cost the group least, never taking except, which may be nil.
+// It tries adding to the present choice, starting from nothing, and swapping one profile at a time.
+func (s *search) cheapestChoice(g *group, except *profile) (best []*fit, cost int) {
+	unavailable := func(f *fit) bool { return !f.profile.onOffer || f.profile == except }
+	best = slices.DeleteFunc(slices.Clone(g.chosen), unavailable)
 	cost = s.costWith(g, best)
-	try := func(start []*fit, except *profile) bool {
+	try := func(start []*fit) (improved bool) {
 		fits := s.complete(g, start, except)
 		c := s.costWith(g, fits)
 		if c >= cost {
@@ -100,24 +110,24 @@ func (s *search) best(g *group, except *profile) (best []*fit, cost int) {
 		return true
 	}
 	if len(best) > 0 {
-		try(best, except)
+		try(best)
 	}
-	try(nil, except)
+	try(nil)
 	for i := 0; len(best) > 1 && i < len(best); i++ {
-		if try(allBut(best, i), except) {
-			i = -1
+		if try(allBut(best, i)) {
+			i = -1 // start over with the better choice
 		}
 	}
 	s.steps += 150
 	return best, cost
 }
 
-// choose gives the group its best choice, and has the profiles concerned reviewed.
+// choose gives the group its cheapest choice. If that is a change, its old and new profiles are queued for review.
 func (s *search) choose(g *group) {
-	chosen, cost := s.best(g, nil)
+	chosen, cost := s.cheapestChoice(g, nil)
 	if !slices.Equal(chosen, g.chosen) {
 		for _, f := range slices.Concat(g.chosen, chosen) {
-			s.review(f.profile)
+			s.queueForReview(f.profile)
 		}
 	}
 	s.undo = append(s.undo, choice{g, g.chosen, g.cost})

@@ -1,16 +1,13 @@
 package mining
 
-import (
-	"math/bits"
-	"slices"
-)
+import "slices"
 
 // A fit is what one profile would do for one group.
 type fit struct {
 	profile    *profile
 	group      *group
-	gives      bitset // by position in the group's Needs, so its length does not grow with the company
-	exceptions int
+	gives      bitset // the positions in the group's Needs that the profile covers
+	exceptions int    // how many of the profile's items the group lacks
 }
 
 func (f *fit) taken() bool { return slices.Contains(f.group.chosen, f) }
@@ -18,57 +15,69 @@ func (f *fit) taken() bool { return slices.Contains(f.group.chosen, f) }
 // newProfile works out whom the items fit, without putting them on offer.
 func (s *search) newProfile(items []int, job string) *profile {
 	p := &profile{items: items, job: job}
-	lacks := make([]uint64, bits.Len(uint(maxExceptions(len(items)))))
-	words := 0
-	for word := range wordsFor(len(s.groups)) {
-		for able := s.able(items, word, lacks); able != 0; able &= able - 1 {
-			bit := bits.TrailingZeros64(able)
-			f := fit{profile: p, group: s.groups[word*64+bit]}
-			for place, digits := range lacks {
-				f.exceptions += int(digits>>bit&1) << place
-			}
-			if f.exceptions <= maxExceptions(len(items)) {
-				p.fits = append(p.fits, f)
-				words += wordsFor(len(f.group.Needs))
+	p.fits = s.possibleFits(p)
+	s.fillGives(p)
+	// A fit is of use only if it gives more than its reference and its exceptions cost.
+	p.fits = slices.DeleteFunc(p.fits, func(f fit) bool { return f.gives.count() <= 1+f.exceptions })
+	return p
+}
+
+// possibleFits returns a fit for each group that lacks few enough of the profile's items, in the order of the groups.
+func (s *search) possibleFits(p *profile) (fits []fit) {
+	allowed := maxExceptions(len(p.items))
+	lacking := newCounters(allowed)
+	for batch := range wordsFor(len(s.groups)) {
+		for left := s.countLacking(p.items, batch, lacking); left != 0; left = withoutLowest(left) {
+			i := lowest(left)
+			if exceptions := lacking.value(i); exceptions <= allowed {
+				fits = append(fits, fit{profile: p, group: s.groups[batch*wordSize+i], exceptions: exceptions})
 			}
 		}
 	}
+	return fits
+}
+
+// countLacking counts how many of the items each group of a batch lacks. A batch is 64 groups, one bit each.
+// It returns those still in the running: they lack nothing sensitive, and their counter did not overflow.
+func (s *search) countLacking(items []int, batch int, lacking counters) (candidates uint64) {
+	clear(lacking)
+	unused := max(0, (batch+1)*wordSize-len(s.groups)) // the last batch may not be full
+	candidates = ^uint64(0) >> unused
 	for _, item := range items {
-		s.marked[item] = 1
+		lackIt := candidates &^ s.holders[item][batch]
+		if isSensitive(s.company.Sensitive, item) {
+			candidates &^= lackIt
+		} else {
+			candidates &^= lacking.increment(lackIt)
+		}
+		s.steps += 5
+		if candidates == 0 {
+			break
+		}
 	}
-	space := make(bitset, words)
+	return candidates
+}
+
+// fillGives works out which needs each of the profile's fits covers.
+func (s *search) fillGives(p *profile) {
+	words := 0
+	for i := range p.fits {
+		words += wordsFor(len(p.fits[i].group.Needs))
+	}
+	space := make(bitset, words) // one allocation for all the fits
+	for _, item := range p.items {
+		s.inProfile[item] = 1
+	}
 	for i := range p.fits {
 		f := &p.fits[i]
 		n := wordsFor(len(f.group.Needs))
 		f.gives, space = space[:n], space[n:]
 		for position, item := range f.group.Needs {
-			f.gives[position>>6] |= uint64(s.marked[item]) << (position & 63)
+			f.gives.setIf(position, s.inProfile[item])
 		}
 		s.steps += 100 + len(f.group.Needs)
 	}
-	for _, item := range items {
-		s.marked[item] = 0
+	for _, item := range p.items {
+		s.inProfile[item] = 0
 	}
-	p.fits = slices.DeleteFunc(p.fits, func(f fit) bool { return f.gives.count() <= 1+f.exceptions })
-	return p
-}
-
-// able counts the items that each of 64 groups lacks, with one word of lacks for each binary digit.
-// It returns the groups whose count did not overflow and that lack nothing sensitive.
-func (s *search) able(items []int, word int, lacks []uint64) uint64 {
-	clear(lacks)
-	able := ^uint64(0) >> max(0, (word+1)*64-len(s.groups))
-	for _, item := range items {
-		carry := able &^ s.holders[item][word]
-		if !isSensitive(s.company.Sensitive, item) {
-			for place := range lacks {
-				lacks[place], carry = lacks[place]^carry, lacks[place]&carry
-			}
-		}
-		s.steps += 5
-		if able &^= carry; able == 0 {
-			break
-		}
-	}
-	return able
 }

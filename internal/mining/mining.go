@@ -1,12 +1,20 @@
 // Package mining finds the profiles that write a company's access in few items.
 //
-// A new profile costs 1 and its items; a reference, an exception and an extra cost 1 each. The search
-// adds a surcharge for a person's further profiles, so that profiles come out as whole jobs.
+// An item is one thing that a person holds, such as a permission in a workspace. A person's file refers to profiles,
+// and lists exceptions (items of a profile that they lack) and extras (items that no profile gives them).
+// With the profile {a, b, c}, someone who holds {a, b, d} has one reference, the exception c and the extra d.
+// Each of the three costs 1, and a new profile costs 1 plus its items. The search lowers the company's total.
+// It charges more for a person's further profiles, so that profiles come out as whole jobs.
 //
-// Identical people are merged. What a person lacks a profile for is a first draft of one: those who would
-// gain from it vote on each item, and it is kept if it pays. Then a local search adds, drops and splits
-// profiles, lets their members vote and choose again, and undoes whatever did not help. Its random numbers
-// have a fixed seed and its effort is counted in steps, so the same company always gives the same result.
+// Start at Mine. Then read:
+//   - state.go: the state of a search, in which identical people are one group;
+//   - search.go: drafting profiles, then random changes that are undone unless they help;
+//   - vote.go: how the members of a profile decide on its items;
+//   - choose.go: how a group picks its profiles;
+//   - fit.go: which groups could take a profile.
+//
+// The random numbers have a fixed seed and effort is counted in steps, not time, so the same company always gives
+// the same result.
 package mining
 
 import "slices"
@@ -50,7 +58,8 @@ func Mine(company Company) Result {
 	if slices.ContainsFunc(company.People, func(p Person) bool { return p.Job != "" || len(p.Has) > 0 }) {
 		return mine(company, wholeJobs)
 	}
-	result, several := mine(company, withAddOns), 0
+	result := mine(company, withAddOns)
+	several := 0 // people with more than one profile
 	for i, person := range company.People {
 		if len(person.Has)+len(result.Chosen[i]) > 1 {
 			several++
@@ -89,6 +98,7 @@ func mine(company Company, price pricing) Result {
 
 // Fit chooses among existing profiles for one person, the main one first.
 func Fit(person Person, profiles [][]int, sensitive []bool) []int {
-	found, _ := newSearch(Company{People: []Person{person}, Profiles: profiles, Sensitive: sensitive}, wholeJobs).result()
+	company := Company{People: []Person{person}, Profiles: profiles, Sensitive: sensitive}
+	found, _ := newSearch(company, wholeJobs).result()
 	return found.Chosen[0]
 }

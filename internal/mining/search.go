@@ -1,18 +1,17 @@
 package mining
 
-import (
-	"math/bits"
-	"slices"
-)
+import "slices"
 
-// Effort is counted in steps, each about one look at one item.
+// Effort is counted in steps, each about one look at one item. The numbers added to search.steps throughout
+// the package are rough weights of the work done there. They decide where a search stops, and so its result.
 const (
-	coverSteps   = 20_000 // a person, at most, for each pass that drafts profiles
-	exploreSteps = 4_000  // a person, to improve them
-	baseSteps    = 35_000_000
-	patience     = 150 // moves without a gain, for each profile, before giving up
+	coverSteps   = 20_000     // for each person, in each pass that drafts profiles
+	exploreSteps = 4_000      // for each person, to improve the profiles
+	baseSteps    = 35_000_000 // to improve them, however small the company
+	patience     = 150        // moves without a gain, for each profile, before giving up
 )
 
+// run drafts profiles, and in the first round also improves them by random moves.
 func (s *search) run(round int) {
 	people := len(s.company.People)
 	for _, pass := range []func(){s.coverJobs, s.coverUnplaced, s.coverExtras, s.settle} {
@@ -34,9 +33,11 @@ func (s *search) groupsInBudget(yield func(*group, []int) bool) {
 	}
 }
 
+// unplaced reports whether more than a quarter of what the group needs is still extras.
 func unplaced(g *group, extras []int) bool { return 4*len(extras) > len(g.Needs) }
 
-// coverJobs drafts profiles within job titles: from the first few groups of each, and from those that these do not suit.
+// coverJobs drafts profiles within job titles: from the first few groups of each title,
+// and from any later group that is still unplaced.
 func (s *search) coverJobs() {
 	const firstFew = 3
 	titled, tried := map[string]int{}, map[string]int{}
@@ -47,7 +48,8 @@ func (s *search) coverJobs() {
 		if g.Job == "" || len(titled) == 1 || titled[g.Job] < minMembers || len(g.Has) > 0 {
 			continue
 		}
-		if tried[g.Job]++; tried[g.Job] <= firstFew || unplaced(g, extras) {
+		tried[g.Job]++
+		if tried[g.Job] <= firstFew || unplaced(g, extras) {
 			s.propose(g.Needs, g.Job)
 		}
 	}
@@ -66,47 +68,41 @@ func (s *search) coverUnplaced() {
 func (s *search) coverExtras() {
 	for _, extras := range s.groupsInBudget {
 		if !s.propose(extras, "") {
-			s.propose(s.shared(extras), "")
+			s.propose(s.randomOverlap(extras), "")
 		}
 	}
 }
 
-// propose adds the polished draft if it pays.
+// propose refines a draft and offers it if that lowers the cost. It reports whether it did.
 func (s *search) propose(draft []int, job string) bool {
-	p, saves := s.polish(draft, job)
+	p, saves := s.refine(draft, job)
 	if saves > 0 {
 		s.replace(nil, p)
 	}
 	return saves > 0
 }
 
-// shared is the part of the items that a random holder of one of them needs, unless it is small enough to be chance.
-func (s *search) shared(items []int) []int {
+// randomOverlap picks one of the items and one group that holds it, and returns the items that this group needs.
+// It returns nil for less than a seventh of them, which may be chance.
+func (s *search) randomOverlap(items []int) []int {
 	if len(items) < minItems {
 		return nil
 	}
-	holders := s.holders[items[s.random.IntN(len(items))]]
-	skip := s.random.IntN(holders.count())
-	for i, word := range holders {
-		if n := bits.OnesCount64(word); skip >= n {
-			skip -= n
-			continue
-		}
-		for range skip {
-			word &= word - 1
-		}
-		if part := common(items, s.groups[i*64+bits.TrailingZeros64(word)].Needs); 7*len(part) >= len(items) {
-			return part
-		}
-		break
+	item := items[s.random.IntN(len(items))]
+	holders := s.holders[item]
+	holder := s.groups[holders.nth(s.random.IntN(holders.count()))]
+	overlap := common(items, holder.Needs)
+	if 7*len(overlap) < len(items) {
+		return nil
 	}
-	return nil
+	return overlap
 }
 
 // explore makes random moves, even costly ones, and keeps each that is no worse once the profiles have settled.
 func (s *search) explore() {
 	for stale := 0; s.steps < s.limit && stale < patience*len(s.created()); stale++ {
-		before, restore := s.cost, s.snapshot()
+		before := s.cost
+		restore := s.snapshot()
 		s.move()
 		s.steps += 30 * len(s.profiles)
 		s.settle()
@@ -118,33 +114,39 @@ func (s *search) explore() {
 	}
 }
 
+// created returns the profiles on offer that this search made.
 func (s *search) created() []*profile {
 	return slices.DeleteFunc(slices.Clone(s.profiles), func(p *profile) bool { return p.existing })
 }
 
+// move makes one random change to the profiles on offer.
 func (s *search) move() {
 	created := s.created()
-	p, g := created[s.random.IntN(len(created))], s.groups[s.random.IntN(len(s.groups))]
-	// The dearer of two is more likely to lack a profile.
-	if other := s.groups[s.random.IntN(len(s.groups))]; other.cost*len(other.people) > g.cost*len(g.people) {
+	p := created[s.random.IntN(len(created))]
+	g := s.groups[s.random.IntN(len(s.groups))]
+	// Of two random groups take the costlier, which is more likely to lack a profile.
+	other := s.groups[s.random.IntN(len(s.groups))]
+	if other.cost*len(other.people) > g.cost*len(g.people) {
 		g = other
 	}
 	switch s.random.IntN(8) {
 	case 0:
 		s.rebuild(p)
 	case 1:
-		s.extract(common(p.items, created[s.random.IntN(len(created))].items))
+		second := created[s.random.IntN(len(created))]
+		s.extract(common(p.items, second.items))
 	case 2:
-		s.extract(s.shared(p.items))
+		s.extract(s.randomOverlap(p.items))
 	case 3:
 		s.force(g.Needs)
 	case 4:
-		s.force(s.shared(g.Needs))
+		s.force(s.randomOverlap(g.Needs))
 	case 5:
-		s.force(s.shared(s.extras(g, g.chosen)))
+		s.force(s.randomOverlap(s.extras(g, g.chosen)))
 	case 6:
 		if len(g.chosen) > 0 {
-			s.force(s.extras(g, allBut(g.chosen, s.random.IntN(len(g.chosen)))))
+			kept := allBut(g.chosen, s.random.IntN(len(g.chosen)))
+			s.force(s.extras(g, kept))
 		}
 	default:
 		s.dissolve(p)
@@ -153,7 +155,7 @@ func (s *search) move() {
 
 // force adds a draft whether or not it pays, as it may once the others have adapted.
 func (s *search) force(draft []int) {
-	if p, _ := s.polish(draft, ""); p != nil {
+	if p, _ := s.refine(draft, ""); p != nil {
 		s.replace(nil, p)
 	}
 }
@@ -185,7 +187,8 @@ func (s *search) dissolve(p *profile) {
 	s.replace([]*profile{p}, merged...)
 }
 
-// extract makes a profile of the part, and takes it out of those that hold nearly all of it. Jobs stay whole.
+// extract makes a profile of the part, and takes it out of those that hold nine tenths of it.
+// A profile that was made for a job title stays whole.
 func (s *search) extract(part []int) {
 	if len(part) < minItems {
 		return
@@ -195,7 +198,9 @@ func (s *search) extract(part []int) {
 	for _, p := range s.created() {
 		s.steps += 4 * len(p.items)
 		rest := without(p.items, part)
-		if p.job != "" || 10*(len(p.items)-len(rest)) < 9*len(part) {
+		held := len(p.items) - len(rest)
+		holdsNearlyAll := 10*held >= 9*len(part)
+		if p.job != "" || !holdsNearlyAll {
 			continue
 		}
 		old = append(old, p)

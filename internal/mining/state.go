@@ -9,8 +9,8 @@ import (
 // A group is people who are the same in every way.
 type group struct {
 	Person
-	people  []int
-	options []*fit // the profiles in play that it could take
+	people  []int  // indexes into Company.People
+	options []*fit // the profiles on offer that it could take
 	chosen  []*fit // replaced and never edited, as the undo list shares it
 	cost    int    // for one person, with surcharges
 }
@@ -18,12 +18,12 @@ type group struct {
 // A profile's items never change: a better version is another profile.
 type profile struct {
 	items    []int
-	fits     []fit
-	existing bool
+	fits     []fit  // one for each group that could take it, in the order of the groups
+	existing bool   // it is one of Company.Profiles
 	index    int    // in Company.Profiles, or after them once the search is over
 	job      string // the title that it was made for, if any
-	inPlay   bool
-	queued   bool
+	onOffer  bool
+	queued   bool // it waits in search.queue
 }
 
 // price is lower for the profile of a job, so that a small saving does not merge two jobs.
@@ -37,43 +37,49 @@ func (p *profile) price() int {
 	return 1 + len(p.items)
 }
 
+// A choice is what a group had chosen before a change, kept to undo it.
 type choice struct {
 	group  *group
 	chosen []*fit
 	cost   int
 }
 
+// A search holds the profiles on offer and what each group has chosen among them.
 type search struct {
 	company  Company
 	price    pricing
 	groups   []*group
-	holders  []bitset // by item: the groups that hold it
-	profiles []*profile
+	holders  []bitset   // by item: the groups that hold it
+	profiles []*profile // those on offer
 	queue    []*profile // those whose members have changed
 	undo     []choice   // what was replaced since the snapshot
-	cost     int
-	steps    int
-	limit    int // of steps
+	cost     int        // of the whole company: the profiles on offer and every person
+	steps    int        // the effort so far
+	limit    int        // of steps
 	random   *rand.Rand
 
-	// Scratch space.
-	marked     []uint8 // by item
-	want, held []int   // by item
-	union      bitset
+	// Scratch space, kept to spare allocations.
+	inProfile []uint8 // by item, for fillGives: 1 or 0
+	wantedBy  []int   // by item, for vote: the people who would have it as an extra
+	heldBy    []int   // by item, for vote: the people who hold it
+	union     bitset  // for covered
 }
 
 func newSearch(company Company, price pricing) *search {
-	s := &search{company: company, price: price, random: rand.New(rand.NewPCG(1, 2))} //nolint:gosec // the result must repeat
+	random := rand.New(rand.NewPCG(1, 2)) //nolint:gosec // the result must repeat
+	s := &search{company: company, price: price, random: random}
 	s.mergePeople()
 	items := 0
 	for _, list := range company.Profiles {
-		items = max(items, end(list))
+		items = max(items, tableSize(list))
 	}
 	for _, g := range s.groups {
-		items = max(items, end(g.Holds))
+		items = max(items, tableSize(g.Holds))
 		s.cost += g.cost * len(g.people)
 	}
-	s.marked, s.want, s.held = make([]uint8, items), make([]int, items), make([]int, items)
+	s.inProfile = make([]uint8, items)
+	s.wantedBy = make([]int, items)
+	s.heldBy = make([]int, items)
 	s.union = make(bitset, wordsFor(items))
 	s.holders = make([]bitset, items)
 	for item := range s.holders {
@@ -88,7 +94,7 @@ func newSearch(company Company, price pricing) *search {
 		p := s.newProfile(list, "")
 		p.existing, p.index = true, index
 		p.fits = slices.DeleteFunc(p.fits, func(f fit) bool { return slices.Contains(f.group.Has, index) })
-		s.enter(p)
+		s.offer(p)
 	}
 	for _, g := range s.groups {
 		s.choose(g)
@@ -96,14 +102,15 @@ func newSearch(company Company, price pricing) *search {
 	return s
 }
 
-func end(items []int) int {
+// tableSize is the length that a slice needs to be indexed by these sorted items.
+func tableSize(items []int) int {
 	if len(items) == 0 {
 		return 0
 	}
 	return items[len(items)-1] + 1
 }
 
-// mergePeople puts the largest groups first, as they are the best guess at a job.
+// mergePeople makes one group of identical people. The largest come first, as they are the best guess at a job.
 func (s *search) mergePeople() {
 	type identity struct{ job, lists string }
 	seen := map[identity]*group{}
@@ -123,9 +130,9 @@ func (s *search) mergePeople() {
 	slices.SortStableFunc(s.groups, func(a, b *group) int { return cmp.Compare(len(b.people), len(a.people)) })
 }
 
-// enter puts a profile on offer. Nobody takes it until they choose again.
-func (s *search) enter(p *profile) {
-	p.inPlay = true
+// offer puts a profile on offer. Nobody takes it until they choose again.
+func (s *search) offer(p *profile) {
+	p.onOffer = true
 	s.profiles = append(s.profiles, p)
 	s.cost += p.price()
 	for i := range p.fits {
@@ -134,9 +141,9 @@ func (s *search) enter(p *profile) {
 	}
 }
 
-// leave withdraws a profile. Its members must choose again.
-func (s *search) leave(p *profile) {
-	p.inPlay = false
+// withdraw takes a profile off offer. Its members must choose again.
+func (s *search) withdraw(p *profile) {
+	p.onOffer = false
 	s.profiles = slices.DeleteFunc(s.profiles, func(other *profile) bool { return other == p })
 	s.cost -= p.price()
 	for _, f := range p.fits {
@@ -148,11 +155,11 @@ func (s *search) leave(p *profile) {
 // replace withdraws some profiles, offers others, and lets everyone concerned choose again.
 func (s *search) replace(old []*profile, offered ...*profile) {
 	for _, p := range old {
-		s.leave(p)
+		s.withdraw(p)
 	}
 	for _, p := range offered {
-		s.enter(p)
-		s.review(p)
+		s.offer(p)
+		s.queueForReview(p)
 	}
 	for _, p := range old {
 		for _, f := range p.members() {
@@ -161,15 +168,18 @@ func (s *search) replace(old []*profile, offered ...*profile) {
 	}
 	for _, p := range offered {
 		for i := range p.fits {
-			if f := &p.fits[i]; !f.taken() {
-				if gain, _ := s.gain(f); gain >= 0 {
-					s.choose(f.group)
-				}
+			f := &p.fits[i]
+			if f.taken() {
+				continue
+			}
+			if gain, _ := s.gain(f); gain >= 0 {
+				s.choose(f.group)
 			}
 		}
 	}
 }
 
+// members returns the fits of the groups that have chosen the profile.
 func (p *profile) members() (members []*fit) {
 	for i := range p.fits {
 		if f := &p.fits[i]; f.taken() {
@@ -184,18 +194,18 @@ func (s *search) snapshot() (restore func()) {
 	profiles, cost := slices.Clone(s.profiles), s.cost
 	s.undo = s.undo[:0]
 	return func() {
-		kept := 0 // profiles enter at the end, so the survivors come first
+		kept := 0 // new offers go at the end, so the survivors come first
 		for _, p := range profiles {
-			if p.inPlay {
+			if p.onOffer {
 				kept++
 			}
 		}
 		for _, p := range slices.Clone(s.profiles[kept:]) {
-			s.leave(p)
+			s.withdraw(p)
 		}
 		for _, p := range profiles {
-			if !p.inPlay {
-				s.enter(p)
+			if !p.onOffer {
+				s.offer(p)
 			}
 		}
 		for _, was := range slices.Backward(s.undo) {
@@ -205,7 +215,8 @@ func (s *search) snapshot() (restore func()) {
 	}
 }
 
-// result also returns the written items saved, without surcharges or discounts.
+// result returns the new profiles and everyone's choice, and how many fewer items the files would then hold.
+// That count is the plain one, without the surcharges and discounts that steer the search.
 func (s *search) result() (result Result, saved int) {
 	result.Chosen = make([][]int, len(s.company.People))
 	for _, p := range s.profiles {
@@ -217,7 +228,9 @@ func (s *search) result() (result Result, saved int) {
 	}
 	for _, g := range s.groups {
 		saved += len(g.people) * s.covered(g, g.chosen).count()
-		mainFirst := slices.SortedStableFunc(slices.Values(g.chosen), func(a, b *fit) int { return cmp.Compare(b.gives.count(), a.gives.count()) })
+		mainFirst := slices.SortedStableFunc(slices.Values(g.chosen), func(a, b *fit) int {
+			return cmp.Compare(b.gives.count(), a.gives.count())
+		})
 		for _, f := range mainFirst {
 			saved -= len(g.people) * (1 + f.exceptions)
 			for _, person := range g.people {

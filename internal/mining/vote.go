@@ -9,6 +9,7 @@ type voter struct {
 }
 
 // vote returns the items that spare more extras than they cost in exceptions and in the profile itself.
+// Of five voters, if four want an item and one lacks it, it spares 4 and costs 1 + 1, so it is in.
 func (s *search) vote(voters []voter) (items []int) {
 	var seen []int
 	total := 0
@@ -16,34 +17,34 @@ func (s *search) vote(voters []voter) (items []int) {
 		g, weight := v.group, len(v.group.people)
 		total += weight
 		for _, item := range g.Holds {
-			if s.held[item] == 0 {
+			if s.heldBy[item] == 0 {
 				seen = append(seen, item)
 			}
-			s.held[item] += weight
+			s.heldBy[item] += weight
 		}
 		covered := s.covered(g, v.others)
 		for position, item := range g.Needs {
 			if !covered.has(position) {
-				s.want[item] += weight
+				s.wantedBy[item] += weight
 			}
 		}
 		s.steps += len(g.Holds) + len(g.Needs)
 	}
 	for _, item := range seen {
-		lacking := total - s.held[item]
-		if s.want[item] > 1+lacking && (lacking == 0 || !isSensitive(s.company.Sensitive, item)) {
+		lacking := total - s.heldBy[item]
+		if s.wantedBy[item] > 1+lacking && (lacking == 0 || !isSensitive(s.company.Sensitive, item)) {
 			items = append(items, item)
 		}
-		s.want[item], s.held[item] = 0, 0
+		s.wantedBy[item], s.heldBy[item] = 0, 0
 	}
 	slices.Sort(items)
 	s.steps += 20 * len(items)
 	return items
 }
 
-// polish lets those who would gain from a draft vote on it a few times, and returns the best version, if any,
+// refine lets those who would gain from a draft vote on it a few times, and returns the best version, if any,
 // with what it saves. With a job, only people of that job count.
-func (s *search) polish(draft []int, job string) (best *profile, saves int) {
+func (s *search) refine(draft []int, job string) (best *profile, saves int) {
 	const versions = 3
 	for version := 1; len(draft) >= minItems; version++ {
 		p := s.newProfile(draft, job)
@@ -69,14 +70,16 @@ func (s *search) polish(draft []int, job string) (best *profile, saves int) {
 		if version == versions {
 			break
 		}
-		if draft = s.vote(voters); slices.Equal(draft, p.items) {
+		draft = s.vote(voters)
+		if slices.Equal(draft, p.items) {
 			break
 		}
 	}
 	return best, saves
 }
 
-func (s *search) review(p *profile) {
+// queueForReview has settle look at a new profile again.
+func (s *search) queueForReview(p *profile) {
 	if !p.existing && !p.queued {
 		p.queued = true
 		s.queue = append(s.queue, p)
@@ -84,12 +87,12 @@ func (s *search) review(p *profile) {
 }
 
 // settle drops or rewrites each profile under review, until none changes.
-// Past the limit of steps it only drops those that may not stay.
+// Past the limit of steps it only drops those that are not viable.
 func (s *search) settle() {
 	for len(s.queue) > 0 {
 		p := s.queue[0]
 		s.queue, p.queued = s.queue[1:], false
-		if !p.inPlay {
+		if !p.onOffer {
 			continue
 		}
 		members := p.members()
@@ -112,6 +115,8 @@ func viable(p *profile, members []*fit) bool {
 	return people >= minMembers && saves > 1+len(p.items)
 }
 
+// improve replaces a profile with the version that its members vote for. Failing that, it drops the profile
+// if doing without it costs the members no more than the profile does.
 func (s *search) improve(p *profile, members []*fit) {
 	voters := make([]voter, len(members))
 	for i, f := range members {
@@ -119,23 +124,24 @@ func (s *search) improve(p *profile, members []*fit) {
 	}
 	if items := s.vote(voters); len(items) >= minItems && !slices.Equal(items, p.items) {
 		// A version that shuts out a member can cost more than it saves.
-		if next := s.newProfile(items, p.job); admits(next, members) {
+		if next := s.newProfile(items, p.job); fitsAll(next, members) {
 			s.replace([]*profile{p}, next)
 			return
 		}
 	}
 	loss := 0
 	for _, f := range members {
-		_, cost := s.best(f.group, p)
-		if loss += (cost - f.group.cost) * len(f.group.people); loss > p.price() {
+		_, cost := s.cheapestChoice(f.group, p)
+		loss += (cost - f.group.cost) * len(f.group.people)
+		if loss > p.price() {
 			return
 		}
 	}
 	s.replace([]*profile{p})
 }
 
-// admits relies on fits being in the order of the groups.
-func admits(p *profile, members []*fit) bool {
+// fitsAll reports whether every one of the members could take p. Both lists are in the order of the groups.
+func fitsAll(p *profile, members []*fit) bool {
 	for _, f := range p.fits {
 		if len(members) > 0 && members[0].group == f.group {
 			members = members[1:]
