@@ -1,4 +1,7 @@
 // Package address checks, compares and matches email addresses.
+//
+// Start at Key, which says when two addresses are the same, and at Valid. Matches and Set match patterns such as
+// *@example.com.
 package address
 
 import (
@@ -25,10 +28,14 @@ const (
 
 var (
 	// The patterns with all of Unicode take milliseconds to compile, and most runs never need them.
-	wholeAddress = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^` + addressPattern + `$`) })
-	wholeDomain  = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(?:\*\.)?` + domainPattern + `$`) })
-	asciiAddress = regexp.MustCompile(`^` + strings.NewReplacer(`\p{L}`, "A-Za-z", `\p{M}`, "", `\p{N}`, "0-9").Replace(addressPattern) + `$`)
+	wholeAddress = sync.OnceValue(func() *regexp.Regexp { return compileWhole(addressPattern) })
+	wholeDomain  = sync.OnceValue(func() *regexp.Regexp { return compileWhole(`(?:\*\.)?` + domainPattern) })
+
+	toASCII      = strings.NewReplacer(`\p{L}`, "A-Za-z", `\p{M}`, "", `\p{N}`, "0-9")
+	asciiAddress = compileWhole(toASCII.Replace(addressPattern))
 )
+
+func compileWhole(pattern string) *regexp.Regexp { return regexp.MustCompile(`^` + pattern + `$`) }
 
 // Valid reports whether text is one plain address that hides no character.
 func Valid(text string) bool { return WellFormed(text) && undisguised(text) == text }
@@ -47,7 +54,7 @@ func Key(text string) string {
 	if isASCII(text) {
 		return strings.ToLower(text)
 	}
-	// Plain folding would turn these two into the i and the k of someone else's address.
+	// Plain folding would turn a dotted capital I and the Kelvin sign into the i and the k of someone else's address.
 	parts := strings.Split(strings.ReplaceAll(text, dottedI, "i"+dotAbove), kelvin)
 	for i, part := range parts {
 		parts[i] = spelling.FoldCase(part)
@@ -93,8 +100,10 @@ func AsMeant(text string) string {
 	return strings.TrimSuffix(strings.TrimPrefix(meant, "mailto:"), ".")
 }
 
+// isPlain reports whether AsMeant has nothing to undo.
 func isPlain(text string) bool {
-	return !strings.HasSuffix(text, ".") && !strings.ContainsFunc(text, func(r rune) bool { return r <= ' ' || r > '~' || strings.ContainsRune("\"'`:", r) })
+	suspect := func(r rune) bool { return r <= ' ' || r > '~' || strings.ContainsRune("\"'`:", r) }
+	return !strings.HasSuffix(text, ".") && !strings.ContainsFunc(text, suspect)
 }
 
 // CheckGlob refuses a pattern that is malformed or could match no address.

@@ -23,8 +23,10 @@ func undisguised(text string) string {
 	}
 	var plain strings.Builder
 	for _, r := range text {
-		switch compatible := norm.NFKC.String(string(r)); {
+		compatible := norm.NFKC.String(string(r))
+		switch {
 		case unicode.In(r, unicode.Cf, unicode.Variation_Selector, unicode.Other_Default_Ignorable_Code_Point):
+			// Invisible, so dropped.
 		case isASCII(compatible):
 			plain.WriteString(compatible)
 		case r == 'ʼ':

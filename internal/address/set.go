@@ -11,16 +11,17 @@ import (
 type Set struct {
 	plain    map[string]bool
 	patterns map[anchor][]string
-	shapes   []shape
+	sizes    []anchorSize
 }
 
-// anchor is the literal text at one end of a pattern.
+// anchor is the literal text at one end of a pattern: "ops-" or "@example.com" for ops-*@example.com.
 type anchor struct {
 	text  string
 	atEnd bool
 }
 
-type shape struct {
+// anchorSize says how much to cut from which end of an address to look for an anchor.
+type anchorSize struct {
 	length int
 	atEnd  bool
 }
@@ -37,14 +38,18 @@ func NewSet(globs []string) *Set {
 			s.plain[glob] = true
 			continue
 		}
-		a, end := anchor{text: glob[:first]}, anchor{glob[strings.LastIndexAny(glob, globMarks)+1:], true}
-		// A domain that many patterns share tells them apart no better than an empty text.
-		if a.text == "" || end.text != "" && len(s.patterns[end]) < len(s.patterns[a]) {
+		last := strings.LastIndexAny(glob, globMarks)
+		start := anchor{text: glob[:first]}
+		end := anchor{text: glob[last+1:], atEnd: true}
+		// Take the end that fewer patterns share: a common domain would not tell them apart.
+		a := start
+		if start.text == "" || end.text != "" && len(s.patterns[end]) < len(s.patterns[start]) {
 			a = end
 		}
 		s.patterns[a] = append(s.patterns[a], glob)
-		if sh := (shape{len(a.text), a.atEnd}); !slices.Contains(s.shapes, sh) {
-			s.shapes = append(s.shapes, sh)
+		size := anchorSize{len(a.text), a.atEnd}
+		if !slices.Contains(s.sizes, size) {
+			s.sizes = append(s.sizes, size)
 		}
 	}
 	return s
@@ -66,13 +71,13 @@ func (s *Set) Has(text string) bool {
 
 func (s *Set) candidates(text string) iter.Seq[string] {
 	return func(yield func(string) bool) {
-		for _, sh := range s.shapes {
-			if sh.length > len(text) {
+		for _, size := range s.sizes {
+			if size.length > len(text) {
 				continue
 			}
-			a := anchor{text[:sh.length], sh.atEnd}
-			if sh.atEnd {
-				a.text = text[len(text)-sh.length:]
+			a := anchor{text[:size.length], size.atEnd}
+			if size.atEnd {
+				a.text = text[len(text)-size.length:]
 			}
 			for _, glob := range s.patterns[a] {
 				if !yield(glob) {

@@ -1,4 +1,4 @@
-// Package english writes counts and lists as people do.
+// Package english writes counts and lists as people do. Start at Count and List.
 package english
 
 import (
@@ -42,7 +42,8 @@ func Group[T any, K comparable](items []T, key func(T) K) [][]T {
 	for _, item := range items {
 		k := key(item)
 		if _, ok := at[k]; !ok {
-			at[k], groups = len(groups), append(groups, nil)
+			at[k] = len(groups)
+			groups = append(groups, nil)
 		}
 		groups[at[k]] = append(groups[at[k]], item)
 	}

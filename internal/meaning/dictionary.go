@@ -7,8 +7,8 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
-// word is what the catalog says of one string at one scope. The zero value is a string that it lacks.
-type word struct {
+// catalogEntry is what the catalog says of one string at one scope. It is zero for an unknown string.
+type catalogEntry struct {
 	vocabulary perm.Vocabulary
 	rows       map[perm.Revision]perm.Migration
 	// complete is set when the earlier table gave a string for everything in the row.
@@ -18,19 +18,29 @@ type word struct {
 	sameInBoth bool
 }
 
-func (w word) isReplaced() bool { return w.vocabulary == perm.Legacy || w.sameInBoth }
+// isReplaced reports whether the string means its row in any list, legacy or not.
+func (w catalogEntry) isReplaced() bool { return w.vocabulary == perm.Legacy || w.sameInBoth }
 
-func (w word) expands(legacyList bool) bool { return w.complete && (legacyList || w.isReplaced()) }
+// expands reports whether the string is to be read as its row, in a list of this kind.
+func (w catalogEntry) expands(legacyList bool) bool {
+	return w.complete && (legacyList || w.isReplaced())
+}
 
-type words struct {
-	company, workspace, team map[string]word
+// catalogIndex holds the catalog by scope and string.
+type catalogIndex struct {
+	company, workspace, team map[string]catalogEntry
 	sensitive                map[string]bool
 }
 
-var dictionary = sync.OnceValue(func() *words {
-	all := &words{company: map[string]word{}, workspace: map[string]word{}, team: map[string]word{}, sensitive: map[string]bool{}}
+var dictionary = sync.OnceValue(func() *catalogIndex {
+	all := &catalogIndex{
+		company:   map[string]catalogEntry{},
+		workspace: map[string]catalogEntry{},
+		team:      map[string]catalogEntry{},
+		sensitive: map[string]bool{},
+	}
 	for _, entry := range perm.Catalog() {
-		w := word{vocabulary: entry.Vocabulary, sameInBoth: entry.String == "send_campaigns_canvases"}
+		w := catalogEntry{vocabulary: entry.Vocabulary, sameInBoth: entry.String == "send_campaigns_canvases"}
 		if earlier, ok := perm.EarlierTable.Migration(entry.Scope, entry.String); ok {
 			later, _ := perm.LaterTable.Migration(entry.Scope, entry.String)
 			w.rows = map[perm.Revision]perm.Migration{perm.EarlierTable: earlier, perm.LaterTable: later}
@@ -42,7 +52,7 @@ var dictionary = sync.OnceValue(func() *words {
 	return all
 })
 
-func (all *words) at(scope perm.Scope) map[string]word {
+func (all *catalogIndex) at(scope perm.Scope) map[string]catalogEntry {
 	switch scope {
 	case perm.WorkspaceScope:
 		return all.workspace
@@ -54,7 +64,7 @@ func (all *words) at(scope perm.Scope) map[string]word {
 }
 
 // lookup takes a lower-case string.
-func lookup(scope perm.Scope, s string) word { return dictionary().at(scope)[s] }
+func lookup(scope perm.Scope, s string) catalogEntry { return dictionary().at(scope)[s] }
 
 // Implied returns the permission that comes with a granular one, or "". Braze documents one such pair.
 func Implied(scope perm.Scope, s string) string {

@@ -14,9 +14,13 @@ const maxScanned = 12
 // An entry has an outer and an inner reference, such as a workspace and its team; either may be empty.
 // The zero value is an empty index.
 type Index struct {
-	entries [][2]perm.Ref
-	byKey   map[[2]refKey][]int
+	entries []refPair
+	byKey   map[keyPair][]int // positions in entries; nil while the list is short enough to scan
 }
+
+type refPair struct{ outer, inner perm.Ref }
+
+type keyPair struct{ outer, inner refKey }
 
 // refKey is a name or an ID. A reference that has both is filed under both.
 type refKey struct {
@@ -26,7 +30,7 @@ type refKey struct {
 
 // IndexOf indexes a list by position.
 func IndexOf[T any](items []T, refs func(T) (outer, inner perm.Ref)) *Index {
-	x := &Index{entries: make([][2]perm.Ref, 0, len(items))}
+	x := &Index{entries: make([]refPair, 0, len(items))}
 	for _, item := range items {
 		x.Add(refs(item))
 	}
@@ -35,14 +39,14 @@ func IndexOf[T any](items []T, refs func(T) (outer, inner perm.Ref)) *Index {
 
 // Add appends an entry, and returns its position.
 func (x *Index) Add(outer, inner perm.Ref) int {
-	x.entries = append(x.entries, [2]perm.Ref{outer, inner})
+	x.entries = append(x.entries, refPair{outer, inner})
 	last := len(x.entries) - 1
 	if x.byKey != nil {
-		x.file(last)
+		x.addKeys(last)
 	} else if len(x.entries) > maxScanned {
-		x.byKey = make(map[[2]refKey][]int, cap(x.entries))
+		x.byKey = make(map[keyPair][]int, cap(x.entries))
 		for at := range x.entries {
-			x.file(at)
+			x.addKeys(at)
 		}
 	}
 	return last
@@ -50,25 +54,29 @@ func (x *Index) Add(outer, inner perm.Ref) int {
 
 // Replace changes the entry at a position.
 func (x *Index) Replace(at int, outer, inner perm.Ref) {
-	if entry := [2]perm.Ref{outer, inner}; entry != x.entries[at] {
-		if x.entries[at] = entry; x.byKey != nil {
-			x.file(at)
-		}
+	entry := refPair{outer, inner}
+	if entry == x.entries[at] {
+		return
+	}
+	x.entries[at] = entry
+	if x.byKey != nil {
+		x.addKeys(at) // the old keys may stay, since Find checks each candidate
 	}
 }
 
-func (x *Index) file(at int) {
-	for _, key := range keysOf(x.entries[at][0], x.entries[at][1], make([][2]refKey, 0, 4)) {
+func (x *Index) addKeys(at int) {
+	for _, key := range keysOf(x.entries[at].outer, x.entries[at].inner, make([]keyPair, 0, 4)) {
 		x.byKey[key] = append(x.byKey[key], at)
 	}
 }
 
-func keysOf(outer, inner perm.Ref, keys [][2]refKey) [][2]refKey {
+// keysOf appends to keys each way to name the pair: by name or ID outside, and by name or ID inside.
+func keysOf(outer, inner perm.Ref, keys []keyPair) []keyPair {
 	outerKeys, outerCount := refKeys(outer)
 	innerKeys, innerCount := refKeys(inner)
 	for _, o := range outerKeys[:outerCount] {
 		for _, i := range innerKeys[:innerCount] {
-			keys = append(keys, [2]refKey{o, i})
+			keys = append(keys, keyPair{o, i})
 		}
 	}
 	return keys
@@ -86,7 +94,7 @@ func refKeys(ref perm.Ref) (keys [2]refKey, count int) {
 }
 
 // startOf keeps the key of a very long name cheap, since each of a workspace's teams repeats it.
-// Folding never shrinks a text so far that the first cut could show in the second.
+// The name is cut before folding too, but so generously that this cannot change the key.
 func startOf(name string) string {
 	const keyBytes = 256
 	folded := spelling.FoldAccents(name[:min(len(name), 8*keyBytes)])
@@ -113,7 +121,7 @@ func (x *Index) First(outer, inner perm.Ref) int {
 }
 
 func (x *Index) isAt(at int, outer, inner perm.Ref) bool {
-	return x.entries[at][0].Same(outer) && x.entries[at][1].Same(inner)
+	return x.entries[at].outer.Same(outer) && x.entries[at].inner.Same(inner)
 }
 
 func (x *Index) candidates(outer, inner perm.Ref) []int {
@@ -125,7 +133,7 @@ func (x *Index) candidates(outer, inner perm.Ref) []int {
 		return all
 	}
 	var found []int
-	for _, key := range keysOf(outer, inner, make([][2]refKey, 0, 4)) {
+	for _, key := range keysOf(outer, inner, make([]keyPair, 0, 4)) {
 		found = append(found, x.byKey[key]...)
 	}
 	slices.Sort(found)

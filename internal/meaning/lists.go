@@ -8,7 +8,8 @@ import (
 )
 
 // Unite returns one sorted list that grants what the lists grant together. It keeps their spelling, unless
-// mixing vocabularies would change what a string means. What it must then spell out, both tables agree on.
+// mixing vocabularies would change what a string means. Then it writes granular strings in its place,
+// but only those on which both tables agree.
 func Unite(scope perm.Scope, lists [][]string) []string {
 	asWritten := sortedSet(slices.Concat(lists...))
 	if len(lists) < 2 || grantsTheUnion(scope, asWritten, lists) {
@@ -19,18 +20,22 @@ func Unite(scope perm.Scope, lists [][]string) []string {
 		legacyList := IsLegacyList(scope, list)
 		for _, s := range list {
 			agreed, exact := agreedOn(scope, s, legacyList)
-			switch w := lookup(scope, strings.ToLower(s)); {
+			w := lookup(scope, strings.ToLower(s))
+			switch {
 			case !w.expands(legacyList):
 				united = append(united, s)
 			case exact || !w.isReplaced():
 				united = append(united, agreed...)
 			default:
-				united, certain = append(united, s), append(certain, agreed...)
+				// The tables disagree, so the legacy string stays: spelling it out would be a guess.
+				united = append(united, s)
+				certain = append(certain, agreed...)
 			}
 		}
 	}
 	if IsLegacyList(scope, united) {
-		united = append(united, certain...) // a granular string keeps the shared ones from meaning their rows
+		// In a legacy list the shared strings would grant their whole rows. Granular strings make it not one.
+		united = append(united, certain...)
 	}
 	return sortedSet(united)
 }
@@ -50,7 +55,8 @@ func grantsTheUnion(scope perm.Scope, united []string, lists [][]string) bool {
 
 // agreedOn returns what both tables give for a string, and whether neither gives more.
 func agreedOn(scope perm.Scope, s string, legacyList bool) (agreed []string, exact bool) {
-	earlier, later := ExpandString(perm.EarlierTable, scope, s, legacyList), ExpandString(perm.LaterTable, scope, s, legacyList)
+	earlier := ExpandString(perm.EarlierTable, scope, s, legacyList)
+	later := ExpandString(perm.LaterTable, scope, s, legacyList)
 	count := len(earlier)
 	agreed = slices.DeleteFunc(earlier, func(granular string) bool { return !slices.Contains(later, granular) })
 	return agreed, len(agreed) == count && count == len(later)
@@ -64,25 +70,34 @@ func Without(scope perm.Scope, list, gone []string) []string {
 	}
 	isGone := func(s string) bool { return slices.Contains(gone, s) }
 	legacyList := IsLegacyList(scope, list)
-	var kept, shared []string
+	var kept []string
+	var sharedRows []string // what the kept shared strings grant in a legacy list
 	for _, s := range list {
 		agreed, _ := agreedOn(scope, s, legacyList)
-		if slices.ContainsFunc(Might(scope, s, legacyList), isGone) && (len(agreed) > 1 || agreed[0] != strings.ToLower(s) || isGone(agreed[0])) {
+		if slices.ContainsFunc(Might(scope, s, legacyList), isGone) && !staysWhole(s, agreed, gone) {
 			kept = append(kept, slices.DeleteFunc(agreed, isGone)...)
 			continue
 		}
-		if kept = append(kept, s); !lookup(scope, strings.ToLower(s)).isReplaced() && len(agreed) > 1 {
-			shared = append(shared, agreed...)
+		kept = append(kept, s)
+		if !lookup(scope, strings.ToLower(s)).isReplaced() && len(agreed) > 1 {
+			sharedRows = append(sharedRows, agreed...)
 		}
 	}
 	if !IsLegacyList(scope, kept) {
-		kept = append(kept, shared...) // they no longer mean their rows
+		// The shared strings now grant only themselves, so their rows are written out.
+		kept = append(kept, sharedRows...)
 	}
 	return sortedSet(kept)
 }
 
-// Trim leaves some strings out of a list. One that the list has goes as it is written; a granular one is taken out of
-// the list's legacy strings too. ok is false if what is left could only be written so that it grants more.
+// staysWhole reports whether s cannot be split, as it expands only to itself, and is not itself gone.
+func staysWhole(s string, agreed, gone []string) bool {
+	return len(agreed) <= 1 && agreed[0] == strings.ToLower(s) && !slices.Contains(gone, agreed[0])
+}
+
+// Trim takes the excepted strings out of a list. A granular one is also taken out of any legacy string that grants it.
+// unmatched holds those that the list neither has nor grants.
+// ok is false if what is left could only be written so that it grants more.
 func Trim(scope perm.Scope, list, excepted []string) (kept, unmatched []string, ok bool) {
 	legacyList := IsLegacyList(scope, list)
 	mightOf := func(list []string) (might []string) {
@@ -93,29 +108,36 @@ func Trim(scope perm.Scope, list, excepted []string) (kept, unmatched []string, 
 	}
 	kept = slices.DeleteFunc(slices.Clone(list), func(s string) bool { return slices.Contains(excepted, s) })
 	var gone []string
-	inRest := mightOf(kept)
+	stillGranted := mightOf(kept)
 	for _, s := range excepted {
 		listed := slices.Contains(list, s)
 		if listed && lookup(scope, s).vocabulary != perm.Granular {
 			continue
 		}
-		parts := slices.DeleteFunc(Might(scope, s, false), func(part string) bool { return !slices.Contains(inRest, part) })
-		if gone = append(gone, parts...); !listed && len(parts) == 0 {
+		parts := Might(scope, s, false)
+		parts = slices.DeleteFunc(parts, func(part string) bool { return !slices.Contains(stillGranted, part) })
+		gone = append(gone, parts...)
+		if !listed && len(parts) == 0 {
 			unmatched = append(unmatched, s)
 		}
 	}
-	if !legacyList && IsLegacyList(scope, kept) {
-		// Read apart, the shared strings keep the narrow meaning that they had.
-		isShared := func(s string) bool { return DependsOnList(scope, s) }
-		if shared := slices.DeleteFunc(slices.Clone(kept), func(s string) bool { return !isShared(s) }); len(shared) > 0 {
-			kept = Unite(scope, [][]string{slices.DeleteFunc(kept, isShared), shared})
-		}
+	isShared := func(s string) bool { return DependsOnList(scope, s) }
+	// A list that loses its last granular string turns into a legacy list, where shared strings grant more.
+	widens := func(left []string) bool {
+		return !legacyList && IsLegacyList(scope, left) && slices.ContainsFunc(left, isShared)
+	}
+	if widens(kept) {
+		// As a list of their own, the shared strings keep the narrow meaning that they had.
+		shared := slices.DeleteFunc(slices.Clone(kept), func(s string) bool { return !isShared(s) })
+		others := slices.DeleteFunc(kept, isShared)
+		kept = Unite(scope, [][]string{others, shared})
 	}
 	kept = Without(scope, kept, gone)
-	return kept, unmatched, legacyList || !IsLegacyList(scope, kept) || !slices.ContainsFunc(kept, func(s string) bool { return DependsOnList(scope, s) })
+	return kept, unmatched, !widens(kept)
 }
 
-// BeyondSets returns a workspace's own list, less whatever its permission sets contain: Braze may repeat a set's contents there.
+// BeyondSets returns a workspace's own list, less whatever its permission sets contain:
+// Braze may repeat a set's contents there.
 func BeyondSets(w perm.Workspace) []string {
 	if len(w.Sets) == 0 {
 		return w.Permissions
@@ -127,6 +149,7 @@ func BeyondSets(w perm.Workspace) []string {
 			inSet := Of(revision, perm.WorkspaceScope, set.Permissions)
 			own = slices.DeleteFunc(own, func(s string) bool { return slices.Contains(inSet, s) })
 		}
+		// If either table leaves nothing, nothing is beyond the sets. Otherwise the longer answer counts.
 		if i == 0 || len(own) == 0 || len(beyond) > 0 && len(own) > len(beyond) {
 			beyond = own
 		}

@@ -1,5 +1,13 @@
 // Package meaning says what a list of permission strings grants, whichever
 // vocabulary it is written in and whichever of Braze's two tables applies.
+//
+// Braze has two vocabularies: the broad legacy strings and the granular ones that replaced them. It published two
+// tables, an earlier and a later, in which a legacy string's row lists the granular strings that it became.
+// A few strings are shared by both vocabularies. Such a string grants its whole row in a legacy list (see
+// IsLegacyList), and only itself in any other.
+//
+// Start at Of and Same. lists.go joins and subtracts lists, vocabulary.go checks what people type, and index.go
+// finds workspaces, teams and roles by name or ID.
 package meaning
 
 import (
@@ -35,7 +43,9 @@ func appendExpansion(expanded []string, revision perm.Revision, scope perm.Scope
 	case w.isReplaced():
 		return append(expanded, w.rows[revision].Granular...)
 	}
-	others := slices.DeleteFunc(slices.Clone(w.rows[revision].Granular), func(granular string) bool { return granular == s })
+	// A shared string comes first, then the rest of its row.
+	others := slices.Clone(w.rows[revision].Granular)
+	others = slices.DeleteFunc(others, func(granular string) bool { return granular == s })
 	return append(append(expanded, s), others...)
 }
 
@@ -55,7 +65,8 @@ func IsExact(scope perm.Scope, list []string) bool {
 	return slices.Equal(Of(perm.EarlierTable, scope, list), Of(perm.LaterTable, scope, list))
 }
 
-// Might returns what the holder of one string might be able to do: by either table, an incomplete row too.
+// Might returns what the holder of one string might be able to do: all that either table gives for it,
+// even where Braze published only part of the row.
 func Might(scope perm.Scope, s string, legacyList bool) []string {
 	s = strings.ToLower(s)
 	w := lookup(scope, s)
@@ -87,7 +98,8 @@ func StandsFor(s string) []string {
 	return []string{s}
 }
 
-// Unpublished returns the dashboard permissions, with no string of their own, that a list may grant beyond its expansion.
+// Unpublished returns the dashboard permissions, with no string of their own,
+// that a list may grant beyond its expansion.
 func Unpublished(scope perm.Scope, list []string) []string {
 	legacyList := IsLegacyList(scope, list)
 	var names []string

@@ -36,7 +36,8 @@ func Hint(extra map[perm.Scope][]string, typed string, scopes ...perm.Scope) str
 	var choices []spelling.Choice
 	offer := func(word, alias string) {
 		isSlip := spelling.IsTypo(typed, word) || spelling.IsTypo(typed, alias)
-		isWide := IsSensitive(word) || IsLegacy(perm.WorkspaceScope, word) || onlyLooks && !strings.HasPrefix(word, "view")
+		isWide := IsSensitive(word) || IsLegacy(perm.WorkspaceScope, word) ||
+			onlyLooks && !strings.HasPrefix(word, "view")
 		if isSlip || !isWide {
 			choices = append(choices, spelling.Choice{Word: word, Alias: alias})
 		}
@@ -54,7 +55,8 @@ func Hint(extra map[perm.Scope][]string, typed string, scopes ...perm.Scope) str
 		}
 	}
 	return spelling.Hint(typed, choices,
-		`"scim-sync permissions" lists the strings; if Braze has added this one, put it under extraPermissions in scim-sync.yaml`)
+		`"scim-sync permissions" lists the strings; `+
+			`if Braze has added this one, put it under extraPermissions in scim-sync.yaml`)
 }
 
 // IsDepartment reports whether Braze has a department, ignoring case.

@@ -25,7 +25,7 @@ func JSON[T any](value T) ([]byte, error) {
 	}), err
 }
 
-// YAML is JSON's equal for a JSON-tagged value: as harmless to print, and as exact.
+// YAML encodes a value by its JSON tags, with the same escapes as JSON.
 func YAML[T any](value T) ([]byte, error) {
 	plain, err := plainJSON(value)
 	if err != nil {
@@ -85,7 +85,7 @@ func quoteForEscapes(node *yamlnode.Node) {
 	}
 }
 
-// escapeQuoted takes a document in which all that needs an escape is inside double quotes.
+// escapeQuoted escapes hidden characters and "##[". In the document they must all be inside double quotes.
 func escapeQuoted(document string, escape func(rune) string) []byte {
 	escaped := make([]byte, 0, len(document))
 	for _, r := range document {

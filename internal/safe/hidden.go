@@ -19,8 +19,9 @@ const (
 
 // joiningScripts need a joiner or a non-joiner to spell ordinary words.
 var joiningScripts = []*unicode.RangeTable{
-	unicode.Arabic, unicode.Syriac, unicode.Devanagari, unicode.Bengali, unicode.Gurmukhi, unicode.Gujarati, unicode.Oriya,
-	unicode.Tamil, unicode.Telugu, unicode.Kannada, unicode.Malayalam, unicode.Sinhala, unicode.Myanmar, unicode.Khmer,
+	unicode.Arabic, unicode.Syriac, unicode.Devanagari, unicode.Bengali, unicode.Gurmukhi, unicode.Gujarati,
+	unicode.Oriya, unicode.Tamil, unicode.Telugu, unicode.Kannada, unicode.Malayalam,
+	unicode.Sinhala, unicode.Myanmar, unicode.Khmer,
 }
 
 // isHidden reports whether a character acts on a terminal, shows as nothing or passes for a plain space.
@@ -63,8 +64,9 @@ func shapesNeighbours(runes []rune, i int) bool {
 	case textStyle, emojiStyle:
 		return isPicture(before) || after == keycap
 	case joiner, nonJoiner:
-		return !isHidden(before) && unicode.In(before, joiningScripts...) && unicode.In(after, joiningScripts...) ||
-			r == joiner && (isPicture(before) || before == emojiStyle) && isPicture(after)
+		inWord := !isHidden(before) && unicode.In(before, joiningScripts...) && unicode.In(after, joiningScripts...)
+		inEmoji := r == joiner && (isPicture(before) || before == emojiStyle) && isPicture(after)
+		return inWord || inEmoji
 	}
 	return false
 }
@@ -78,7 +80,7 @@ func strayLetters(runes []rune) map[int]bool {
 	strays := map[int]bool{}
 	var foreign []int
 	latin := 0
-	for i, r := range append(slices.Clip(runes), ' ') {
+	for i, r := range append(slices.Clip(runes), ' ') { // the space ends the last word
 		switch {
 		case unicode.Is(unicode.Latin, r):
 			latin++

@@ -1,4 +1,7 @@
 // Package safe keeps text from files and from Braze inert wherever it is shown.
+//
+// Each function serves one destination: a terminal, Markdown, CSV, JSON, YAML or a shell.
+// Start at Text, on which most of this file builds. hidden.go decides which characters are spelled out.
 package safe
 
 import (
@@ -69,7 +72,8 @@ func CSVField(s string) string {
 	// Excel splits at semicolons in some locales, so each part could start a cell.
 	parts := strings.Split(s, ";")
 	for i, part := range parts {
-		first, _ := utf8.DecodeRuneInString(strings.TrimLeftFunc(part, func(r rune) bool { return unicode.IsSpace(r) || r == '"' }))
+		trimmed := strings.TrimLeftFunc(part, func(r rune) bool { return unicode.IsSpace(r) || r == '"' })
+		first, _ := utf8.DecodeRuneInString(trimmed)
 		if strings.ContainsRune("=+-@＝＋－＠", first) {
 			parts[i] = "'" + part
 		}

@@ -12,7 +12,11 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
-const userSchema = "urn:ietf:params:scim:schemas:core:2.0:User"
+const (
+	userSchema  = "urn:ietf:params:scim:schemas:core:2.0:User"
+	listSchema  = "urn:ietf:params:scim:api:messages:2.0:ListResponse"
+	errorSchema = "urn:ietf:params:scim:api:messages:2.0:Error"
+)
 
 // accept checks the body of a POST, or of a PUT over existing, and returns the user to store.
 func (c *Company) accept(body []byte, existing *perm.User) (perm.User, error) {
@@ -25,7 +29,9 @@ func (c *Company) accept(body []byte, existing *perm.User) (perm.User, error) {
 	}
 	decoder := json.NewDecoder(bytes.NewReader(body))
 	decoder.DisallowUnknownFields()
-	switch err := decoder.Decode(&request); {
+	err := decoder.Decode(&request)
+	isDepartment := func(d perm.Department) bool { return d.String == request.Department }
+	switch {
 	case err != nil:
 		return perm.User{}, err
 	case hasNull(body):
@@ -34,7 +40,7 @@ func (c *Company) accept(body []byte, existing *perm.User) (perm.User, error) {
 		return perm.User{}, errors.New("schemas must name the SCIM user schema")
 	case request.Name.Given == "" || request.Name.Family == "":
 		return perm.User{}, errors.New("name needs givenName and familyName")
-	case !slices.ContainsFunc(perm.Departments(), func(d perm.Department) bool { return d.String == request.Department }):
+	case !slices.ContainsFunc(perm.Departments(), isDepartment):
 		return perm.User{}, fmt.Errorf("%q is not a department", request.Department)
 	case request.Permissions == nil && existing == nil:
 		// In the dashboard, too, a new user is an administrator by default.
@@ -44,7 +50,8 @@ func (c *Company) accept(body []byte, existing *perm.User) (perm.User, error) {
 	}
 
 	if c.Behaviour.TrimNames {
-		request.Name.Given, request.Name.Family = strings.Join(strings.Fields(request.Name.Given), " "), strings.Join(strings.Fields(request.Name.Family), " ")
+		request.Name.Given = strings.Join(strings.Fields(request.Name.Given), " ")
+		request.Name.Family = strings.Join(strings.Fields(request.Name.Family), " ")
 	}
 	user := perm.User{UserName: request.UserName}
 	if existing != nil {
@@ -108,8 +115,10 @@ func (c *Company) acceptTree(tree *perm.Permissions) error {
 func (c *Company) acceptStrings(scope perm.Scope, list *[]string) error {
 	for _, s := range *list {
 		entry, ok := perm.Lookup(scope, s)
-		if !ok && !slices.Contains(c.ExtraPermissions, s) || c.Behaviour.RejectLegacy && entry.Vocabulary == perm.Legacy ||
-			c.Behaviour.RejectInferred && entry.Inferred {
+		unknown := !ok && !slices.Contains(c.ExtraPermissions, s)
+		rejected := c.Behaviour.RejectLegacy && entry.Vocabulary == perm.Legacy ||
+			c.Behaviour.RejectInferred && entry.Inferred
+		if unknown || rejected {
 			return fmt.Errorf("%q is not a valid %s permission", s, scope)
 		}
 	}
@@ -120,6 +129,8 @@ func (c *Company) acceptStrings(scope perm.Scope, list *[]string) error {
 		}
 		*list = meaning.Expand(revision, scope, *list)
 	}
-	*list = slices.DeleteFunc(*list, func(s string) bool { return slices.Contains(c.Behaviour.DropPermissions, strings.ToLower(s)) })
+	*list = slices.DeleteFunc(*list, func(s string) bool {
+		return slices.Contains(c.Behaviour.DropPermissions, strings.ToLower(s))
+	})
 	return nil
 }

@@ -1,4 +1,7 @@
 // Package sandbox imitates Braze's SCIM API, for trying the tool and for testing it.
+//
+// Start at Company, which is the content of a sandbox file, then at Server.ServeHTTP. users.go routes a request,
+// accept.go checks a write, reply.go builds the answer, and fault.go makes chosen requests fail.
 package sandbox
 
 import (
@@ -28,7 +31,7 @@ type Company struct {
 	Users          []perm.User      `json:"users,omitempty"`
 }
 
-// Behaviour picks the other answer to each question that Braze's documentation leaves open.
+// Behaviour holds a switch for each point that Braze's documentation leaves open, so that both readings can be tested.
 type Behaviour struct {
 	ExpandLegacy bool `json:"expandLegacy,omitempty"`
 	// LaterTable makes ExpandLegacy follow the later of Braze's two tables.
@@ -80,7 +83,8 @@ func (c *Company) expand(tree perm.Permissions) (perm.Permissions, error) {
 		if err != nil {
 			return tree, err
 		}
-		if role.Workspaces, err = c.expandWorkspaces(role.Workspaces); err != nil {
+		role.Workspaces, err = c.expandWorkspaces(role.Workspaces)
+		if err != nil {
 			return tree, err
 		}
 		expanded.Roles = append(expanded.Roles, role)

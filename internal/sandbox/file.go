@@ -37,11 +37,18 @@ func Sample() Company {
 	return company
 }
 
+// plainWords rewords the errors of the JSON and YAML libraries.
+var plainWords = strings.NewReplacer("json: unknown field", "unknown key", "yaml: unmarshal errors:", "")
+
 func decode(name string, data []byte) (Company, error) {
 	var company Company
 	refuse := func(cause, hint string) (Company, error) {
-		cause = strings.Join(strings.Fields(strings.NewReplacer("json: unknown field", "unknown key", "yaml: unmarshal errors:", "").Replace(cause)), " ")
-		return company, diag.Problem{Pos: diag.Pos{File: name}, Message: "not a usable sandbox file: " + cause, Hint: hint}
+		cause = strings.Join(strings.Fields(plainWords.Replace(cause)), " ")
+		return company, diag.Problem{
+			Pos:     diag.Pos{File: name},
+			Message: "not a usable sandbox file: " + cause,
+			Hint:    hint,
+		}
 	}
 	const mend = "mend it, or name a file that does not exist to start from the sample company"
 	// The converter below drops later documents without a word.
@@ -62,11 +69,14 @@ func decode(name string, data []byte) (Company, error) {
 	mistyped, isMistyped := errors.AsType[*json.UnmarshalTypeError](err)
 	switch {
 	case company.FormatVersion > formatVersion:
-		return refuse(fmt.Sprintf("it has formatVersion %d, and this scim-sync reads up to %d", company.FormatVersion, formatVersion), "use a newer scim-sync")
+		cause := fmt.Sprintf("it has formatVersion %d, and this scim-sync reads up to %d",
+			company.FormatVersion, formatVersion)
+		return refuse(cause, "use a newer scim-sync")
 	case company.FormatVersion < 1:
 		return refuse("it has no formatVersion", mend)
 	case isMistyped:
-		return refuse(fmt.Sprintf("%s cannot be a %s", mistyped.Field, mistyped.Value), "put quotes around text such as No or 0123")
+		cause := fmt.Sprintf("%s cannot be a %s", mistyped.Field, mistyped.Value)
+		return refuse(cause, "put quotes around text such as No or 0123")
 	case err != nil:
 		return refuse(err.Error(), mend)
 	}
@@ -92,7 +102,7 @@ func (s *store) load() (*Company, error) {
 		company := Sample()
 		return &company, s.save(company)
 	}
-	if err == nil && s.seen != nil && os.SameFile(info, s.seen) && info.ModTime().Equal(s.seen.ModTime()) && info.Size() == s.seen.Size() {
+	if err == nil && s.unchanged(info) {
 		return nil, nil
 	}
 	data, err := fileio.ReadFile(s.path, maxFileMiB)
@@ -105,6 +115,11 @@ func (s *store) load() (*Company, error) {
 	}
 	s.seen, s.encoded = info, nil
 	return &company, nil
+}
+
+func (s *store) unchanged(now fs.FileInfo) bool {
+	return s.seen != nil && os.SameFile(now, s.seen) &&
+		now.ModTime().Equal(s.seen.ModTime()) && now.Size() == s.seen.Size()
 }
 
 func (s *store) save(company Company) error {
@@ -123,7 +138,8 @@ func (s *store) save(company Company) error {
 	}
 	for _, user := range users {
 		if s.encoded[user.ID] == nil {
-			if s.encoded[user.ID], err = safe.YAML([]perm.User{user}); err != nil {
+			s.encoded[user.ID], err = safe.YAML([]perm.User{user})
+			if err != nil {
 				return err
 			}
 		}

@@ -11,7 +11,7 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
-// object is a reply built key by key, apart from the types that the client decodes it with.
+// object is a reply built key by key. It does not use the client's types, so a mistake in them shows in tests.
 type object map[string]json.RawMessage
 
 func raw[T string | int | []string | object | []object](value T) json.RawMessage {
@@ -66,7 +66,8 @@ func (c *Company) reply(user perm.User) object {
 }
 
 func (c *Company) timeReply(t perm.Timestamp) json.RawMessage {
-	if t = cmp.Or(t, "N/A"); t == "N/A" && c.Behaviour.OlderReplies {
+	t = cmp.Or(t, "N/A")
+	if t == "N/A" && c.Behaviour.OlderReplies {
 		t = "Thursday, January 1, 1970 12:00:00 AM"
 	}
 	return raw(string(t))
@@ -94,7 +95,8 @@ func (c *Company) workspaceReplies(entries []perm.Workspace) []object {
 			teams = append(teams, o)
 		}
 		if c.Behaviour.ShowImplied {
-			entry.Permissions = meaning.WithImplied(perm.WorkspaceScope, slices.Sorted(slices.Values(entry.Permissions)))
+			sorted := slices.Sorted(slices.Values(entry.Permissions))
+			entry.Permissions = meaning.WithImplied(perm.WorkspaceScope, sorted)
 		}
 		o := object{"appGroupName": raw(entry.Name), "appGroupId": raw(entry.ID)}
 		putList(o, "appGroupPermissions", entry.Permissions, c.Behaviour)
@@ -120,6 +122,6 @@ func writeJSON(w http.ResponseWriter, status int, body object) {
 func writeError(w http.ResponseWriter, status int, detail string) {
 	w.Header().Set("Content-Type", "text/html; charset=UTF-8")
 	writeJSON(w, status, object{
-		"schemas": raw([]string{"urn:ietf:params:scim:api:messages:2.0:Error"}), "status": raw(status), "detail": raw(detail),
+		"schemas": raw([]string{errorSchema}), "status": raw(status), "detail": raw(detail),
 	})
 }

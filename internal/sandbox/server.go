@@ -113,6 +113,7 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	_, _ = w.Write(reply.Body.Bytes()) // the client may have gone
 }
 
+// answer writes the reply to w. If it returns a fault, the fault is sent in place of that reply.
 func (s *Server) answer(w http.ResponseWriter, call call) *Fault {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -132,7 +133,9 @@ func (s *Server) answer(w http.ResponseWriter, call call) *Fault {
 		const day = 24 * time.Hour
 		w.Header().Set("X-Ratelimit-Limit", strconv.Itoa(quota))
 		w.Header().Set("X-Ratelimit-Remaining", strconv.Itoa(max(0, quota-len(s.requests))))
-		w.Header().Set("X-Ratelimit-Reset", strconv.FormatInt(time.Now().Add(time.Minute).Truncate(day).Add(day).Unix(), 10))
+		// The next midnight in UTC that is at least a minute away.
+		reset := time.Now().Add(time.Minute).Truncate(day).Add(day)
+		w.Header().Set("X-Ratelimit-Reset", strconv.FormatInt(reset.Unix(), 10))
 	}
 	if len(s.requests) > quota {
 		writeError(w, http.StatusTooManyRequests, "Rate limit exceeded")

@@ -28,13 +28,19 @@ type call struct {
 	header http.Header
 	path   string
 	id     string
-	filter []string // the match of filterPattern, or nil
 	body   []byte
+
+	hasFilter bool   // the query has a well-formed filter
+	searched  string // the address in that filter
 }
 
 func readCall(r *http.Request) call {
 	body, _ := io.ReadAll(io.LimitReader(r.Body, maxBodyBytes)) // a cut body is refused as bad JSON
-	c := call{method: r.Method, header: r.Header, path: r.URL.Path, body: body, filter: filterPattern.FindStringSubmatch(r.URL.Query().Get("filter"))}
+	c := call{method: r.Method, header: r.Header, path: r.URL.Path, body: body}
+	if match := filterPattern.FindStringSubmatch(r.URL.Query().Get("filter")); match != nil {
+		c.hasFilter = true
+		c.searched = match[1]
+	}
 	if id, ok := strings.CutPrefix(r.URL.Path, usersPath+"/"); ok {
 		c.id = id
 	}
@@ -48,9 +54,10 @@ func (s *Server) indexOfID(id string) int {
 	return slices.IndexFunc(s.company.Users, func(user perm.User) bool { return user.ID == id })
 }
 
+// subjectOf returns the address that a request is about, or "".
 func (s *Server) subjectOf(c call) string {
-	if c.filter != nil {
-		return c.filter[1]
+	if c.hasFilter {
+		return c.searched
 	}
 	if i := s.indexOfID(c.id); i >= 0 {
 		return s.company.Users[i].UserName
@@ -58,7 +65,7 @@ func (s *Server) subjectOf(c call) string {
 	var body struct {
 		UserName string `json:"userName"`
 	}
-	_ = json.Unmarshal(c.body, &body) // then it is about nobody
+	_ = json.Unmarshal(c.body, &body) // a body that is not JSON names nobody
 	return body.UserName
 }
 
@@ -86,6 +93,7 @@ func (s *Server) route(w http.ResponseWriter, c call) {
 	}
 }
 
+// status returns the status of a success: the given one, or 200 as on Braze's older pages.
 func (s *Server) status(newer int) int {
 	if s.company.Behaviour.OlderReplies {
 		return http.StatusOK
@@ -94,7 +102,7 @@ func (s *Server) status(newer int) int {
 }
 
 func (s *Server) search(w http.ResponseWriter, c call) {
-	if c.filter == nil {
+	if !c.hasFilter {
 		writeError(w, http.StatusBadRequest, "Request is unparsable, syntactically incorrect, or violates schema.")
 		return
 	}
@@ -105,14 +113,14 @@ func (s *Server) search(w http.ResponseWriter, c call) {
 		}
 	}
 	var found []object
-	for _, i := range s.byAddress[address.Key(c.filter[1])] {
+	for _, i := range s.byAddress[address.Key(c.searched)] {
 		if user := s.company.Users[i]; s.lagging[user.ID] > 0 {
 			s.lagging[user.ID]--
-		} else if user.UserName == c.filter[1] || !s.company.Behaviour.CaseSensitiveSearch {
+		} else if user.UserName == c.searched || !s.company.Behaviour.CaseSensitiveSearch {
 			found = append(found, s.company.reply(user))
 		}
 	}
-	list := object{"schemas": raw([]string{"urn:ietf:params:scim:api:messages:2.0:ListResponse"}), "totalResults": raw(len(found))}
+	list := object{"schemas": raw([]string{listSchema}), "totalResults": raw(len(found))}
 	putList(list, "Resources", found, s.company.Behaviour)
 	writeJSON(w, http.StatusOK, list)
 }
@@ -127,8 +135,8 @@ func (s *Server) create(w http.ResponseWriter, c call) {
 		writeError(w, http.StatusBadRequest, err.Error())
 		return
 	}
-	if address.Matches(s.company.OtherCompanies, user.UserName) ||
-		slices.ContainsFunc(s.company.Users, func(other perm.User) bool { return strings.EqualFold(other.UserName, user.UserName) }) {
+	sameAddress := func(other perm.User) bool { return strings.EqualFold(other.UserName, user.UserName) }
+	if address.Matches(s.company.OtherCompanies, user.UserName) || slices.ContainsFunc(s.company.Users, sameAddress) {
 		writeError(w, http.StatusConflict, "User already exists in the database.")
 		return
 	}
@@ -142,7 +150,10 @@ func (s *Server) create(w http.ResponseWriter, c call) {
 		user.Permissions.Company = append(user.Permissions.Company, perm.Admin)
 	}
 	if len(user.Permissions.Workspaces) == 0 {
-		user.Permissions.Workspaces = []perm.Workspace{{Name: s.company.Workspaces[0].Name, Permissions: behaviour.DefaultWorkspaceGrants}}
+		user.Permissions.Workspaces = []perm.Workspace{{
+			Name:        s.company.Workspaces[0].Name,
+			Permissions: behaviour.DefaultWorkspaceGrants,
+		}}
 	}
 	if s.commit(w, user.ID, append(slices.Clone(s.company.Users), user)) {
 		writeJSON(w, s.status(http.StatusCreated), s.company.reply(user))
@@ -162,7 +173,7 @@ func (s *Server) replace(w http.ResponseWriter, c call, i int) {
 	}
 }
 
-// commit saves the users before it takes them, so that the file and the replies agree.
+// commit saves the users to the file before it serves them, so that the file and the replies agree.
 func (s *Server) commit(w http.ResponseWriter, changedID string, users []perm.User) bool {
 	next := s.company
 	next.Users = users

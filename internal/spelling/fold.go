@@ -32,7 +32,8 @@ func Unquote(text string) string {
 	}
 	inner, last := string(runes[1:len(runes)-1]), runes[len(runes)-1]
 	// An apostrophe may be inside, but other quotes mean that these two are no pair.
-	if !unicode.Is(unicode.Quotation_Mark, last) || strings.ContainsFunc(inner, func(r rune) bool { return r != '’' && isQuote(r) }) {
+	quoteInside := strings.ContainsFunc(inner, func(r rune) bool { return r != '’' && isQuote(r) })
+	if !unicode.Is(unicode.Quotation_Mark, last) || quoteInside {
 		return text
 	}
 	return inner

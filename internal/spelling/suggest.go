@@ -36,15 +36,17 @@ func Hint(typed string, choices []Choice, fallback string) string {
 	if len(typed) > maxLength {
 		return fallback
 	}
-	typed = squash(typed)
+	typed = lettersAndDigits(typed)
 	length := utf8.RuneCountInString(typed)
-	best, bestDistance := "", min(max(typoDistance, length/3)+1, length)
+	best := ""
+	// A choice must be nearer than this: a third of the letters may differ, or two, but never all.
+	bestDistance := min(max(typoDistance, length/3)+1, length)
 	for _, choice := range choices {
 		for _, name := range []string{choice.Word, choice.Alias} {
 			if name == "" || len(name) > 2*maxLength {
 				continue
 			}
-			if distance := levenshtein.ComputeDistance(typed, squash(name)); distance < bestDistance {
+			if distance := levenshtein.ComputeDistance(typed, lettersAndDigits(name)); distance < bestDistance {
 				best, bestDistance = choice.Word, distance
 			}
 		}
@@ -60,10 +62,12 @@ func Hint(typed string, choices []Choice, fallback string) string {
 
 // IsTypo reports whether two texts differ by a letter or two at most, apart from case and punctuation.
 func IsTypo(typed, meant string) bool {
-	return max(len(typed), len(meant)) <= maxLength && levenshtein.ComputeDistance(squash(typed), squash(meant)) <= typoDistance
+	return max(len(typed), len(meant)) <= maxLength &&
+		levenshtein.ComputeDistance(lettersAndDigits(typed), lettersAndDigits(meant)) <= typoDistance
 }
 
-func squash(text string) string {
+// lettersAndDigits turns "View PII!" into "viewpii".
+func lettersAndDigits(text string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
 			return unicode.ToLower(r)

@@ -4,15 +4,15 @@ import "math/bits"
 
 // Typos is IsTypo against each of a long list.
 type Typos struct {
-	texts    []string
-	parities []uint64
+	texts      []string
+	oddLetters []letterSet // for each text
 }
 
 // NewTypos prepares a list.
 func NewTypos(texts []string) Typos {
-	t := Typos{texts, make([]uint64, len(texts))}
+	t := Typos{texts, make([]letterSet, len(texts))}
 	for i, text := range texts {
-		t.parities[i] = parity(text)
+		t.oddLetters[i] = oddLettersOf(text)
 	}
 	return t
 }
@@ -23,20 +23,27 @@ func (t Typos) Of(meant string) []string {
 		return nil
 	}
 	var found []string
-	own := parity(meant)
-	for i, other := range t.parities {
-		if bits.OnesCount64(own^other) <= 2*typoDistance && IsTypo(t.texts[i], meant) {
+	own := oddLettersOf(meant)
+	for i, other := range t.oddLetters {
+		// One edit changes at most two odd letters, which rules out most texts before the slow comparison.
+		if own.differences(other) <= 2*typoDistance && IsTypo(t.texts[i], meant) {
 			found = append(found, t.texts[i])
 		}
 	}
 	return found
 }
 
-// parity has a bit for each letter that comes an odd number of times. One edit changes at most two.
-func parity(text string) uint64 {
-	var odd uint64
-	for _, r := range squash(text) {
-		odd ^= 1 << (r % 39) // a modulus that keeps all letters and digits apart
+// A letterSet has one bit for each letter or digit.
+type letterSet uint64
+
+// differences counts the letters that are in only one of the two sets.
+func (s letterSet) differences(other letterSet) int { return bits.OnesCount64(uint64(s ^ other)) }
+
+// oddLettersOf returns the letters that come an odd number of times: for "hello", h, e and o.
+func oddLettersOf(text string) letterSet {
+	var odd letterSet
+	for _, r := range lettersAndDigits(text) {
+		odd ^= 1 << (r % 39) // 39 gives each of a to z and 0 to 9 a bit of its own
 	}
 	return odd
 }

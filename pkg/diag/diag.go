@@ -1,4 +1,6 @@
 // Package diag describes errors and warnings by place, cause and fix.
+//
+// Start at Problem. Of turns any error into a List of them.
 package diag
 
 import (
@@ -82,6 +84,7 @@ func Of(err error) List {
 	}
 	p, ok := errors.AsType[Problem](err)
 	if !ok || p.Error() != err.Error() {
+		// A wrapped problem keeps its code and hint, but the message is the whole error's.
 		return List{{Code: p.Code, Message: err.Error(), Hint: p.Hint}}
 	}
 	return List{p}

@@ -1,4 +1,4 @@
-// Package observed reads the live accounts behind a list of addresses.
+// Package observed reads the live accounts behind a list of addresses. Start at Fetch.
 package observed
 
 import (
@@ -38,7 +38,8 @@ type Options struct {
 	Concurrency int
 	// Progress, if set, is called after each look-up, one call at a time.
 	Progress func()
-	// More, if set, is called once the last look-up has started. It returns further addresses, and may repeat earlier ones.
+	// More, if set, is called once the last look-up has started.
+	// It returns further addresses, and may repeat earlier ones.
 	More func() ([]string, error)
 }
 
@@ -47,7 +48,7 @@ type Options struct {
 func Fetch(ctx context.Context, finder Finder, userNames []string, options Options) (Snapshot, error) {
 	group, groupCtx := errgroup.WithContext(ctx)
 	f := &fetcher{finder: finder, progress: options.Progress, queue: make(chan *Lookup), asked: map[string]bool{}}
-	// Lasting workers, since a new goroutine for each request would grow its stack anew.
+	// A fixed set of workers, since a new goroutine for each request would grow its stack anew.
 	for range max(1, options.Concurrency) {
 		group.Go(func() error {
 			for lookup := range f.queue {
@@ -60,7 +61,8 @@ func Fetch(ctx context.Context, finder Finder, userNames []string, options Optio
 	}
 	err := f.start(groupCtx, userNames)
 	if err == nil && options.More != nil && groupCtx.Err() == nil {
-		if userNames, err = options.More(); err == nil {
+		userNames, err = options.More()
+		if err == nil {
 			err = f.start(groupCtx, userNames)
 		}
 	}
@@ -86,13 +88,15 @@ type fetcher struct {
 
 // start returns once the last of the look-ups is under way.
 func (f *fetcher) start(ctx context.Context, userNames []string) error {
-	userNames = slices.DeleteFunc(address.Unique(userNames), func(userName string) bool { return f.asked[address.Key(userName)] })
+	alreadyAsked := func(userName string) bool { return f.asked[address.Key(userName)] }
+	userNames = slices.DeleteFunc(address.Unique(userNames), alreadyAsked)
 	for i := 0; i < len(userNames) && ctx.Err() == nil; i++ {
 		if err := f.finder.Require(len(userNames)-i, "the remaining reads"); err != nil {
 			return err
 		}
 		lookup := &Lookup{UserName: userNames[i]}
-		f.lookups, f.asked[address.Key(lookup.UserName)] = append(f.lookups, lookup), true
+		f.lookups = append(f.lookups, lookup)
+		f.asked[address.Key(lookup.UserName)] = true
 		if len(f.lookups) == 1 {
 			// The first goes alone: a bad token or a short quota then costs one request.
 			if err := f.look(ctx, lookup); err != nil {

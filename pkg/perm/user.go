@@ -1,4 +1,6 @@
 // Package perm holds Braze's permission tree and the catalog of its strings.
+//
+// Start at User and Permissions. catalog.go looks up the strings that catalog.yaml lists, and time.go reads dates.
 package perm
 
 import (
@@ -23,10 +25,14 @@ type User struct {
 // Missing returns the keys that Braze requires on a write and the user lacks.
 func (u User) Missing() []string {
 	var missing []string
-	for _, field := range [][2]string{{"givenName", u.Name.Given}, {"familyName", u.Name.Family}, {"department", u.Department}} {
-		if field[1] == "" {
-			missing = append(missing, field[0])
-		}
+	if u.Name.Given == "" {
+		missing = append(missing, "givenName")
+	}
+	if u.Name.Family == "" {
+		missing = append(missing, "familyName")
+	}
+	if u.Department == "" {
+		missing = append(missing, "department")
 	}
 	return missing
 }

@@ -1,5 +1,8 @@
 // Package scim is a client for Braze's SCIM API. It retries
-// what may pass, counts the daily quota, and keeps the token out of all it returns.
+// failures that may be temporary, counts the daily quota, and keeps the token out of all it returns.
+//
+// Start at New, then read users.go, which has the four calls: Find, Create, Replace and Delete.
+// Each goes through retry.go, and each attempt through send.go.
 package scim
 
 import (
@@ -26,7 +29,8 @@ type Config struct {
 	Grace time.Duration
 	// Log, if set, gets one line per request, possibly from several goroutines at once.
 	Log func(line string)
-	// Waiting, if set, is told of each pause after a 429 and of any other long one, possibly from several goroutines at once.
+	// Waiting, if set, is told of each pause after a 429 and of any other long one,
+	// possibly from several goroutines at once.
 	Waiting func(reason string, pause time.Duration)
 }
 
@@ -42,7 +46,7 @@ type Client struct {
 	halted    error
 	giveUpAt  time.Time
 	answers   int // replies that show Braze to be up
-	exhausted int // calls in a row that gave up with no such reply to anyone
+	exhausted int // calls in a row that ran out of attempts while no call got such a reply
 }
 
 // New checks the configuration. It sends nothing.
@@ -52,11 +56,13 @@ func New(config Config) (*Client, error) {
 		return nil, err
 	}
 	config.Token, config.Origin = strings.TrimSpace(config.Token), strings.TrimSpace(config.Origin)
-	for _, header := range [][2]string{{"SCIM token", config.Token}, {"origin", config.Origin}} {
-		if header[1] == "" || strings.ContainsFunc(header[1], func(r rune) bool { return r <= ' ' || r > '~' }) {
+	headers := []struct{ name, value string }{{"SCIM token", config.Token}, {"origin", config.Origin}}
+	for _, header := range headers {
+		if header.value == "" || strings.ContainsFunc(header.value, func(r rune) bool { return r <= ' ' || r > '~' }) {
 			return nil, diag.Problem{
-				Message: "the " + header[0] + " is empty, or holds a space, a line break or a character outside ASCII",
-				Hint:    "copy the value alone from Settings > Company Settings > Admin Settings > SCIM Provisioning",
+				Message: "the " + header.name +
+					" is empty, or holds a space, a line break or a character outside ASCII",
+				Hint: "copy the value alone from Settings > Company Settings > Admin Settings > SCIM Provisioning",
 			}
 		}
 	}

@@ -32,7 +32,8 @@ func parseEndpoint(text string) (string, error) {
 	refuse := func(message string) (string, error) {
 		return "", diag.Problem{
 			Message: message,
-			Hint:    "give a base URL such as https://rest.iad-01.braze.com, or an instance: US-01 to US-08, US-10, EU-01, EU-02, AU-01, ID-01, JP-01, KR-01",
+			Hint: "give a base URL such as https://rest.iad-01.braze.com, or an instance: " +
+				"US-01 to US-08, US-10, EU-01, EU-02, AU-01, ID-01, JP-01, KR-01",
 		}
 	}
 	u, err := url.Parse(text)

@@ -16,7 +16,8 @@ import (
 // token, a spent quota, an outage.
 var ErrHalted = errors.New("the run cannot go on")
 
-// ErrUnconfirmed matches a reply to a delete that looks like success but may not be Braze's. Search for the account to find out.
+// ErrUnconfirmed matches a reply to a delete that looks like success but may not be Braze's.
+// Search for the account to find out.
 var ErrUnconfirmed = errors.New("the deletion is not confirmed")
 
 // ErrUnsure matches the failure of a write that Braze may have made all the same.
@@ -31,12 +32,12 @@ const (
 type callError struct {
 	problem diag.Problem
 	status  int // zero when no reply came
-	// transient failures may pass, and leave open whether a write was made, unless the status is 429.
-	transient  bool
-	retryAfter time.Duration
-	halts      bool
-	// fromBraze is set for a SCIM error, and unconfirmed for ErrUnconfirmed.
-	fromBraze, unconfirmed bool
+	// transient marks a failure that is worth a retry. A write may have been made all the same, except after a 429.
+	transient   bool
+	retryAfter  time.Duration
+	halts       bool // it matches ErrHalted
+	unconfirmed bool // it matches ErrUnconfirmed
+	fromBraze   bool // the body was a SCIM error, so no proxy made it up
 }
 
 func (e *callError) Error() string { return e.problem.Error() }
@@ -89,7 +90,8 @@ func (c *Client) refusal(reply *http.Response, body []byte) *callError {
 	case status == http.StatusUnauthorized:
 		failed.halts = true
 		failed.problem.Hint = "the usual causes are a REST API key in place of the SCIM token, " +
-			"an origin that differs from the one configured in Braze, and an IP address that is not on Braze's allowlist"
+			"an origin that differs from the one configured in Braze, " +
+			"and an IP address that is not on Braze's allowlist"
 	case status >= 300 && status < 400:
 		failed.halts = true
 		failed.problem.Hint = "redirects are not followed, since the token would go with them; check the Braze URL"

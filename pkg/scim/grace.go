@@ -5,9 +5,9 @@ import (
 	"time"
 )
 
-// outliving returns a context for a write, whose outcome would be unknown if it were abandoned. It outlives
-// ctx by Config.Grace, counted once for the client, so that writes that follow each other share it.
-func (c *Client) outliving(ctx context.Context) (context.Context, context.CancelFunc) {
+// withGrace returns a context for a write, whose outcome would be unknown if it were abandoned. When ctx is
+// cancelled, the write gets Config.Grace to finish. All of a client's writes share that one deadline.
+func (c *Client) withGrace(ctx context.Context) (context.Context, context.CancelFunc) {
 	lasting, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	if c.config.Grace == 0 {
 		return lasting, cancel

@@ -78,7 +78,8 @@ func (c *Client) noteReply(reply *http.Response) *callError {
 		resetsAt = time.Unix(int64(seconds), 0).UTC()
 	}
 	// Replies arrive out of order, so within one day the lowest figure is the newest.
-	if c.usage.Left == nil || left < *c.usage.Left || resetsAt.Sub(c.usage.ResetsAt) > time.Hour || c.usage.resetsSoon() {
+	newDay := resetsAt.Sub(c.usage.ResetsAt) > time.Hour || c.usage.resetsSoon()
+	if c.usage.Left == nil || left < *c.usage.Left || newDay {
 		c.usage.Left, c.usage.ResetsAt = &left, resetsAt
 	}
 	wait := parseRetryAfter(reply.Header.Get("Retry-After"))

@@ -39,7 +39,11 @@ type (
 
 // encodeUser builds a request body. userName is empty for a PUT, which cannot change it.
 func encodeUser(userName string, user perm.User) ([]byte, error) {
-	tree := permissionsBody{Company: notNil(user.Permissions.Company), Roles: []perm.Role{}, Workspaces: []workspaceBody{}}
+	tree := permissionsBody{
+		Company:    notNil(user.Permissions.Company),
+		Roles:      []perm.Role{},
+		Workspaces: []workspaceBody{},
+	}
 	for _, role := range user.Permissions.Roles {
 		tree.Roles = append(tree.Roles, perm.Role{Name: nameUnlessID(role.Ref()), ID: role.ID})
 	}
@@ -52,7 +56,11 @@ func encodeUser(userName string, user perm.User) ([]byte, error) {
 			entry.Permissions = notNil(workspace.Permissions)
 		}
 		for _, team := range workspace.Teams {
-			entry.Teams = append(entry.Teams, teamBody{Name: nameUnlessID(team.Ref()), ID: team.ID, Permissions: notNil(team.Permissions)})
+			entry.Teams = append(entry.Teams, teamBody{
+				Name:        nameUnlessID(team.Ref()),
+				ID:          team.ID,
+				Permissions: notNil(team.Permissions),
+			})
 		}
 		tree.Workspaces = append(tree.Workspaces, entry)
 	}

@@ -33,7 +33,7 @@ func retry[T any](ctx context.Context, c *Client, attempt func() (T, error)) (T,
 		InitialInterval: c.config.RetryWait, RandomizationFactor: 0.5, Multiplier: 2, MaxInterval: maxRetryTime,
 	}}
 	var last error
-	result, _ := backoff.Retry(ctx, func() (T, error) {
+	tryOnce := func() (T, error) {
 		var result T
 		result, last = attempt()
 		failed, ok := errors.AsType[*callError](last)
@@ -51,7 +51,14 @@ func retry[T any](ctx context.Context, c *Client, attempt func() (T, error)) (T,
 		}
 		pauses.atLeast = failed.retryAfter
 		return result, last
-	}, backoff.WithBackOff(pauses), backoff.WithMaxTries(maxAttempts), backoff.WithMaxElapsedTime(maxRetryTime), backoff.WithNotify(c.announce))
+	}
+	// The error that counts is the last attempt's, even if the context ended the retries.
+	result, _ := backoff.Retry(ctx, tryOnce,
+		backoff.WithBackOff(pauses),
+		backoff.WithMaxTries(maxAttempts),
+		backoff.WithMaxElapsedTime(maxRetryTime),
+		backoff.WithNotify(c.announce),
+	)
 
 	if failed, ok := errors.AsType[*callError](last); ok && failed.transient && ctx.Err() == nil {
 		return result, c.gaveUp(failed, answersBefore)
@@ -62,6 +69,7 @@ func retry[T any](ctx context.Context, c *Client, attempt func() (T, error)) (T,
 func (c *Client) announce(err error, pause time.Duration) {
 	switch status := statusOf(err); {
 	case c.config.Waiting == nil || pause < longPause && status != http.StatusTooManyRequests:
+		// Nobody listens, or the pause is too short to mention.
 	case status == 0:
 		c.config.Waiting("no reply from Braze", pause)
 	default:

@@ -18,6 +18,7 @@ import (
 
 const (
 	maxReplyMiB     = 4
+	maxReplyBytes   = maxReplyMiB << 20
 	usualReplyBytes = 3500
 	// A token shorter than this could be part of an ordinary name, so it is masked in messages only.
 	minDistinctToken = 12
@@ -27,7 +28,7 @@ const (
 func (c *Client) send(ctx context.Context, method, path string, body []byte) ([]byte, error) {
 	if method != http.MethodGet {
 		var release context.CancelFunc
-		ctx, release = c.outliving(ctx)
+		ctx, release = c.withGrace(ctx)
 		defer release()
 	}
 	request, err := http.NewRequestWithContext(ctx, method, c.endpoint+path, bytes.NewReader(body))
@@ -56,7 +57,9 @@ func (c *Client) send(ctx context.Context, method, path string, body []byte) ([]
 	case failed == nil:
 		return reply, nil
 	case ctx.Err() != nil && method != http.MethodGet:
-		return nil, &callError{transient: true, problem: diag.Problem{Message: "the run was interrupted, and Braze had not answered"}}
+		return nil, &callError{transient: true, problem: diag.Problem{
+			Message: "the run was interrupted, and Braze had not answered",
+		}}
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
 	case failed.halts:
@@ -72,8 +75,9 @@ func (c *Client) exchange(request *http.Request) ([]byte, int, *callError) {
 	}
 	defer reply.Body.Close()
 	spent := c.noteReply(reply)
-	buffer := bytes.NewBuffer(make([]byte, 0, min(max(reply.ContentLength, usualReplyBytes), maxReplyMiB<<20)+bytes.MinRead))
-	_, err = buffer.ReadFrom(io.LimitReader(reply.Body, maxReplyMiB<<20+1))
+	expected := min(max(reply.ContentLength, usualReplyBytes), maxReplyBytes)
+	buffer := bytes.NewBuffer(make([]byte, 0, expected+bytes.MinRead))
+	_, err = buffer.ReadFrom(io.LimitReader(reply.Body, maxReplyBytes+1))
 	body := buffer.Bytes()
 	switch {
 	case reply.StatusCode == http.StatusTooManyRequests && spent != nil:
@@ -82,7 +86,7 @@ func (c *Client) exchange(request *http.Request) ([]byte, int, *callError) {
 		return nil, reply.StatusCode, c.refusal(reply, body)
 	case err != nil:
 		return nil, 0, c.noReply(err)
-	case len(body) > maxReplyMiB<<20:
+	case len(body) > maxReplyBytes:
 		return nil, reply.StatusCode, malformed(fmt.Sprintf("is larger than the limit of %d MiB", maxReplyMiB))
 	}
 	if token := []byte(c.config.Token); len(token) >= minDistinctToken && bytes.Contains(body, token) {
@@ -107,13 +111,15 @@ func (c *Client) noReply(err error) *callError {
 
 // untrusted ends the run, since the next request would meet the same certificate.
 func (c *Client) untrusted(cause error) *callError {
-	hint := "if a proxy inspects your traffic, set SSL_CERT_FILE to a PEM file with its CA certificate, or add that to the system's store"
+	hint := "if a proxy inspects your traffic, set SSL_CERT_FILE to a PEM file with its CA certificate, " +
+		"or add that to the system's store"
 	if _, wrongHost := errors.AsType[x509.HostnameError](cause); wrongHost {
 		hint = "check the Braze URL and any proxy; SSL_CERT_FILE cannot help with a certificate for another host"
 	} else if invalid, ok := errors.AsType[x509.CertificateInvalidError](cause); ok && invalid.Reason == x509.Expired {
 		hint = "check this machine's clock, and the dates of any proxy's certificate and of those in SSL_CERT_FILE"
 	}
 	return &callError{halts: true, problem: diag.Problem{
-		Message: fmt.Sprintf("the server's certificate is not trusted: %.*s", maxDetailRunes, c.mask(cause.Error())), Hint: hint,
+		Message: fmt.Sprintf("the server's certificate is not trusted: %.*s", maxDetailRunes, c.mask(cause.Error())),
+		Hint:    hint,
 	}}
 }

@@ -50,7 +50,8 @@ func (c *Client) search(ctx context.Context, userName string) (*perm.User, error
 		TotalResults *int        `json:"totalResults"`
 		Resources    []perm.User `json:"Resources"`
 	}
-	switch err := json.Unmarshal(body, &list); {
+	err = json.Unmarshal(body, &list)
+	switch {
 	case err != nil || list.TotalResults == nil || len(list.Schemas) > 0 && !slices.Contains(list.Schemas, listSchema):
 		return nil, malformed("to a search is not a SCIM ListResponse")
 	case *list.TotalResults != len(list.Resources):
@@ -60,10 +61,10 @@ func (c *Client) search(ctx context.Context, userName string) (*perm.User, error
 	case len(list.Resources) == 0:
 		return nil, nil
 	}
-	return checked(&list.Resources[0], userName)
+	return checkIdentity(&list.Resources[0], userName)
 }
 
-func checked(user *perm.User, userName string) (*perm.User, error) {
+func checkIdentity(user *perm.User, userName string) (*perm.User, error) {
 	switch {
 	case user.ID == "":
 		return nil, malformed("holds a user with no id")
@@ -88,7 +89,8 @@ func (c *Client) Create(ctx context.Context, user perm.User) (*perm.User, error)
 			}
 		}
 		created, err := c.write(ctx, http.MethodPost, usersPath, body, user)
-		if failed, ok := errors.AsType[*callError](err); ok && failed.transient && failed.status != http.StatusTooManyRequests {
+		failed, ok := errors.AsType[*callError](err)
+		if ok && failed.transient && failed.status != http.StatusTooManyRequests {
 			mayExist = true
 		}
 		return created, err
@@ -97,7 +99,10 @@ func (c *Client) Create(ctx context.Context, user perm.User) (*perm.User, error)
 	case statusOf(err) == http.StatusConflict:
 		return c.afterConflict(ctx, user.UserName, mayExist, err)
 	case err != nil && mayExist && errors.Is(err, ctx.Err()):
-		return nil, &callError{problem: diag.Problem{Message: "the run was interrupted, and Braze's reply was lost", Hint: unsureHint}}
+		return nil, &callError{problem: diag.Problem{
+			Message: "the run was interrupted, and Braze's reply was lost",
+			Hint:    unsureHint,
+		}}
 	case err != nil && mayExist:
 		return nil, withHint(err, unsureHint)
 	}
@@ -106,17 +111,23 @@ func (c *Client) Create(ctx context.Context, user perm.User) (*perm.User, error)
 
 const unsureHint = "the write may have been made; run the same command again to find out and finish"
 
-func (c *Client) afterConflict(ctx context.Context, userName string, ours bool, conflict error) (*perm.User, error) {
+// afterConflict handles a 409 to a create. mayBeOurs says that an earlier attempt may have made the account.
+func (c *Client) afterConflict(
+	ctx context.Context, userName string, mayBeOurs bool, conflict error,
+) (*perm.User, error) {
 	found, err := c.Find(ctx, userName)
 	switch {
 	case err != nil:
 		return nil, fmt.Errorf("%s, and the address could not be looked up: %w", conflict.Error(), err)
-	case found == nil && ours:
-		return nil, withHint(conflict, "the reply to an earlier attempt was lost, and the search may not show a new account at once; run again in a few minutes")
+	case found == nil && mayBeOurs:
+		return nil, withHint(conflict, "the reply to an earlier attempt was lost, "+
+			"and the search may not show a new account at once; run again in a few minutes")
 	case found == nil:
-		return nil, withHint(conflict, "the search finds no such user in your company. If the account is minutes old, run again; if it is yours, write it with the "+
-			"capitals that Braze has. Otherwise the address belongs to another company on this Braze instance: use another, or have it freed there")
-	case !ours:
+		return nil, withHint(conflict, "the search finds no such user in your company. "+
+			"If the account is minutes old, run again; if it is yours, write it with the capitals that Braze has. "+
+			"Otherwise the address belongs to another company on this Braze instance: "+
+			"use another, or have it freed there")
+	case !mayBeOurs:
 		return nil, withHint(conflict, "someone created this account after the plan was made; plan again")
 	}
 	return found, nil
@@ -145,9 +156,13 @@ func (c *Client) Delete(ctx context.Context, id string) error {
 	}
 	body, err := retry(ctx, c, func() ([]byte, error) { return c.send(ctx, http.MethodDelete, path, nil) })
 	failed, _ := errors.AsType[*callError](err)
+	notFound := statusOf(err) == http.StatusNotFound
+	alreadyGone := notFound && failed.fromBraze
+	emptySuccess := err == nil && len(bytes.TrimSpace(body)) == 0
 	var echoed perm.User
-	switch notFound := statusOf(err) == http.StatusNotFound; {
-	case notFound && failed.fromBraze, err == nil && len(bytes.TrimSpace(body)) == 0, json.Unmarshal(body, &echoed) == nil && echoed.ID == id:
+	echoesUser := json.Unmarshal(body, &echoed) == nil && echoed.ID == id
+	switch {
+	case alreadyGone, emptySuccess, echoesUser:
 		return nil
 	case notFound, err == nil:
 		return &callError{unconfirmed: true, problem: diag.Problem{
@@ -161,7 +176,8 @@ func (c *Client) Delete(ctx context.Context, id string) error {
 func (c *Client) write(ctx context.Context, method, path string, body []byte, user perm.User) (*perm.User, error) {
 	reply, err := c.send(ctx, method, path, body)
 	if statusOf(err) == http.StatusBadRequest && hasLegacyStrings(user.Permissions) {
-		return nil, withHint(err, `this user has legacy permission strings, which Braze may no longer accept; run "scim-sync migrate"`)
+		return nil, withHint(err, `this user has legacy permission strings, `+
+			`which Braze may no longer accept; run "scim-sync migrate"`)
 	}
 	if err != nil {
 		return nil, err
@@ -176,7 +192,7 @@ func (c *Client) write(ctx context.Context, method, path string, body []byte, us
 	if written.UserName == "" {
 		written.UserName = user.UserName
 	}
-	return checked(&written, user.UserName)
+	return checkIdentity(&written, user.UserName)
 }
 
 func hintIfUnsure(err error) error {
