@@ -40,6 +40,8 @@ type Options struct {
 	Progress func()
 	// More, if set, is called once the last look-up has started.
 	// It returns further addresses, and may repeat earlier ones.
+	//
+	// Deprecated: give Fetch all the addresses at once. More still works.
 	More func() ([]string, error)
 }
 
