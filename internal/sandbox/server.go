@@ -70,6 +70,9 @@ func (s *Server) Edit(edit func(*Company)) {
 	defer s.mu.Unlock()
 	edit(&s.company)
 	s.byAddress = nil
+	if s.store != nil {
+		s.store.encoded = nil
+	}
 }
 
 // SetFaults replaces the faults and starts their counts again.

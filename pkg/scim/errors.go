@@ -37,6 +37,7 @@ type callError struct {
 	retryAfter  time.Duration
 	halts       bool // it matches ErrHalted
 	unconfirmed bool // it matches ErrUnconfirmed
+	unsure      bool // it matches ErrUnsure
 	fromBraze   bool // the body was a SCIM error, so no proxy made it up
 }
 
@@ -45,7 +46,7 @@ func (e *callError) Unwrap() error { return e.problem }
 
 func (e *callError) Is(target error) bool {
 	return e.halts && target == ErrHalted || e.unconfirmed && target == ErrUnconfirmed ||
-		e.problem.Hint == unsureHint && target == ErrUnsure
+		e.unsure && target == ErrUnsure
 }
 
 func statusOf(err error) int {
@@ -63,6 +64,18 @@ func withHint(err error, hint string) error {
 	hinted := *failed
 	hinted.problem.Hint = hint
 	return &hinted
+}
+
+// asUnsure marks the failure of a write that Braze may have made all the same.
+func asUnsure(err error) error {
+	failed, ok := errors.AsType[*callError](err)
+	if !ok || failed.halts {
+		return err
+	}
+	marked := *failed
+	marked.unsure = true
+	marked.problem.Hint = unsureHint
+	return &marked
 }
 
 func isTransient(status int) bool {

@@ -99,12 +99,12 @@ func (c *Client) Create(ctx context.Context, user perm.User) (*perm.User, error)
 	case statusOf(err) == http.StatusConflict:
 		return c.afterConflict(ctx, user.UserName, mayExist, err)
 	case err != nil && mayExist && errors.Is(err, ctx.Err()):
-		return nil, &callError{problem: diag.Problem{
+		return nil, &callError{unsure: true, problem: diag.Problem{
 			Message: "the run was interrupted, and Braze's reply was lost",
 			Hint:    unsureHint,
 		}}
 	case err != nil && mayExist:
-		return nil, withHint(err, unsureHint)
+		return nil, asUnsure(err)
 	}
 	return created, err
 }
@@ -197,7 +197,7 @@ func (c *Client) write(ctx context.Context, method, path string, body []byte, us
 
 func hintIfUnsure(err error) error {
 	if failed, ok := errors.AsType[*callError](err); ok && failed.transient {
-		return withHint(err, unsureHint)
+		return asUnsure(err)
 	}
 	return err
 }
