@@ -54,7 +54,10 @@ func (d *Dir) Load(edits Edits) (*desired.Config, error) {
 	memory := memoryFS{fstest.MapFS{}, map[string]fstest.MapFS{}}
 	for name, data := range files {
 		if !fs.ValidPath(name) || !filepath.IsLocal(name) || !source.Classify(name).IsYAML() {
-			return nil, diag.Problem{Message: fmt.Sprintf("%q is not a YAML file inside the directory", name), Hint: "choose another name"}
+			return nil, diag.Problem{
+				Message: fmt.Sprintf("%q is not a YAML file inside the directory", name),
+				Hint:    "choose another name",
+			}
 		}
 		if data != nil {
 			memory.add(name, &fstest.MapFile{Data: data})
@@ -73,7 +76,8 @@ func (m memoryFS) add(name string, file *fstest.MapFile) {
 	m.MapFS[name] = file
 	folder := path.Dir(name)
 	if m.folders[folder] == nil {
-		if m.folders[folder] = (fstest.MapFS{}); folder != "." {
+		m.folders[folder] = fstest.MapFS{}
+		if folder != "." {
 			m.add(folder, &fstest.MapFile{Mode: fs.ModeDir})
 		}
 	}
@@ -95,8 +99,9 @@ func (d *Dir) Write(edits Edits, beside ...fileio.File) error {
 	var settings, others []fileio.File
 	var removed []string
 	for _, name := range slices.Sorted(maps.Keys(edits)) {
-		switch file := (fileio.File{Path: filepath.Join(d.path, name), Data: edits[name]}); {
-		case file.Data == nil && d.files[name] == nil:
+		file := fileio.File{Path: filepath.Join(d.path, name), Data: edits[name]}
+		switch {
+		case file.Data == nil && d.files[name] == nil: // it never was on disk
 		case file.Data == nil:
 			removed = append(removed, file.Path)
 		case source.Classify(name) == source.SettingsFile:
@@ -115,9 +120,12 @@ func (d *Dir) checkUnchanged() error {
 		return err
 	}
 	for _, name := range append(d.Names(), slices.Sorted(maps.Keys(now))...) {
-		if was, is := d.files[name], now[name]; (was == nil) != (is == nil) || !bytes.Equal(was, is) {
+		was, is := d.files[name], now[name]
+		if (was == nil) != (is == nil) || !bytes.Equal(was, is) {
 			return diag.Problem{
-				Pos: diag.Pos{File: d.Shown(name)}, Message: "nothing was written, because this file changed while the command ran", Hint: "run the command again",
+				Pos:     diag.Pos{File: d.Shown(name)},
+				Message: "nothing was written, because this file changed while the command ran",
+				Hint:    "run the command again",
 			}
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/desired"
 )
 
+// ByAddress returns the declared users by address key.
 func ByAddress(config *desired.Config) map[string]desired.User {
 	users := map[string]desired.User{}
 	for _, user := range config.Users {
@@ -17,6 +18,7 @@ func ByAddress(config *desired.Config) map[string]desired.User {
 	return users
 }
 
+// ProfilesByName returns the profiles by name.
 func ProfilesByName(config *desired.Config) map[string]desired.Profile {
 	profiles := map[string]desired.Profile{}
 	for _, profile := range config.Profiles {
@@ -25,12 +27,14 @@ func ProfilesByName(config *desired.Config) map[string]desired.Profile {
 	return profiles
 }
 
+// OnlyIn returns the permission strings of list that other lacks, in order. It ignores letter case.
 func OnlyIn(list, other []string) []string {
 	return slices.DeleteFunc(slices.Clone(list), func(s string) bool {
 		return slices.ContainsFunc(other, func(t string) bool { return strings.EqualFold(s, t) })
 	})
 }
 
+// HasLegacyStrings reports whether a grant lists any legacy string.
 func HasLegacyStrings(grant desired.Grant) bool {
 	return slices.ContainsFunc(grant.Strings(), func(s string) bool { return meaning.IsLegacy(grant.Scope(), s) })
 }

@@ -41,7 +41,7 @@ func Open(dir string) (*Dir, error) {
 	// The bytes are read first, so that Write notices any change from here on.
 	files, readErr := readFiles(dir)
 	config, err := desired.Load(os.DirFS(dir), filepath.ToSlash(dir))
-	if err = cmp.Or(err, readErr); err != nil {
+	if err := cmp.Or(err, readErr); err != nil {
 		return nil, err
 	}
 	return &Dir{Config: config, path: dir, files: files}, nil
@@ -83,7 +83,9 @@ func (d *Dir) Shown(name string) string { return path.Join(filepath.ToSlash(d.pa
 
 // Name is the reverse of Shown.
 func (d *Dir) Name(shown string) string {
-	return strings.TrimPrefix(shown, strings.TrimSuffix(d.Shown("x"), "x"))
+	// The prefix is what Shown puts before any name: "users/" for users, and nothing for ".".
+	prefix := strings.TrimSuffix(d.Shown("x"), "x")
+	return strings.TrimPrefix(shown, prefix)
 }
 
 // Edit lets change work on a file, which may be new, and notes the result in edits if it differs.
@@ -116,7 +118,8 @@ func (d *Dir) EditAll(edits Edits, changes map[string]func(*yamledit.File) error
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for i, name := range names {
 		group.Go(func() error {
-			if results[i] = (Edits{}); edits[name] != nil {
+			results[i] = Edits{} // a map of its own, since the files are edited in parallel
+			if edits[name] != nil {
 				results[i][name] = edits[name]
 			}
 			failures[i] = diag.Of(d.Edit(results[i], name, changes[name]))
@@ -133,7 +136,9 @@ func (d *Dir) EditAll(edits Edits, changes map[string]func(*yamledit.File) error
 // Move notes in edits that a file gets another name.
 func (d *Dir) Move(edits Edits, from, to string) error {
 	if d.Content(to, edits) != nil {
-		return diag.Problem{Pos: diag.Pos{File: d.Shown(to)}, Message: "this file exists already", Hint: "choose another name"}
+		return diag.Problem{
+			Pos: diag.Pos{File: d.Shown(to)}, Message: "this file exists already", Hint: "choose another name",
+		}
 	}
 	edits[to], edits[from] = d.Content(from, edits), nil
 	return nil

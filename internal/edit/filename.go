@@ -9,17 +9,21 @@ import (
 	"github.com/scim-sync/scim-sync/internal/address"
 )
 
+// MaxStem is the most bytes that a file's name may have before its ending.
 const MaxStem = 100
 
 var (
 	unsafeInName = regexp.MustCompile(`[^a-z0-9@._+-]|^[.-]`)
-	// Windows takes these for devices, whatever follows the dot.
-	DeviceName = regexp.MustCompile(`^(con|prn|aux|nul|com\d|lpt\d)\.`)
+	deviceName   = regexp.MustCompile(`^(con|prn|aux|nul|com\d|lpt\d)\.`)
 )
+
+// IsDeviceName reports whether Windows takes a file with this stem for a device, as it does "con.yaml".
+func IsDeviceName(stem string) bool { return deviceName.MatchString(strings.ToLower(stem) + ".") }
 
 // FileNamer picks file names that work on every system and that no other file has, in any case.
 type FileNamer map[string]bool
 
+// NewFileNamer avoids the names that a folder has already.
 func NewFileNamer(dir string) FileNamer {
 	taken := FileNamer{}
 	entries, _ := os.ReadDir(dir) // it may not exist yet, and the loader reports any other trouble
@@ -29,8 +33,10 @@ func NewFileNamer(dir string) FileNamer {
 	return taken
 }
 
+// Pick returns a name for a user's file, such as "maya@example.com.yaml", and never gives it again.
 func (taken FileNamer) Pick(userName string) string {
-	stem := DeviceName.ReplaceAllString(unsafeInName.ReplaceAllString(address.Key(userName), "_"), "_$0")
+	stem := unsafeInName.ReplaceAllString(address.Key(userName), "_")
+	stem = deviceName.ReplaceAllString(stem, "_$0")
 	stem = stem[:min(len(stem), MaxStem)]
 	name := stem + ".yaml"
 	for n := 2; taken[name]; n++ {

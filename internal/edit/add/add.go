@@ -46,18 +46,23 @@ type adder struct {
 	today    perm.Date
 	declared map[string]desired.User
 	// listed has the place of each joiner so far, by address key.
-	listed   map[string]diag.Pos
+	listed map[string]diag.Pos
+	// parsed keeps the files of colleagues, since many joiners may be like one.
 	parsed   map[string]*yamledit.File
 	problems diag.List
 }
 
 // Joiners writes a file for each joiner. If anything is wrong with one, it writes nothing and names every fault.
 func Joiners(dir *edit.Dir, joiners []Joiner, today perm.Date) (Report, error) {
-	a := &adder{dir: dir, today: today, declared: map[string]desired.User{}, listed: map[string]diag.Pos{}, parsed: map[string]*yamledit.File{}}
-	for _, user := range dir.Config.Users {
-		a.declared[address.Key(user.UserName)] = user
+	a := &adder{
+		dir:      dir,
+		today:    today,
+		declared: edit.ByAddress(dir.Config),
+		listed:   map[string]diag.Pos{},
+		parsed:   map[string]*yamledit.File{},
 	}
-	edits, names := edit.Edits{}, edit.NewFileNamer(dir.Shown(""))
+	edits := edit.Edits{}
+	names := edit.NewFileNamer(dir.Shown(""))
 	for _, joiner := range joiners {
 		faults := len(a.problems)
 		added, references := a.resolve(joiner)
@@ -65,7 +70,11 @@ func Joiners(dir *edit.Dir, joiners []Joiner, today perm.Date) (Report, error) {
 			continue
 		}
 		name := names.Pick(added.UserName)
-		if err := dir.Edit(edits, name, func(file *yamledit.File) error { file.Add(joinerNode(added, references)); return nil }); err != nil {
+		err := dir.Edit(edits, name, func(file *yamledit.File) error {
+			file.Add(joinerNode(added, references))
+			return nil
+		})
+		if err != nil {
 			return Report{}, err
 		}
 		added.File = dir.Shown(name)
@@ -82,25 +91,30 @@ func (a *adder) fail(cell table.Cell, message, hint string) {
 	a.problems = append(a.problems, cell.Problem(message, hint))
 }
 
+// resolve reads a joiner's cells, and notes each fault. It also returns the items for their list of profiles.
 func (a *adder) resolve(j Joiner) (Added, []*yaml.Node) {
 	added := Added{UserName: a.userName(j.UserName), Profiles: []string{}}
 	added.Name, added.NameGuessed = a.name(j)
 	added.Expires = a.expires(j, added.UserName)
-	references, faults := a.profiles(j.Profiles), len(a.problems)
+	references := a.profiles(j.Profiles)
+	faults := len(a.problems)
 	if j.Like.Text != "" {
 		references = a.copyColleague(j.Like, &added, references)
 	}
 	switch {
 	case j.Department.Text != "":
 		added.Department = a.department(j.Department)
-	case added.Department == "" && len(a.problems) == faults:
-		a.fail(j.Department, cmp.Or(added.UserName, "this joiner")+" has no department, which Braze needs", "give --department, or --like with a colleague who has one")
+	case added.Department == "" && len(a.problems) == faults: // a colleague who was not found is fault enough
+		a.fail(j.Department, cmp.Or(added.UserName, "this joiner")+" has no department, which Braze needs",
+			"give --department, or --like with a colleague who has one")
 	}
 	for _, reference := range references {
-		added.Profiles = append(added.Profiles, referencedProfile(reference))
+		added.Profiles = append(added.Profiles, edit.ProfileOf(reference))
 	}
 	if len(references) == 0 {
-		a.Warnings = append(a.Warnings, j.UserName.Problem(added.UserName+" has no profile, so the account will have no access", "add profiles or permissions to the file"))
+		warning := j.UserName.Problem(added.UserName+" has no profile, so the account will have no access",
+			"add profiles or permissions to the file")
+		a.Warnings = append(a.Warnings, warning)
 	}
 	return added, references
 }
@@ -113,19 +127,24 @@ func (a *adder) userName(cell table.Cell) string {
 	case cell.Text == "":
 		a.fail(cell, "this joiner has no address", "fill it in, or remove the row")
 	case !ok:
-		a.fail(cell, fmt.Sprintf("%+.300q is not an email address", cell.Text), "write one address, such as maya@example.com")
+		a.fail(cell, fmt.Sprintf("%+.300q is not an email address", cell.Text),
+			"write one address, such as maya@example.com")
 		return ""
 	case a.dir.Config.Settings.Ignores(userName):
-		a.fail(cell, userName+" is ignored, so a file would do nothing", "take the address out of ignore in "+a.dir.Shown(a.dir.Config.Settings.File))
+		a.fail(cell, userName+" is ignored, so a file would do nothing",
+			"take the address out of ignore in "+a.dir.Shown(a.dir.Config.Settings.File))
 	case declared && user.Absent:
-		a.fail(cell, fmt.Sprintf("%s is declared already, as absent, at %s", userName, user.Pos), "remove that declaration first")
+		a.fail(cell, fmt.Sprintf("%s is declared already, as absent, at %s", userName, user.Pos),
+			"remove that declaration first")
 	case declared:
-		a.fail(cell, fmt.Sprintf("%s is declared already, at %s", userName, user.Pos), "edit that file to change their access")
+		a.fail(cell, fmt.Sprintf("%s is declared already, at %s", userName, user.Pos),
+			"edit that file to change their access")
 	case repeated:
 		a.fail(cell, fmt.Sprintf("%s is in row %d too", userName, first.Line), "keep one row, with all their profiles")
 	default:
 		a.listed[address.Key(userName)] = cell.Pos
-		domains := policy.NewChecker(desired.Settings{AllowedDomains: a.dir.Config.Settings.AllowedDomains}, access.Learn(nil), a.today)
+		onlyDomains := desired.Settings{AllowedDomains: a.dir.Config.Settings.AllowedDomains}
+		domains := policy.NewChecker(onlyDomains, access.Learn(nil), a.today)
 		domains.AddDeclared(desired.User{Pos: cell.Pos, UserName: userName})
 		for _, violation := range domains.Violations() {
 			a.problems = append(a.problems, violation.Problem())
@@ -135,18 +154,22 @@ func (a *adder) userName(cell table.Cell) string {
 }
 
 func joinerNode(added Added, references []*yaml.Node) *yaml.Node {
-	user := yamledit.Set(yamledit.Mapping(), "userName", yamledit.Text(added.UserName))
-	yamledit.Set(user, "name", yamledit.Flow(yamledit.Set(yamledit.Set(yamledit.Mapping(), "givenName", yamledit.Text(added.Name.Given)), "familyName", yamledit.Text(added.Name.Family))))
-	yamledit.Set(user, "department", yamledit.Text(added.Department))
+	user := edit.NewUser(added.UserName)
+	user.SetGivenName(added.Name.Given)
+	user.SetFamilyName(added.Name.Family)
+	user.SetDepartment(added.Department)
 	if added.Expires != "" {
-		yamledit.Set(user, "expires", yamledit.Bare(string(added.Expires)))
+		yamledit.Set(user.Node, "expires", yamledit.Bare(string(added.Expires)))
 	}
-	if list := yamledit.List(references...); slices.ContainsFunc(references, func(reference *yaml.Node) bool { return reference.Kind != yaml.ScalarNode }) {
-		yamledit.Set(user, "profiles", list)
-	} else if len(references) > 0 {
-		yamledit.Set(user, "profiles", yamledit.Flow(list))
+	if len(references) > 0 {
+		list := yamledit.List(references...)
+		isMapping := func(reference *yaml.Node) bool { return reference.Kind != yaml.ScalarNode }
+		if !slices.ContainsFunc(references, isMapping) {
+			yamledit.Flow(list) // bare names fit on one line
+		}
+		yamledit.Set(user.Node, "profiles", list)
 	}
-	return user
+	return user.Node
 }
 
 // check holds only the joiners to the rules, so that someone else's fault keeps nobody out.
@@ -163,7 +186,10 @@ func (a *adder) check(after *desired.Config) error {
 		return a.problems
 	}
 	if len(after.Users) != len(a.dir.Config.Users)+len(a.Added) {
-		return diag.Problem{Message: "nothing was written, because a new file would not be read as a user", Hint: "write the files by hand"}
+		return diag.Problem{
+			Message: "nothing was written, because a new file would not be read as a user",
+			Hint:    "write the files by hand",
+		}
 	}
 	written := map[string]bool{}
 	for _, added := range a.Added {

@@ -14,29 +14,41 @@ type Joiner struct {
 	// Profiles may each hold several names.
 	Profiles []table.Cell
 
+	// dates knows whether the table writes the day or the month first.
 	dates table.Dates
 }
 
 var (
-	departmentColumn = table.Column{Name: "department", Headers: []string{"braze department", "department, department name, dept"}}
-	profilesColumn   = table.Column{Name: "profiles", Headers: []string{"braze profile, braze profiles", "profile, profiles, access profile, access profiles"}}
-	likeColumn       = table.Column{Name: "like", Headers: []string{"like, same as, same access as, copy from, copy access from"}}
-	expiresColumn    = table.Column{Name: "expires", Headers: []string{
+	departmentColumn = table.Column{Name: "department", Headers: []string{
+		"braze department",
+		"department, department name, dept",
+	}}
+	profilesColumn = table.Column{Name: "profiles", Headers: []string{
+		"braze profile, braze profiles",
+		"profile, profiles, access profile, access profiles",
+	}}
+	likeColumn = table.Column{Name: "like", Headers: []string{
+		"like, same as, same access as, copy from, copy access from",
+	}}
+	expiresColumn = table.Column{Name: "expires", Headers: []string{
 		"expires, expires on, expires at, expiry, expiry date, expiration, expiration date, access ends, access until",
-		"end date, ends, until, valid until, last day, contract end date, contract ends, contract end, termination date",
+		"end date, ends, until, valid until, last day, contract end date, contract ends, contract end, " +
+			"termination date",
 	}}
 )
 
 // ReadJoiners reads a joiner from each row of a table. flags fills the cells that are missing or empty.
 func ReadJoiners(path string, flags Joiner) ([]Joiner, diag.List, error) {
 	list, err := table.Read(path, []table.Column{
-		table.AddressColumn, table.NameColumn, table.GivenNameColumn, table.FamilyNameColumn, departmentColumn, profilesColumn, likeColumn, expiresColumn,
+		table.AddressColumn, table.NameColumn, table.GivenNameColumn, table.FamilyNameColumn,
+		departmentColumn, profilesColumn, likeColumn, expiresColumn,
 	})
 	if err != nil {
 		return nil, nil, err
 	}
 	if len(list.Rows) == 0 {
-		return nil, nil, list.Headers[table.AddressColumn.Name].Problem("there are no rows under this header", "add a row for each joiner")
+		header := list.Headers[table.AddressColumn.Name]
+		return nil, nil, header.Problem("there are no rows under this header", "add a row for each joiner")
 	}
 	var joiners []Joiner
 	dates := list.Dates(expiresColumn.Name)
@@ -48,15 +60,19 @@ func ReadJoiners(path string, flags Joiner) ([]Joiner, diag.List, error) {
 			return flag
 		}
 		joiner := Joiner{
-			UserName: row.Cell(table.AddressColumn.Name), Name: row.Cell(table.NameColumn.Name),
-			GivenName: row.Cell(table.GivenNameColumn.Name), FamilyName: row.Cell(table.FamilyNameColumn.Name),
-			Department: cell(departmentColumn, flags.Department), Like: cell(likeColumn, flags.Like), Expires: cell(expiresColumn, flags.Expires),
-			Profiles: flags.Profiles,
+			UserName:   row.Cell(table.AddressColumn.Name),
+			Name:       row.Cell(table.NameColumn.Name),
+			GivenName:  row.Cell(table.GivenNameColumn.Name),
+			FamilyName: row.Cell(table.FamilyNameColumn.Name),
+			Department: cell(departmentColumn, flags.Department),
+			Like:       cell(likeColumn, flags.Like),
+			Expires:    cell(expiresColumn, flags.Expires),
+			Profiles:   flags.Profiles,
 		}
 		if profiles := row.Cell(profilesColumn.Name); profiles.Text != "" {
 			joiner.Profiles = []table.Cell{profiles}
 		}
-		if joiner.Expires != flags.Expires { // the column's order says nothing of a flag's
+		if joiner.Expires != flags.Expires { // a date in a flag need not be written like those of the table
 			joiner.dates = dates
 		}
 		joiners = append(joiners, joiner)

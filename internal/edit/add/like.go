@@ -7,6 +7,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/internal/edit"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/internal/table"
 	"github.com/scim-sync/scim-sync/internal/yamledit"
@@ -15,7 +16,8 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
-// copyColleague puts the colleague's lasting references, with their exceptions, before those that were asked for by name.
+// copyColleague returns the colleague's profiles that do not expire, with their exceptions, and then the named ones.
+// It notes in added what it does not copy.
 func (a *adder) copyColleague(cell table.Cell, added *Added, named []*yaml.Node) []*yaml.Node {
 	colleague, ok := a.colleague(cell)
 	if !ok {
@@ -29,8 +31,9 @@ func (a *adder) copyColleague(cell table.Cell, added *Added, named []*yaml.Node)
 	added.Like, added.Department = colleague.UserName, colleague.Department
 	var copied []*yaml.Node
 	for _, reference := range yamlfile.Items(yamlfile.Field(node, "profiles")) {
-		name := referencedProfile(reference)
-		switch expires := yamlfile.Field(reference, "expires"); {
+		name := edit.ProfileOf(reference)
+		expires := yamlfile.Field(reference, "expires")
+		switch {
 		case slices.ContainsFunc(named, func(other *yaml.Node) bool { return other.Value == name }):
 			if !yamlfile.IsNull(yamlfile.Field(reference, "without")) {
 				added.LeftOut = append(added.LeftOut, "the exceptions to profile "+name)
@@ -60,7 +63,8 @@ func (a *adder) colleague(cell table.Cell) (desired.User, bool) {
 		for _, other := range a.dir.Config.Users {
 			addresses = append(addresses, other.UserName)
 		}
-		a.fail(cell, fmt.Sprintf("no file declares the colleague %.300q", cell.Text), spelling.Hint(userName, spelling.Words(addresses), hint))
+		a.fail(cell, fmt.Sprintf("no file declares the colleague %.300q", cell.Text),
+			spelling.Hint(userName, spelling.Words(addresses), hint))
 	case user.Absent:
 		a.fail(cell, "the colleague "+user.UserName+" is declared absent", hint)
 	case a.dir.Config.Settings.Ignores(user.UserName):
@@ -83,16 +87,14 @@ func (a *adder) nodeOf(user desired.User) (*yaml.Node, error) {
 		a.parsed[name] = file
 	}
 	for _, node := range a.parsed[name].Users() {
-		if typed := yamlfile.Field(node, "userName"); typed != nil && address.Key(typed.Value) == address.Key(user.UserName) {
+		typed := yamlfile.Field(node, "userName")
+		if typed != nil && address.Key(typed.Value) == address.Key(user.UserName) {
 			return node, nil
 		}
 	}
-	return nil, diag.Problem{Pos: user.Pos, Message: "this file changed while the command ran", Hint: "run the command again"}
-}
-
-func referencedProfile(reference *yaml.Node) string {
-	if name := yamlfile.Field(reference, "name"); name != nil {
-		reference = name
+	return nil, diag.Problem{
+		Pos:     user.Pos,
+		Message: "this file changed while the command ran",
+		Hint:    "run the command again",
 	}
-	return spelling.FoldCase(reference.Value)
 }

@@ -13,7 +13,8 @@ func Text(_ report.Terminal, done Report) string {
 	var lines []string
 	for _, added := range done.Added {
 		facts := added.Name.String() + "; department " + added.Department
-		switch count := len(added.Profiles); {
+		count := len(added.Profiles)
+		switch {
 		case count == 1:
 			facts += "; profile " + added.Profiles[0]
 		case count > 1:
@@ -24,13 +25,18 @@ func Text(_ report.Terminal, done Report) string {
 		}
 		lines = append(lines, fmt.Sprintf("+ %s  (%s)", added.UserName, added.File), "    "+facts)
 		if added.NameGuessed {
-			lines = append(lines, fmt.Sprintf("    took %q for the given name and %q for the family name; correct the file if that is wrong", added.Name.Given, added.Name.Family))
+			lines = append(lines, fmt.Sprintf(
+				"    took %q for the given name and %q for the family name; correct the file if that is wrong",
+				added.Name.Given, added.Name.Family))
 		}
 		if len(added.LeftOut) > 0 {
-			lines = append(lines, fmt.Sprintf("    like %s, but without %s", added.Like, english.List(added.LeftOut, len(added.LeftOut))))
+			leftOut := english.List(added.LeftOut, len(added.LeftOut))
+			lines = append(lines, fmt.Sprintf("    like %s, but without %s", added.Like, leftOut))
 		} else if added.Like != "" {
 			lines = append(lines, "    like "+added.Like)
 		}
 	}
-	return safe.Lines(append(lines, "", fmt.Sprintf(`Wrote %s. Run "scim-sync plan" to see the access.`, english.Count(len(done.Added), "file"))))
+	files := english.Count(len(done.Added), "file")
+	lines = append(lines, "", fmt.Sprintf(`Wrote %s. Run "scim-sync plan" to see the access.`, files))
+	return safe.Lines(lines)
 }

@@ -22,20 +22,22 @@ import (
 var (
 	inDays = regexp.MustCompile(`(?i)^(\d{1,4}) ?d(?:ays?)?$`)
 	// Words that start a family name, and words that trail one.
-	nameParticles = strings.Fields("af al bin bint da das de del della den der di dos du el ibn la le st. ten ter van von zu")
-	nameSuffixes  = strings.Fields("jr jr. sr sr. ii iii iv")
+	nameParticles = strings.Fields(
+		"af al bin bint da das de del della den der di dos du el ibn la le st. ten ter van von zu")
+	nameSuffixes = strings.Fields("jr jr. sr sr. ii iii iv")
 )
 
 func (a *adder) name(j Joiner) (name perm.Name, guessed bool) {
 	for _, cell := range []table.Cell{j.Name, j.GivenName, j.FamilyName} {
 		// A formula that failed shows as #N/A or #REF!.
-		if text := spelling.FoldName(cell.Text); !utf8.ValidString(text) || strings.HasPrefix(text, "#") || strings.ContainsFunc(text, unicode.IsControl) {
+		text := spelling.FoldName(cell.Text)
+		if !utf8.ValidString(text) || strings.HasPrefix(text, "#") || strings.ContainsFunc(text, unicode.IsControl) {
 			a.fail(cell, fmt.Sprintf("%+.100q is not a name", cell.Text), "type it again")
 			return name, false
 		}
 	}
 	name = perm.Name{Given: spelling.FoldName(j.GivenName.Text), Family: spelling.FoldName(j.FamilyName.Text)}
-	at := j.Name
+	at := j.Name // the cell to blame if a part is missing
 	switch {
 	case name.Given != "" && name.Family != "":
 	case j.Name.Text != "":
@@ -48,33 +50,42 @@ func (a *adder) name(j Joiner) (name perm.Name, guessed bool) {
 	if name.Given == "" || name.Family == "" {
 		message := "this joiner has no name"
 		if name.String() != "" {
-			message = fmt.Sprintf("%.100q is only one name, and Braze needs a given and a family name", name.String())
+			message = fmt.Sprintf("%.100q is only one name, and Braze needs a given and a family name",
+				name.String())
 		}
 		a.fail(at, message, `write "Given Family" or "Family, Given", in --name or in a column "name"`)
 	}
 	return name, guessed
 }
 
-// splitName takes the last word for the family name, with any "van" before it and "Jr." after it.
+// splitName reads "Family, Given". Without a comma, it takes the last word for the family name,
+// with any "van" before it and "Jr." after it.
 func splitName(text string) (name perm.Name, guessed bool) {
-	among := func(list []string) func(string) bool {
-		return func(word string) bool { return slices.Contains(list, strings.ToLower(strings.TrimSpace(word))) }
-	}
-	if family, given, ok := strings.Cut(text, ","); ok && !among(nameSuffixes)(given) {
-		return perm.Name{Given: strings.TrimSpace(given), Family: strings.TrimSpace(family)}, strings.Contains(given, ",")
+	family, given, hasComma := strings.Cut(text, ",")
+	if hasComma && !isSuffix(given) {
+		name = perm.Name{Given: strings.TrimSpace(given), Family: strings.TrimSpace(family)}
+		return name, strings.Contains(given, ",")
 	}
 	words := strings.Fields(text)
 	if len(words) < 2 {
 		return perm.Name{Given: text}, false
 	}
-	at := len(words) - 1
-	if at > 1 && among(nameSuffixes)(words[at]) {
-		at--
+	familyStart := len(words) - 1
+	if familyStart > 1 && isSuffix(words[familyStart]) {
+		familyStart--
 	}
-	if particle := slices.IndexFunc(words[1:at], among(nameParticles)); particle >= 0 {
-		at = particle + 1
+	if particle := slices.IndexFunc(words[1:familyStart], isParticle); particle >= 0 {
+		familyStart = particle + 1
 	}
-	return perm.Name{Given: strings.Join(words[:at], " "), Family: strings.Join(words[at:], " ")}, len(words) > 2
+	name.Given = strings.Join(words[:familyStart], " ")
+	name.Family = strings.Join(words[familyStart:], " ")
+	return name, len(words) > 2
+}
+
+func isParticle(word string) bool { return slices.Contains(nameParticles, strings.ToLower(word)) }
+
+func isSuffix(word string) bool {
+	return slices.Contains(nameSuffixes, strings.ToLower(strings.TrimSpace(word)))
 }
 
 func (a *adder) expires(j Joiner, userName string) perm.Date {
@@ -85,11 +96,13 @@ func (a *adder) expires(j Joiner, userName string) perm.Date {
 	}
 	switch {
 	case err != nil:
-		a.fail(j.Expires, diag.Of(err)[0].Message, "write the last day of access as YYYY-MM-DD, or as days from today, such as 14d")
+		a.fail(j.Expires, diag.Of(err)[0].Message,
+			"write the last day of access as YYYY-MM-DD, or as days from today, such as 14d")
 	case date.Lapsed(a.today):
 		a.fail(j.Expires, fmt.Sprintf("the expiry %s has passed", date), fmt.Sprintf("give %s or a later day", a.today))
 	case date != "" && a.dir.Config.Settings.Protects(userName):
-		a.fail(j.Expires, userName+" is protected and cannot expire", "leave out the expiry, or take the address out of protect in scim-sync.yaml")
+		a.fail(j.Expires, userName+" is protected and cannot expire",
+			"leave out the expiry, or take the address out of protect in scim-sync.yaml")
 	}
 	return date
 }
@@ -102,6 +115,7 @@ func (a *adder) department(cell table.Cell) string {
 	return ""
 }
 
+// profiles returns each profile that the cells name, once. A cell is split only if it is not itself a name.
 func (a *adder) profiles(cells []table.Cell) (references []*yaml.Node) {
 	var known, chosen []string
 	for _, profile := range a.dir.Config.Profiles {
@@ -113,13 +127,16 @@ func (a *adder) profiles(cells []table.Cell) (references []*yaml.Node) {
 			names = strings.FieldsFunc(names[0], func(r rune) bool { return strings.ContainsRune(",;|\n", r) })
 		}
 		for _, name := range names {
-			switch name = strings.TrimSpace(name); {
+			name = strings.TrimSpace(name)
+			switch {
 			case name == "" || slices.Contains(chosen, name):
 			case slices.Contains(known, name):
-				chosen, references = append(chosen, name), append(references, yamledit.Text(name))
+				chosen = append(chosen, name)
+				references = append(references, yamledit.Text(name))
 			default:
-				a.fail(cell, fmt.Sprintf("unknown profile %.100q", name),
-					spelling.Hint(name, spelling.Words(known), "name a file of "+a.dir.Shown("profiles")+"/, without its ending"))
+				fallback := "name a file of " + a.dir.Shown("profiles") + "/, without its ending"
+				hint := spelling.Hint(name, spelling.Words(known), fallback)
+				a.fail(cell, fmt.Sprintf("unknown profile %.100q", name), hint)
 			}
 		}
 	}

@@ -48,14 +48,16 @@ type importer struct {
 	config   *desired.Config
 	declared map[string]desired.User
 	today    perm.Date
-	// lapsing holds those whose accounts still have what has expired.
-	lapsing map[string]bool
+	profiles map[string]desired.Profile
+	// holdsExpired has the addresses whose accounts still have what has expired.
+	holdsExpired map[string]bool
 }
 
 // Import declares the accounts behind some addresses. With force, it also amends declarations that differ from Braze.
-func Import(ctx context.Context, dir *edit.Dir, braze *reconcile.Braze, addresses []string, force bool, today perm.Date) (Report, error) {
-	im := &importer{dir: dir, config: dir.Config, today: today, declared: edit.ByAddress(dir.Config), lapsing: map[string]bool{}}
-	im.Report = Report{Imported: []Imported{}, AlreadyDeclared: []string{}, NoAccount: []string{}}
+func Import(
+	ctx context.Context, dir *edit.Dir, braze *reconcile.Braze, addresses []string, force bool, today perm.Date,
+) (Report, error) {
+	im := newImporter(dir, today)
 	snapshot, err := braze.Look(ctx, im.worthARequest(addresses, force))
 	if err == nil {
 		err = im.write(snapshot)
@@ -63,6 +65,19 @@ func Import(ctx context.Context, dir *edit.Dir, braze *reconcile.Braze, addresse
 	return im.Report, err
 }
 
+func newImporter(dir *edit.Dir, today perm.Date) *importer {
+	return &importer{
+		Report:       Report{Imported: []Imported{}, AlreadyDeclared: []string{}, NoAccount: []string{}},
+		dir:          dir,
+		config:       dir.Config,
+		declared:     edit.ByAddress(dir.Config),
+		today:        today,
+		profiles:     edit.ProfilesByName(dir.Config),
+		holdsExpired: map[string]bool{},
+	}
+}
+
+// worthARequest returns the addresses to look up, in every spelling that is known.
 func (im *importer) worthARequest(addresses []string, force bool) []string {
 	selected := map[string]bool{}
 	for _, userName := range address.Unique(addresses) {
@@ -84,25 +99,34 @@ func (im *importer) worthARequest(addresses []string, force bool) []string {
 
 // write declares the accounts of a snapshot. It loads the result first, and writes nothing if that fails.
 func (im *importer) write(snapshot observed.Snapshot) error {
-	words := &vocabulary{company: access.Learn(snapshot), profiles: edit.ProfilesByName(im.config), extra: im.config.Settings.ExtraPermissions, added: map[perm.Scope][]string{}}
-	edits, names, fresh := edit.Edits{}, edit.NewFileNamer(im.dir.Shown("")), map[string]bool{}
+	translate := &translator{
+		company: access.Learn(snapshot),
+		extra:   im.config.Settings.ExtraPermissions,
+		unknown: map[perm.Scope][]string{},
+	}
+	edits := edit.Edits{}
+	names := edit.NewFileNamer(im.dir.Shown(""))
+	newUsers := map[string]bool{}
 	accounts := im.accountsToWrite(snapshot)
 	files := map[string]string{}
 	for _, account := range accounts {
 		old, declared := im.declared[address.Key(account.UserName)]
-		if files[account.UserName] = im.dir.Name(old.Pos.File); !declared {
-			files[account.UserName], fresh[address.Key(account.UserName)] = names.Pick(account.UserName), true
+		if declared {
+			files[account.UserName] = im.dir.Name(old.Pos.File)
+		} else {
+			files[account.UserName] = names.Pick(account.UserName)
+			newUsers[address.Key(account.UserName)] = true
 		}
 	}
 	for _, group := range english.Group(accounts, func(account perm.User) string { return files[account.UserName] }) {
 		name := files[group[0].UserName]
 		if err := im.dir.Edit(edits, name, func(file *yamledit.File) error {
-			return im.adoptAll(file, group, words, im.dir.Shown(name))
+			return im.adoptAll(file, group, translate, im.dir.Shown(name))
 		}); err != nil {
 			return err
 		}
 	}
-	// A declaration can differ only by what has lapsed, which is not adopted.
+	// A file is not edited if it differs from Braze only by what has expired.
 	im.Imported = slices.DeleteFunc(im.Imported, func(imported Imported) bool {
 		_, edited := edits[im.dir.Name(imported.File)]
 		if !edited {
@@ -111,63 +135,74 @@ func (im *importer) write(snapshot observed.Snapshot) error {
 		return !edited
 	})
 	slices.SortFunc(im.Imported, func(a, b Imported) int { return address.Compare(a.UserName, b.UserName) })
-	if len(words.added) > 0 {
+	if len(translate.unknown) > 0 {
 		name := cmp.Or(im.config.Settings.File, source.SettingsName)
-		settings, err := addExtraPermissions(im.dir.Content(name, nil), words.added)
+		settings, err := addExtraPermissions(im.dir.Content(name, nil), translate.unknown)
 		if err != nil {
 			return err
 		}
-		edits[name], im.ExtraPermissions = settings, words.added
+		edits[name], im.ExtraPermissions = settings, translate.unknown
 	}
 	after, err := im.dir.Load(edits)
 	if err != nil {
 		return edit.WouldNotLoad{Problems: diag.Of(err)}
 	}
-	if len(fresh) > 0 && len(after.Profiles) > 0 {
-		after, edits = tidy.FitProfiles(im.dir, after, edits, fresh)
+	if len(newUsers) > 0 && len(after.Profiles) > 0 {
+		after, edits = tidy.FitProfiles(im.dir, after, edits, newUsers)
 	}
-	if err := im.verify(after, edits, snapshot); err != nil {
+	if err := im.proveOthersUnchanged(after, edits); err != nil {
 		return err
 	}
+	im.warnOfResult(after, edits, snapshot)
 	return im.dir.Write(edits)
 }
 
-func (im *importer) adoptAll(file *yamledit.File, accounts []perm.User, words *vocabulary, shown string) error {
+// adoptAll adopts the accounts that belong in one file, whose path is shown.
+func (im *importer) adoptAll(file *yamledit.File, accounts []perm.User, translate *translator, shown string) error {
 	users := edit.Declarations(file)
 	for _, account := range accounts {
-		old, declared := im.declared[address.Key(account.UserName)]
-		a := adoption{Declaration: users[address.Key(account.UserName)], vocabulary: words, user: old, today: im.today}
+		key := address.Key(account.UserName)
+		old, declared := im.declared[key]
+		a := adoption{Declaration: users[key], translator: translate, profiles: im.profiles, user: old, today: im.today}
 		if !declared {
-			a.Node = yamledit.Set(yamledit.Mapping(), "userName", yamledit.Text(account.UserName))
+			a.Declaration = edit.NewUser(account.UserName)
 			file.Add(a.Node)
-		} else if old.Absent { // what else the file says has not counted
-			for _, key := range []string{"state", "expires", "profiles", "permissions"} {
-				yamledit.Delete(a.Node, key)
+		} else if old.Absent { // the access in the file has not been in force, so start afresh
+			for _, field := range []string{"state", "expires", "profiles", "permissions"} {
+				yamledit.Delete(a.Node, field)
 			}
 			a.user.Expires = ""
-			im.warn(old.Pos, account.UserName+` was declared absent, and now has the access of the account`, `to delete the account, put "state: absent" back`)
+			im.warn(old.Pos, account.UserName+" was declared absent, and now has the access of the account",
+				`to delete the account, put "state: absent" back`)
 		}
 		a.adopt(account)
 		if err := a.checkExpiries(); err != nil {
 			return err
 		}
 		im.Imported = append(im.Imported, Imported{UserName: account.UserName, File: shown, Replaced: declared})
-		pos := diag.Pos{File: shown}
-		if account.Department != "" && !meaning.IsDepartment(account.Department) {
-			im.warn(pos, fmt.Sprintf("%s has the department %q, which the catalog lacks", account.UserName, account.Department), "it is left out of the file, so the account keeps it")
-		}
-		if len(a.lapsing) > 0 {
-			im.lapsing[account.UserName] = true
-			im.warn(pos, fmt.Sprintf("%s still has %s, which has expired and is not adopted", account.UserName, english.List(a.lapsing, 3)), "move the date if it is still needed")
-		}
-		if len(a.dated) > 0 {
-			im.warn(pos, fmt.Sprintf("for %s, %s, with the entry that it joins", account.UserName, english.List(a.dated, 3)), "give it through a profile if it should last")
-		}
-		if len(a.replaced) > 0 {
-			im.warn(pos, fmt.Sprintf("for %s, a lasting entry takes the place of %s", account.UserName, english.List(a.replaced, 3)), "add an expiry if the new access should end too")
-		}
+		im.holdsExpired[account.UserName] = len(a.expiredButHeld) > 0
+		im.warnOfAdoption(diag.Pos{File: shown}, account, &a)
 	}
 	return nil
+}
+
+func (im *importer) warnOfAdoption(pos diag.Pos, account perm.User, a *adoption) {
+	if account.Department != "" && !meaning.IsDepartment(account.Department) {
+		im.warn(pos,
+			fmt.Sprintf("%s has the department %q, which the catalog lacks", account.UserName, account.Department),
+			"it is left out of the file, so the account keeps it")
+	}
+	warnOfAny := func(list []string, format, hint string) {
+		if len(list) > 0 {
+			im.warn(pos, fmt.Sprintf(format, account.UserName, english.List(list, 3)), hint)
+		}
+	}
+	warnOfAny(a.expiredButHeld, "%s still has %s, which has expired and is not adopted",
+		"move the date if it is still needed")
+	warnOfAny(a.willExpire, "for %s, %s, with the entry that it joins",
+		"give it through a profile if it should last")
+	warnOfAny(a.replaced, "for %s, a lasting entry takes the place of %s",
+		"add an expiry if the new access should end too")
 }
 
 // accountsToWrite leaves alone a declaration that matches already, with its profiles and comments.
@@ -202,16 +237,28 @@ func (im *importer) warn(pos diag.Pos, message, hint string) {
 	im.Warnings = append(im.Warnings, diag.Problem{Pos: pos, Message: message, Hint: hint})
 }
 
-func (im *importer) verify(after *desired.Config, edits edit.Edits, snapshot observed.Snapshot) error {
+// proveOthersUnchanged refuses an edit that reaches someone who only shares a file with an imported user.
+func (im *importer) proveOthersUnchanged(after *desired.Config, edits edit.Edits) error {
 	declared := edit.ByAddress(after)
+	others := edit.ByAddress(im.config)
 	for _, imported := range im.Imported {
-		delete(im.declared, address.Key(imported.UserName))
+		delete(others, address.Key(imported.UserName))
 	}
-	for key, user := range im.declared {
-		if _, edited := edits[im.dir.Name(user.Pos.File)]; edited && !access.Unchanged(user, declared[key]) {
-			return diag.Problem{Pos: user.Pos, Message: "nothing was imported, since " + user.UserName + " would have changed too", Hint: "give each of this file's users a file of their own"}
+	for key, user := range others {
+		_, edited := edits[im.dir.Name(user.Pos.File)]
+		if edited && !access.Unchanged(user, declared[key]) {
+			return diag.Problem{
+				Pos:     user.Pos,
+				Message: "nothing was imported, since " + user.UserName + " would have changed too",
+				Hint:    "give each of this file's users a file of their own",
+			}
 		}
 	}
+	return nil
+}
+
+// warnOfResult passes on what the edited files, and the next plan, would complain of.
+func (im *importer) warnOfResult(after *desired.Config, edits edit.Edits, snapshot observed.Snapshot) {
 	for _, warning := range after.Warnings {
 		if _, edited := edits[im.dir.Name(warning.File)]; edited {
 			im.Warnings = append(im.Warnings, warning)
@@ -219,8 +266,10 @@ func (im *importer) verify(after *desired.Config, edits edit.Edits, snapshot obs
 	}
 	next := plan.Build(plan.Input{Desired: after, Observed: snapshot, Today: im.today})
 	for _, change := range next.Changes {
-		if change.Action == plan.Update && !im.lapsing[change.Before.UserName] {
-			im.warn(change.Pos, change.UserName+" has access that Braze would refuse in a write, so the file differs from the account", `"scim-sync plan" shows how`)
+		if change.Action == plan.Update && !im.holdsExpired[change.Before.UserName] {
+			im.warn(change.Pos,
+				change.UserName+" has access that Braze would refuse in a write, so the file differs from the account",
+				`"scim-sync plan" shows how`)
 		}
 	}
 	for _, blocker := range next.Blockers {
@@ -229,5 +278,4 @@ func (im *importer) verify(after *desired.Config, edits edit.Edits, snapshot obs
 		}
 	}
 	im.Warnings = im.Warnings.Sorted()
-	return nil
 }

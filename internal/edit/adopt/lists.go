@@ -8,68 +8,81 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
-// listChange makes the lists at one spot give what Braze has there.
+// listChange makes the lists that a user has for one entity, their own and their profiles', give what Braze has.
 type listChange struct {
 	// drop holds the strings to take from each list, and add those that the user gets besides.
 	drop [][]string
 	add  []string
-	// lapsing is what Braze has only through lapsed grants.
-	lapsing []string
-	// verbatim is set when nothing smaller than Braze's whole list would do.
-	verbatim bool
+	// expired is what Braze has only through grants that have expired.
+	expired []string
+	// replacesAll is set when every list is dropped for Braze's own, since no smaller change is exact.
+	replacesAll bool
 }
 
 func (c listChange) size() int { return len(slices.Concat(c.drop...)) + len(c.add) }
 
-// leastChange tries each of Braze's tables, and takes the smaller change that is exact.
+// leastChange tries each of Braze's two tables for legacy strings, and takes the smaller change that is exact.
 func leastChange(scope perm.Scope, lists, lapsed [][]string, live []string) listChange {
-	best := listChange{drop: make([][]string, len(lists))}
 	if meaning.Same(scope, meaning.Unite(scope, lists), live) {
-		return best
+		return listChange{drop: make([][]string, len(lists))}
 	}
-	best.drop, best.verbatim = lists, true
+	best := listChange{drop: lists, replacesAll: true}
 	for _, revision := range meaning.Revisions() {
 		change, kept := changeBy(revision, scope, lists, lapsed, live)
-		if best.add == nil && best.verbatim {
-			best.add, best.lapsing = edit.OnlyIn(live, change.lapsing), change.lapsing
+		want := edit.OnlyIn(live, change.expired)
+		if best.replacesAll && best.add == nil {
+			best.add, best.expired = want, change.expired
 		}
-		want := edit.OnlyIn(live, change.lapsing)
-		// The added strings join the user's own list, if there is one, or stand as a list of their own.
-		exact := meaning.Same(scope, meaning.Unite(scope, append(slices.Clone(kept), change.add)), want)
-		for i := range kept {
-			joined := slices.Clone(kept)
-			joined[i] = slices.Concat(kept[i], change.add)
-			exact = exact && meaning.Same(scope, meaning.Unite(scope, joined), want)
-		}
-		if exact && (best.verbatim || change.size() < best.size()) {
+		if isExact(scope, kept, change.add, want) && (best.replacesAll || change.size() < best.size()) {
 			best = change
 		}
 	}
 	return best
 }
 
-func changeBy(revision perm.Revision, scope perm.Scope, lists, lapsed [][]string, live []string) (change listChange, kept [][]string) {
-	within := func(meant []string, s string, list []string) bool {
-		return len(edit.OnlyIn(meaning.ExpandString(revision, scope, s, meaning.IsLegacyList(scope, list)), meant)) == 0
+// isExact reports whether the kept and the added strings give just what is wanted, whether the added ones
+// stand as a list of their own or join any of the others.
+func isExact(scope perm.Scope, kept [][]string, added, want []string) bool {
+	giveWanted := func(lists [][]string) bool { return meaning.Same(scope, meaning.Unite(scope, lists), want) }
+	for i := range kept {
+		joined := slices.Clone(kept)
+		joined[i] = slices.Concat(kept[i], added)
+		if !giveWanted(joined) {
+			return false
+		}
 	}
-	has := meaning.Of(revision, scope, live)
-	var given, once []string
+	return giveWanted(append(slices.Clone(kept), added))
+}
+
+// changeBy works out a change by one table. It also returns what is kept of each list.
+func changeBy(
+	revision perm.Revision, scope perm.Scope, lists, lapsed [][]string, live []string,
+) (change listChange, kept [][]string) {
+	// covers reports whether granted has all that s means, as a string of list.
+	covers := func(granted []string, s string, list []string) bool {
+		meant := meaning.ExpandString(revision, scope, s, meaning.IsLegacyList(scope, list))
+		return len(edit.OnlyIn(meant, granted)) == 0
+	}
+	inBraze := meaning.Of(revision, scope, live)
+	var stillGiven, onceGiven []string
 	for _, list := range lists {
-		drop := slices.DeleteFunc(slices.Clone(list), func(s string) bool { return within(has, s, list) })
+		drop := slices.DeleteFunc(slices.Clone(list), func(s string) bool { return covers(inBraze, s, list) })
 		rest, _, ok := meaning.Trim(scope, list, drop)
-		if !ok || !slices.Equal(rest, edit.OnlyIn(list, drop)) {
+		if !ok || !slices.Equal(rest, edit.OnlyIn(list, drop)) { // the rest cannot stay as it is written
 			drop, rest = list, nil
 		}
-		change.drop, kept, given = append(change.drop, drop), append(kept, rest), append(given, meaning.Of(revision, scope, rest)...)
+		change.drop = append(change.drop, drop)
+		kept = append(kept, rest)
+		stillGiven = append(stillGiven, meaning.Of(revision, scope, rest)...)
 	}
 	for _, list := range lapsed {
-		once = append(once, meaning.Of(revision, scope, list)...)
+		onceGiven = append(onceGiven, meaning.Of(revision, scope, list)...)
 	}
 	for _, s := range live {
 		switch {
-		case within(given, s, live):
-		case within(slices.Concat(given, once), s, live):
-			change.lapsing = append(change.lapsing, s)
+		case covers(stillGiven, s, live):
+		case covers(slices.Concat(stillGiven, onceGiven), s, live):
+			change.expired = append(change.expired, s)
 		default:
 			change.add = append(change.add, s)
 		}

@@ -21,13 +21,15 @@ func Text(done Report, forced bool) string {
 	}
 	for _, scope := range meaning.Scopes() {
 		if added := done.ExtraPermissions[scope]; len(added) > 0 {
-			lines = append(lines, fmt.Sprintf("Added to extraPermissions for %s: %s.", scope, strings.Join(added, ", ")))
+			list := strings.Join(added, ", ")
+			lines = append(lines, fmt.Sprintf("Added to extraPermissions for %s: %s.", scope, list))
 		}
 	}
 	if len(done.NoAccount) > 0 {
 		lines = append(lines, "No account: "+english.List(done.NoAccount, 10)+".")
 	}
-	summary := fmt.Sprintf("Imported %s. %s already declared, %s with no account, %s ignored.", english.Count(len(done.Imported), "user"),
+	summary := fmt.Sprintf("Imported %s. %s already declared, %s with no account, %s ignored.",
+		english.Count(len(done.Imported), "user"),
 		english.Number(len(done.AlreadyDeclared)), english.Number(len(done.NoAccount)), english.Number(done.Ignored))
 	if len(done.AlreadyDeclared) > 0 && !forced {
 		summary += " --force brings declarations in line with Braze."

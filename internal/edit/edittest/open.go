@@ -1,8 +1,7 @@
-// Package edittest gives the tests of the editing commands a directory to edit.
+// Package edittest gives the tests of the editing commands a directory to edit. Start at Open.
 package edittest
 
 import (
-	"errors"
 	"os"
 	"path/filepath"
 	"testing"
@@ -10,11 +9,15 @@ import (
 	"github.com/scim-sync/scim-sync/internal/edit"
 )
 
+// Open writes files, given by name, into a temporary directory, and opens it.
 func Open(t testing.TB, files map[string]string) *edit.Dir {
 	root := t.TempDir()
 	for name, content := range files {
 		path := filepath.Join(root, name)
-		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o755), os.WriteFile(path, []byte(content), 0o644)); err != nil {
+		if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+			t.Fatal(err)
+		}
+		if err := os.WriteFile(path, []byte(content), 0o644); err != nil {
 			t.Fatal(err)
 		}
 	}

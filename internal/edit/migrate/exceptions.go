@@ -10,28 +10,37 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
-// migrateExceptions rewrites a user's exceptions so that they leave out of the migrated profile what they left out before.
-// They cannot be expanded like other lists, since the rows of a profile's legacy strings overlap.
+// migrateExceptions rewrites a user's exceptions, so that each migrated profile gives them what it gave before.
+//
+// An exception cannot be expanded like other lists, since legacy strings overlap. If a profile has A and B, which
+// both give view_segments, then leaving out A must not leave out view_segments.
 func migrateExceptions(d edit.Declaration, user desired.User, profiles map[string]desired.Profile) {
 	for _, exception := range user.Exceptions {
-		full := profiles[exception.Profile].Grants
-		at := slices.IndexFunc(full, exception.Covers)
-		trimmed := slices.IndexFunc(user.Grants, func(g desired.Grant) bool { return g.Profile == exception.Profile && exception.Covers(g) })
-		if len(exception.Permissions) == 0 || at < 0 || trimmed < 0 {
+		profile := profiles[exception.Profile]
+		inProfile := slices.IndexFunc(profile.Grants, exception.Covers)
+		inUser := slices.IndexFunc(user.Grants, func(grant desired.Grant) bool {
+			return grant.Profile == exception.Profile && exception.Covers(grant)
+		})
+		if len(exception.Permissions) == 0 || inProfile < 0 || inUser < 0 {
 			continue
 		}
-		expand := func(grant desired.Grant) []string {
-			return meaning.Expand(perm.LaterTable, grant.Scope(), grant.Strings())
-		}
-		if len(edit.OnlyIn(expand(full[at]), full[at].Strings())) == 0 && !edit.HasLegacyStrings(full[at]) && !edit.HasLegacyStrings(exception) {
+		offered, received := profile.Grants[inProfile], user.Grants[inUser]
+		gainsStrings := len(edit.OnlyIn(granular(offered), offered.Strings())) > 0
+		if !gainsStrings && !edit.HasLegacyStrings(offered) && !edit.HasLegacyStrings(exception) {
 			continue
 		}
-		wanted := edit.OnlyIn(expand(full[at]), expand(user.Grants[trimmed]))
-		for _, s := range wanted {
-			d.Without(exception.Profile).Add(access.Item{Entity: access.EntityOf(exception), Permission: s})
+		leftOut := edit.OnlyIn(granular(offered), granular(received))
+		exceptions, at := d.Without(exception.Profile), access.EntityOf(exception)
+		for _, s := range leftOut {
+			exceptions.Add(access.Item{Entity: at, Permission: s})
 		}
-		for _, s := range edit.OnlyIn(exception.Strings(), wanted) {
-			d.Without(exception.Profile).Remove(access.Item{Entity: access.EntityOf(exception), Permission: s})
+		for _, s := range edit.OnlyIn(exception.Strings(), leftOut) {
+			exceptions.Remove(access.Item{Entity: at, Permission: s})
 		}
 	}
+}
+
+// granular returns a grant's strings as they are after the migration.
+func granular(grant desired.Grant) []string {
+	return meaning.Expand(perm.LaterTable, grant.Scope(), grant.Strings())
 }

@@ -51,85 +51,103 @@ type FileDiff struct {
 
 // Run works out the edits, checks them, and makes them if write is set.
 func Run(dir *edit.Dir, write bool) (Report, error) {
-	before := dir.Config
-	report := Report{Written: write, Files: []FileDiff{}}
-	edits := edit.Edits{}
-	leaveAlone := func(name, cause string) {
-		delete(edits, name)
-		report.LeftAlone = append(report.LeftAlone, diag.Problem{
-			Pos: diag.Pos{File: dir.Shown(name)}, Message: "left alone: " + cause, Hint: "edit it by hand",
-		})
+	m := &migration{Report: Report{Written: write, Files: []FileDiff{}}, dir: dir, edits: edit.Edits{}}
+	m.editFiles()
+	after, err := m.takeBackHarmfulEdits()
+	if err != nil {
+		return Report{}, err
 	}
-	users, profiles := edit.ByAddress(before), edit.ProfilesByName(before)
-	for _, name := range dir.Names() {
+	for _, name := range slices.Sorted(maps.Keys(m.edits)) {
+		shown := dir.Shown(name)
+		diff := udiff.Unified(shown, shown, diffText(dir.Content(name, nil)), diffText(m.edits[name]))
+		m.Files = append(m.Files, FileDiff{File: shown, Diff: diff})
+	}
+	m.summarise()
+	// Lines are given as they are in the files when the command ends.
+	if !write {
+		m.Left = m.leftovers(dir.Config)
+		return m.Report, nil
+	}
+	m.Left = m.leftovers(after)
+	return m.Report, dir.Write(m.edits)
+}
+
+type migration struct {
+	Report
+	dir   *edit.Dir
+	edits edit.Edits
+}
+
+func (m *migration) editFiles() {
+	users, profiles := edit.ByAddress(m.dir.Config), edit.ProfilesByName(m.dir.Config)
+	for _, name := range m.dir.Names() {
 		if source.Classify(name) == source.SettingsFile {
 			continue
 		}
-		if err := dir.Edit(edits, name, func(file *yamledit.File) error {
-			for key, d := range edit.Declarations(file) {
-				migrateExceptions(d, users[key], profiles)
+		err := m.dir.Edit(m.edits, name, func(file *yamledit.File) error {
+			for key, declaration := range edit.Declarations(file) {
+				migrateExceptions(declaration, users[key], profiles)
 			}
 			return replaceLegacy(file)
-		}); err != nil {
-			leaveAlone(name, diag.Of(err)[0].Message)
+		})
+		if err != nil {
+			m.leaveAlone(name, diag.Of(err)[0].Message)
 		}
 	}
-
-	// Taking one file's edit back can change what another's means, so check until nothing is blamed.
-	var after *desired.Config
-	for {
-		var harm map[string]string
-		after, harm = harmDone(dir, before, edits)
-		if len(harm) == 0 {
-			break
-		}
-		count := len(edits)
-		for _, file := range slices.Sorted(maps.Keys(harm)) {
-			if name := dir.Name(file); edits[name] != nil {
-				leaveAlone(name, harm[file])
-			}
-		}
-		if len(edits) == count {
-			return Report{}, fmt.Errorf("nothing was migrated: %s", slices.Min(slices.Collect(maps.Values(harm))))
-		}
-	}
-
-	for _, name := range slices.Sorted(maps.Keys(edits)) {
-		shown := dir.Shown(name)
-		report.Files = append(report.Files, FileDiff{shown, udiff.Unified(shown, shown, diffText(dir.Content(name, nil)), diffText(edits[name]))})
-	}
-	report.summarise(before, func(file string) bool { return edits[dir.Name(file)] != nil })
-	// Lines are given as they are in the files when the command ends.
-	onDisk := before
-	if write {
-		onDisk = after
-	}
-	report.Left = leftovers(onDisk, func(file string) bool { return edits[dir.Name(file)] != nil })
-	if !write {
-		return report, nil
-	}
-	return report, dir.Write(edits)
 }
 
-func (m *Report) summarise(config *desired.Config, isEdited func(file string) bool) {
-	var uses []Replaced
-	seen := map[diag.Pos]bool{}
-	for _, user := range append([]desired.User{{Grants: profileGrants(config)}}, config.Users...) {
-		for _, grant := range user.Grants {
-			if seen[grant.Pos] || !isEdited(grant.Pos.File) {
-				continue
+// takeBackHarmfulEdits returns the directory as it is with the edits that remain.
+// Taking one file's edit back can change what another's means, so it checks until nothing is blamed.
+func (m *migration) takeBackHarmfulEdits() (*desired.Config, error) {
+	for {
+		after, harm := harmDone(m.dir, m.dir.Config, m.edits)
+		if len(harm) == 0 {
+			return after, nil
+		}
+		count := len(m.edits)
+		for _, file := range slices.Sorted(maps.Keys(harm)) {
+			if m.isEdited(file) {
+				m.leaveAlone(m.dir.Name(file), harm[file])
 			}
-			seen[grant.Pos] = true
-			scope, list := grant.Scope(), grant.Strings()
-			m.MayLose = append(m.MayLose, meaning.Unpublished(scope, list)...)
-			for _, s := range list {
-				if granular := meaning.ExpandString(perm.LaterTable, scope, s, meaning.IsLegacyList(scope, list)); !slices.Equal(granular, []string{strings.ToLower(s)}) {
-					uses = append(uses, Replaced{String: s, Scope: scope, Granular: granular})
-				}
+		}
+		if len(m.edits) == count {
+			causes := slices.Sorted(maps.Values(harm))
+			return nil, fmt.Errorf("nothing was migrated: %s", causes[0])
+		}
+	}
+}
+
+func (m *migration) leaveAlone(name, cause string) {
+	delete(m.edits, name)
+	m.LeftAlone = append(m.LeftAlone, diag.Problem{
+		Pos: diag.Pos{File: m.dir.Shown(name)}, Message: "left alone: " + cause, Hint: "edit it by hand",
+	})
+}
+
+func (m *migration) isEdited(shown string) bool { return m.edits[m.dir.Name(shown)] != nil }
+
+// summarise fills in Strings and MayLose.
+func (m *migration) summarise() {
+	var uses []Replaced
+	seen := map[diag.Pos]bool{} // a profile's list comes again with each member
+	for _, grant := range allGrants(m.dir.Config) {
+		if seen[grant.Pos] || !m.isEdited(grant.Pos.File) {
+			continue
+		}
+		seen[grant.Pos] = true
+		scope, list := grant.Scope(), grant.Strings()
+		m.MayLose = append(m.MayLose, meaning.Unpublished(scope, list)...)
+		legacyList := meaning.IsLegacyList(scope, list)
+		for _, s := range list {
+			expansion := meaning.ExpandString(perm.LaterTable, scope, s, legacyList)
+			if !slices.Equal(expansion, []string{strings.ToLower(s)}) {
+				uses = append(uses, Replaced{String: s, Scope: scope, Granular: expansion})
 			}
 		}
 	}
-	m.Strings, m.MayLose = []Replaced{}, slices.Compact(slices.Sorted(slices.Values(m.MayLose)))
+	slices.Sort(m.MayLose)
+	m.MayLose = slices.Compact(m.MayLose)
+	m.Strings = []Replaced{}
 	for _, group := range english.Group(uses, func(use Replaced) string { return string(use.Scope) + use.String }) {
 		group[0].Lists = len(group)
 		m.Strings = append(m.Strings, group[0])
@@ -137,10 +155,13 @@ func (m *Report) summarise(config *desired.Config, isEdited func(file string) bo
 	slices.SortStableFunc(m.Strings, func(a, b Replaced) int { return b.Lists - a.Lists })
 }
 
-func profileGrants(config *desired.Config) []desired.Grant {
+func allGrants(config *desired.Config) []desired.Grant {
 	var grants []desired.Grant
 	for _, profile := range config.Profiles {
 		grants = append(grants, profile.Grants...)
+	}
+	for _, user := range config.Users {
+		grants = append(grants, user.Grants...)
 	}
 	return grants
 }
@@ -150,23 +171,29 @@ func diffText(data []byte) string {
 	return strings.ReplaceAll(text, yamlfile.LineEnd(text), "\n")
 }
 
-func leftovers(config *desired.Config, isEdited func(file string) bool) diag.List {
+// leftovers lists each legacy string that the edits do not replace, with what to write instead.
+func (m *migration) leftovers(config *desired.Config) diag.List {
 	var left diag.List
 	for scope, permission := range config.LegacyStrings() {
 		earlier, _ := perm.EarlierTable.Migration(scope, permission.String)
 		row, _ := perm.LaterTable.Migration(scope, permission.String)
-		p := diag.Problem{Pos: permission.Pos, Message: fmt.Sprintf("%q has no complete granular equivalent at %s scope", permission.String, scope)}
+		p := diag.Problem{
+			Pos:     permission.Pos,
+			Message: fmt.Sprintf("%q has no complete granular equivalent at %s scope", permission.String, scope),
+		}
 		const inDashboard = "a permission set or role made in the dashboard"
 		switch {
 		case len(earlier.Unpublished) > 0:
-			p.Hint = fmt.Sprintf("Braze publishes no string for %s; use %s, or extraPermissions if you know the string", english.List(row.Unpublished, 9), inDashboard)
+			p.Hint = fmt.Sprintf("Braze publishes no string for %s; use %s, or extraPermissions if you know the string",
+				english.List(row.Unpublished, 9), inDashboard)
 			if len(row.Granular) > 0 {
 				p.Hint = "write " + strings.Join(row.Granular, ", ") + " for most of it. " + p.Hint
 			}
-		case len(row.Granular) > 0 && isEdited(permission.Pos.File):
+		case len(row.Granular) > 0 && m.isEdited(permission.Pos.File):
 			continue
 		case len(row.Granular) > 0:
-			p.Message, p.Hint = fmt.Sprintf("%q is in a file that was left alone", permission.String), "write "+strings.Join(row.Granular, ", ")
+			p.Message = fmt.Sprintf("%q is in a file that was left alone", permission.String)
+			p.Hint = "write " + strings.Join(row.Granular, ", ")
 		case permission.String == perm.Admin:
 			p.Hint = "list the granular strings that are needed, or use " + inDashboard
 		default:

@@ -15,7 +15,9 @@ import (
 // replaceLegacy rewrites every list of a user or profile file.
 func replaceLegacy(file *yamledit.File) error {
 	for _, user := range file.Users() {
-		for _, workspace := range yamlfile.Items(yamlfile.Field(yamlfile.Field(user, "permissions"), "appGroup")) {
+		permissions := yamlfile.Field(user, "permissions")
+		for _, workspace := range yamlfile.Items(yamlfile.Field(permissions, "appGroup")) {
+			// Strings beside a set only repeat its contents, and are not sent.
 			if len(yamlfile.Items(yamlfile.Field(workspace, "appGroupPermissionSets"))) == 0 {
 				expandList(perm.WorkspaceScope, yamlfile.Field(workspace, "appGroupPermissions"))
 			}
@@ -27,6 +29,7 @@ func replaceLegacy(file *yamledit.File) error {
 	return nil
 }
 
+// expandList replaces each legacy string with its granular ones, less those that the list has already.
 func expandList(scope perm.Scope, list *yaml.Node) {
 	typed := yamlfile.Texts(list)
 	if len(typed) == 0 {

@@ -18,13 +18,16 @@ func Text(t report.Terminal, done Report, allDiffs bool) string {
 	if len(done.Strings) > 0 {
 		rows := [][]string{{"legacy string", "scope", "lists", "becomes, by Braze's later table"}}
 		for _, s := range done.Strings {
-			rows = append(rows, []string{s.String, string(s.Scope), english.Number(s.Lists), english.List(s.Granular, 3)})
+			becomes := english.List(s.Granular, 3)
+			rows = append(rows, []string{s.String, string(s.Scope), english.Number(s.Lists), becomes})
 		}
 		out.WriteString(report.TextTable(rows) + "\n")
 		if len(done.MayLose) > 0 {
-			out.WriteString("These dashboard permissions have no string, and may be lost at a user's next write: " + strings.Join(done.MayLose, ", ") + ".\n")
+			out.WriteString("These dashboard permissions have no string, and may be lost at a user's next write: " +
+				strings.Join(done.MayLose, ", ") + ".\n")
 		}
-		out.WriteString(`Where Braze already returns granular strings, they are the truth: use "scim-sync import --force" for those users.` + "\n\n")
+		out.WriteString(`Where Braze already returns granular strings, they are the truth: ` +
+			`use "scim-sync import --force" for those users.` + "\n\n")
 	}
 	if allDiffs || !done.Written && len(done.Files) <= maxDiffs {
 		for _, file := range done.Files {

@@ -9,7 +9,6 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
-	"github.com/scim-sync/scim-sync/pkg/plan"
 )
 
 // harmDone loads the edited directory. It returns, by file, why an edit must be taken back.
@@ -43,32 +42,16 @@ func harmDone(dir *edit.Dir, before *desired.Config, edits edit.Edits) (*desired
 	return after, harm
 }
 
+// sameMeaning is access.SameGrant for lists that may say the same in other strings.
 func sameMeaning(a, b desired.Grant) bool {
-	return a.Kind == b.Kind && a.Workspace == b.Workspace && a.Ref == b.Ref && a.Expires == b.Expires &&
-		slices.Equal(meaning.Of(perm.LaterTable, a.Scope(), a.Strings()), meaning.Of(perm.LaterTable, b.Scope(), b.Strings()))
+	meant := func(grant desired.Grant) []string {
+		return meaning.Of(perm.LaterTable, grant.Scope(), grant.Strings())
+	}
+	return access.EntityOf(a) == access.EntityOf(b) && a.Expires == b.Expires && slices.Equal(meant(a), meant(b))
 }
 
 // sameAccess compares each list, and what Braze would be sent now and after each expiry.
 func sameAccess(before, after desired.User) bool {
-	if !slices.EqualFunc(before.Grants, after.Grants, sameMeaning) {
-		return false
-	}
-	for _, day := range access.DaysOfChange(before) {
-		was, _ := desired.Unite(before.UserName, before.GrantsOn(day))
-		is, _ := desired.Unite(after.UserName, after.GrantsOn(day))
-		if len(plan.Compare(expanded(was), expanded(is))) > 0 {
-			return false
-		}
-	}
-	return true
-}
-
-func expanded(tree perm.Permissions) perm.User {
-	for i, w := range tree.Workspaces {
-		tree.Workspaces[i].Permissions = meaning.Expand(perm.LaterTable, perm.WorkspaceScope, w.Permissions)
-		for j, team := range w.Teams {
-			w.Teams[j].Permissions = meaning.Expand(perm.LaterTable, perm.TeamScope, team.Permissions)
-		}
-	}
-	return perm.User{Permissions: tree}
+	return slices.EqualFunc(before.Grants, after.Grants, sameMeaning) &&
+		access.UnchangedInMeaning(before, after, perm.LaterTable)
 }

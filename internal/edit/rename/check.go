@@ -9,6 +9,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/scim-sync/scim-sync/internal/access"
+	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/edit"
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/internal/source"
@@ -25,26 +27,40 @@ func (r Renaming) validate() error {
 	kinds := NameKinds()
 	switch {
 	case !slices.Contains(kinds, string(r.Kind)):
-		return refuse(fmt.Sprintf("%q cannot be renamed", r.Kind), spelling.Hint(string(r.Kind), spelling.Words(kinds), "give one of "+strings.Join(kinds, ", ")))
+		return refuse(fmt.Sprintf("%q cannot be renamed", r.Kind),
+			spelling.Hint(string(r.Kind), spelling.Words(kinds), "give one of "+strings.Join(kinds, ", ")))
 	case r.Workspace != "" && r.Kind != TeamName:
-		return refuse("--workspace goes only with a team", fmt.Sprintf("leave it out; a %s has one name in the whole company", r.Kind))
+		return refuse("--workspace goes only with a team",
+			fmt.Sprintf("leave it out; a %s has one name in the whole company", r.Kind))
 	case r.Old == "" || strings.TrimSpace(r.New) == "":
 		return refuse("a name is empty", "give the old name and then the new one")
-	case !utf8.ValidString(r.New) || strings.TrimSpace(r.New) != r.New || strings.ContainsAny(r.New, yamledit.LineBreaks):
-		return refuse(fmt.Sprintf("the new name %+q has a space at one end, a line break or bytes that are not UTF-8", r.New), "type it again")
+	case !utf8.ValidString(r.New) || strings.TrimSpace(r.New) != r.New ||
+		strings.ContainsAny(r.New, yamledit.LineBreaks):
+		return refuse(
+			fmt.Sprintf("the new name %+q has a space at one end, a line break or bytes that are not UTF-8", r.New),
+			"type it again")
 	case r.same(r.Old, r.New) && r.Kind == ProfileName:
-		return refuse(fmt.Sprintf("%q and %q are the same profile", r.Old, r.New), "give another name; those of profiles ignore case")
+		return refuse(fmt.Sprintf("%q and %q are the same profile", r.Old, r.New),
+			"give another name; those of profiles ignore case")
 	case r.same(r.Old, r.New):
-		return refuse(fmt.Sprintf("the old and the new name are both %q", r.New), "give the name that the files have, then the one that they should have")
+		return refuse(fmt.Sprintf("the old and the new name are both %q", r.New),
+			"give the name that the files have, then the one that they should have")
 	case r.Kind == ProfileName && source.Classify(r.New).IsYAML():
-		return refuse(fmt.Sprintf("%q is the name of a file", r.New), "give the profile's name, without the ending")
+		return refuse(fmt.Sprintf("%q is the name of a file", r.New),
+			"give the profile's name, without the ending")
 	}
 	for segment := range strings.SplitSeq(r.New, "/") {
-		if r.Kind == ProfileName && (len(segment) > edit.MaxStem || !safeSegment.MatchString(segment) || edit.DeviceName.MatchString(strings.ToLower(segment)+".")) {
-			return refuse(fmt.Sprintf("%q is not a safe name for a file under profiles/", r.New), `use letters, digits and "-", with "/" after a folder`)
+		if r.Kind == ProfileName && !isSafeSegment(segment) {
+			return refuse(fmt.Sprintf("%q is not a safe name for a file under profiles/", r.New),
+				`use letters, digits and "-", with "/" after a folder`)
 		}
 	}
 	return nil
+}
+
+// isSafeSegment reports whether every system takes the name for a file or folder.
+func isSafeSegment(name string) bool {
+	return len(name) <= edit.MaxStem && safeSegment.MatchString(name) && !edit.IsDeviceName(name)
 }
 
 func profileExists(profile desired.Profile) error {
@@ -54,6 +70,7 @@ func profileExists(profile desired.Profile) error {
 	}
 }
 
+// unused is the error for an old name that no file has.
 func (r *renamer) unused() error {
 	names := slices.Sorted(maps.Keys(r.others))
 	message, fallback := fmt.Sprintf("no file has the %s %q", r.Kind, r.Old), "check --dir, and the kind of name"
@@ -71,7 +88,7 @@ func (r *renamer) unused() error {
 	return diag.Problem{Message: message, Hint: hint}
 }
 
-// clash tells the problems of a merge as one, since they have one cause.
+// clash is the error for files that would have both names, and so one entry twice. It words only the first.
 func (r *renamer) clash(problems diag.List) error {
 	first := problems[0]
 	first.Message = fmt.Sprintf("nothing was renamed, because with the new name %s", first.Message)
@@ -89,53 +106,68 @@ func (r *renamer) clash(problems diag.List) error {
 // onlyTheNameChanged renames in what was loaded, and demands that the edited files load as just that.
 func (r *renamer) onlyTheNameChanged(before *desired.Config) func(*desired.Config) error {
 	return func(after *desired.Config) error {
-		want, got := r.declared(before), Renaming{}.declared(after)
-		if !maps.Equal(want, got) || !reflect.DeepEqual(r.settings(before.Settings), r.settings(after.Settings)) {
-			return diag.Problem{Message: "nothing was renamed, because more than the name would change", Hint: "make this change by hand"}
+		sameSettings := reflect.DeepEqual(r.comparableSettings(before.Settings), r.comparableSettings(after.Settings))
+		if !sameSettings || !r.profilesMatch(before, after) || !r.usersMatch(before, after) {
+			return diag.Problem{
+				Message: "nothing was renamed, because more than the name would change",
+				Hint:    "make this change by hand",
+			}
 		}
 		return nil
 	}
 }
 
-// declared describes each user and profile as they are after the renaming, without places.
-func (r Renaming) declared(config *desired.Config) map[string]string {
-	renamed := func(kind NameKind, name string) string {
-		switch {
-		case kind != r.Kind || !r.same(name, r.Old):
-			return name
-		case kind == ProfileName:
-			return spelling.FoldCase(r.New)
-		}
-		return r.New
+// renamed returns a name of some kind as it should be afterwards.
+func (r Renaming) renamed(kind NameKind, name string) string {
+	switch {
+	case kind != r.Kind || !r.same(name, r.Old):
+		return name
+	case kind == ProfileName:
+		return spelling.FoldCase(r.New)
 	}
-	describe := func(grants []desired.Grant) string {
-		var out strings.Builder
-		for _, g := range grants {
-			if g.Kind != desired.WorkspaceGrant && r.covers(g.Workspace) {
-				g.Ref.Name = renamed(NameKind(g.Kind), g.Ref.Name)
-			}
-			fmt.Fprintf(&out, "%q%q\n", []string{
-				string(g.Kind), renamed(WorkspaceName, g.Workspace.Name), g.Workspace.ID, g.Ref.Name, g.Ref.ID, renamed(ProfileName, g.Profile), string(g.Expires),
-			}, g.Strings())
-		}
-		return out.String()
-	}
-	described := map[string]string{}
-	for _, profile := range config.Profiles {
-		described["profile "+renamed(ProfileName, profile.Name)] = fmt.Sprintf("%q%s", profile.Description, describe(profile.Grants))
-	}
-	for _, user := range config.Users {
-		fields := []string{user.Name.Given, user.Name.Family, user.Department, string(user.Expires)}
-		for _, profile := range user.Profiles {
-			fields = append(fields, renamed(ProfileName, profile))
-		}
-		described["user "+user.UserName] = fmt.Sprintf("%q%t%s", fields, user.Absent, describe(user.Grants))
-	}
-	return described
+	return r.New
 }
 
-// settings drops places, and reduces a rule's selectors of either name to one.
-func (r Renaming) settings(settings desired.Settings) desired.Settings {
+func (r Renaming) profilesMatch(before, after *desired.Config) bool {
+	profiles := edit.ProfilesByName(after)
+	for _, was := range before.Profiles {
+		is, found := profiles[r.renamed(ProfileName, was.Name)]
+		if !found || was.Description != is.Description || !slices.EqualFunc(was.Grants, is.Grants, r.grantMatches) {
+			return false
+		}
+	}
+	return len(before.Profiles) == len(after.Profiles)
+}
+
+func (r Renaming) usersMatch(before, after *desired.Config) bool {
+	users := edit.ByAddress(after)
+	profileMatches := func(was, is string) bool { return r.renamed(ProfileName, was) == is }
+	for _, was := range before.Users {
+		is := users[address.Key(was.UserName)]
+		if !slices.EqualFunc(was.Profiles, is.Profiles, profileMatches) ||
+			!slices.EqualFunc(was.Grants, is.Grants, r.grantMatches) {
+			return false
+		}
+		was.Grants, is.Grants = nil, nil // compared above, one by one
+		if !access.Unchanged(was, is) {
+			return false
+		}
+	}
+	return len(before.Users) == len(after.Users)
+}
+
+// grantMatches reports whether a grant differs by the renaming, and by nothing else.
+func (r Renaming) grantMatches(was, is desired.Grant) bool {
+	want := was
+	want.Workspace.Name = r.renamed(WorkspaceName, was.Workspace.Name)
+	if was.Kind != desired.WorkspaceGrant && r.covers(was.Workspace) {
+		want.Ref.Name = r.renamed(NameKind(was.Kind), was.Ref.Name)
+	}
+	return access.SameGrant(want, is) && r.renamed(ProfileName, was.Profile) == is.Profile
+}
+
+// comparableSettings removes what a renaming may change: the line of each rule, and which of the two names it uses.
+func (r Renaming) comparableSettings(settings desired.Settings) desired.Settings {
 	settings.Rules = slices.Clone(settings.Rules)
 	for i, rule := range settings.Rules {
 		others := slices.DeleteFunc(slices.Clone(rule.Workspaces), func(selector string) bool {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/edit"
+	"github.com/scim-sync/scim-sync/internal/entity"
 	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/internal/yamledit"
@@ -35,7 +36,8 @@ func NameKinds() []string {
 	return []string{string(WorkspaceName), string(TeamName), string(RoleName), string(SetName), string(ProfileName)}
 }
 
-var renamedKeys = map[NameKind]string{WorkspaceName: "appGroupName", TeamName: "teamName", RoleName: "roleName", SetName: "appGroupPermissionSetName"}
+// entityKind is the kind of entity that has such a name. A profile is no entity, and its kind has no keys.
+func (k NameKind) entityKind() entity.Kind { return entity.Kind(k) }
 
 // Renaming is a change of one name.
 type Renaming struct {
@@ -63,8 +65,9 @@ type Report struct {
 
 type renamer struct {
 	Report
-	// others are the names of this kind that stay, and workspaces those workspaces that stay.
-	others     map[string]bool
+	// others are the names of this kind that the files have, for a hint if the old name is not found.
+	others map[string]bool
+	// workspaces are those in the files, less the old name. A rule must go on selecting them.
 	workspaces map[perm.Ref]bool
 }
 
@@ -111,7 +114,7 @@ func (r *renamer) edits(dir *edit.Dir) (edit.Edits, error) {
 		}
 		err := dir.Edit(edits, name, func(file *yamledit.File) error {
 			for _, node := range file.Users() {
-				if r.references(node)+r.names(node, perm.Ref{}) > 0 {
+				if r.renameIn(node) > 0 {
 					*count++
 				}
 			}
@@ -123,11 +126,12 @@ func (r *renamer) edits(dir *edit.Dir) (edit.Edits, error) {
 	}
 	// The rules go last, since they depend on which workspaces stay.
 	if settings := dir.Config.Settings.File; settings != "" && r.Kind == WorkspaceName {
-		return edits, dir.Edit(edits, settings, r.rules)
+		return edits, dir.Edit(edits, settings, r.renameInRules)
 	}
 	return edits, nil
 }
 
+// same compares two names as the loader does for this kind.
 func (r Renaming) same(a, b string) bool {
 	if r.Kind == ProfileName {
 		return spelling.FoldCase(a) == spelling.FoldCase(b)
@@ -135,44 +139,54 @@ func (r Renaming) same(a, b string) bool {
 	return spelling.FoldAccents(a) == spelling.FoldAccents(b)
 }
 
+// covers reports whether the renaming reaches into a workspace.
 func (r Renaming) covers(workspace perm.Ref) bool {
 	return r.Workspace == "" || access.Selects(r.Workspace, workspace)
 }
 
-// names renames under a node, wherever the key is, and returns how often.
-func (r *renamer) names(node *yaml.Node, workspace perm.Ref) (count int) {
+// renameIn renames in one user or profile, and returns how often.
+func (r *renamer) renameIn(declaration *yaml.Node) int {
 	if r.Kind == ProfileName {
-		return 0
+		return r.renameReferences(declaration)
 	}
+	return r.renameEntities(declaration, perm.Ref{})
+}
+
+// renameEntities renames at any depth under a node, which lies in the workspace, and returns how often.
+func (r *renamer) renameEntities(node *yaml.Node, workspace perm.Ref) (count int) {
 	if node.Kind == yaml.MappingNode {
-		if ref := (perm.Ref{Name: edit.TextOf(node, renamedKeys[WorkspaceName]), ID: edit.TextOf(node, "appGroupId")}); ref != (perm.Ref{}) {
-			if workspace = ref; r.same(ref.Name, r.Old) {
+		if ref := edit.RefOf(node, entity.Workspace); ref != (perm.Ref{}) {
+			workspace = ref
+			if r.same(ref.Name, r.Old) {
 				ref.Name = ""
 			}
 			r.workspaces[ref] = true
 		}
-		switch name := edit.TextOf(node, renamedKeys[r.Kind]); {
+		kind := r.Kind.entityKind()
+		name := edit.RefOf(node, kind).Name
+		switch {
 		case name == "" || !r.covers(workspace):
 		case r.same(name, r.Old):
-			yamledit.SetText(yamlfile.Field(node, renamedKeys[r.Kind]), r.New)
+			yamledit.SetText(yamlfile.Field(node, kind.Keys().Name), r.New)
 			count++
 		default:
-			r.others[name], r.Merged = true, r.Merged || r.same(name, r.New)
+			r.others[name] = true
+			r.Merged = r.Merged || r.same(name, r.New)
 		}
 	}
 	for _, child := range node.Content {
-		count += r.names(child, workspace)
+		count += r.renameEntities(child, workspace)
 	}
 	return count
 }
 
-// references renames a profile in a user's list, and returns how often.
-func (r *renamer) references(user *yaml.Node) (count int) {
+// renameReferences renames a profile in a user's list, and returns how often.
+func (r *renamer) renameReferences(user *yaml.Node) (count int) {
 	for _, reference := range yamlfile.Items(yamlfile.Field(user, "profiles")) {
 		if reference.Kind == yaml.MappingNode {
 			reference = yamlfile.Field(reference, "name")
 		}
-		if r.Kind == ProfileName && r.same(reference.Value, r.Old) {
+		if r.same(reference.Value, r.Old) {
 			yamledit.SetText(reference, r.New)
 			count++
 		}
@@ -183,7 +197,8 @@ func (r *renamer) references(user *yaml.Node) (count int) {
 func (r *renamer) moveProfile(dir *edit.Dir, edits edit.Edits) error {
 	from := ""
 	for _, profile := range dir.Config.Profiles {
-		if r.others[profile.Name] = true; r.same(profile.Name, r.Old) {
+		r.others[profile.Name] = true
+		if r.same(profile.Name, r.Old) {
 			from = dir.Name(profile.Pos.File)
 		}
 	}
@@ -200,27 +215,14 @@ func (r *renamer) moveProfile(dir *edit.Dir, edits edit.Edits) error {
 	return dir.Move(edits, from, to)
 }
 
-// rules keeps each rule on the workspaces that it had. A selector ignores case, so it may also mean one that stays.
-func (r *renamer) rules(settings *yamledit.File) error {
+// renameInRules keeps each rule on the workspaces that it had.
+func (r *renamer) renameInRules(settings *yamledit.File) error {
 	for _, document := range settings.Documents() {
 		for _, rule := range yamlfile.Items(yamlfile.Field(document, "rules")) {
 			list := yamlfile.Field(rule, "workspaces")
 			before := yamlfile.Texts(list)
 			for _, selector := range yamlfile.Items(list) {
-				stays := r.selectsAnother(selector.Value)
-				switch {
-				case !selects(selector.Value, r.Old):
-				case selects(selector.Value, r.New):
-					if r.same(selector.Value, r.Old) {
-						yamledit.SetText(selector, r.New)
-					}
-				case slices.ContainsFunc(yamlfile.Texts(list), func(other string) bool { return selects(other, r.New) }):
-					yamledit.RemoveItems(list, func(item *yaml.Node) bool { return item == selector && !stays })
-				case stays:
-					yamledit.Append(list, yamledit.Text(r.New))
-				default:
-					yamledit.SetText(selector, r.New)
-				}
+				r.renameSelector(list, selector)
 			}
 			if !slices.Equal(before, yamlfile.Texts(list)) {
 				r.Rules++
@@ -228,6 +230,28 @@ func (r *renamer) rules(settings *yamledit.File) error {
 		}
 	}
 	return nil
+}
+
+// renameSelector edits one of a rule's workspaces. A selector ignores case, so "prod" means both Prod and PROD.
+// If only Prod is renamed, "prod" is still needed, and the new name is added beside it.
+func (r *renamer) renameSelector(list, selector *yaml.Node) {
+	if !selects(selector.Value, r.Old) {
+		return
+	}
+	stillNeeded := r.selectsAnother(selector.Value)
+	listHasNew := slices.ContainsFunc(yamlfile.Texts(list), func(other string) bool { return selects(other, r.New) })
+	switch {
+	case selects(selector.Value, r.New): // only the letter case changes
+		if r.same(selector.Value, r.Old) {
+			yamledit.SetText(selector, r.New)
+		}
+	case listHasNew:
+		yamledit.RemoveItems(list, func(item *yaml.Node) bool { return item == selector && !stillNeeded })
+	case stillNeeded:
+		yamledit.Append(list, yamledit.Text(r.New))
+	default:
+		yamledit.SetText(selector, r.New)
+	}
 }
 
 func selects(selector, name string) bool { return access.Selects(selector, perm.Ref{Name: name}) }

@@ -33,5 +33,7 @@ func Text(_ report.Terminal, done Report) string {
 	if done.Merged {
 		lines = append(lines, fmt.Sprintf("The files had %q already, so the two names are now one.", done.New))
 	}
-	return safe.Lines(append(lines, fmt.Sprintf(`Wrote %s. Review with "git diff", then run "scim-sync plan".`, english.Count(len(done.Files), "file"))))
+	files := english.Count(len(done.Files), "file")
+	lines = append(lines, fmt.Sprintf(`Wrote %s. Review with "git diff", then run "scim-sync plan".`, files))
+	return safe.Lines(lines)
 }

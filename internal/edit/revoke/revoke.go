@@ -12,7 +12,7 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
-// Revocation is a way to take access from one user.
+// Revocation is a way to take access from one user. The zero value takes nothing.
 type Revocation int
 
 // The revocations.
@@ -27,7 +27,8 @@ const (
 
 // WithoutExtras is what DropExtras leaves of a user.
 func WithoutExtras(user desired.User) desired.User {
-	user.Grants = slices.DeleteFunc(slices.Clone(user.Grants), func(g desired.Grant) bool { return g.Profile == "" })
+	isExtra := func(grant desired.Grant) bool { return grant.Profile == "" }
+	user.Grants = slices.DeleteFunc(slices.Clone(user.Grants), isExtra)
 	return user
 }
 
@@ -65,27 +66,33 @@ func (r Revocation) apply(file *yamledit.File, user edit.Declaration) {
 	}
 }
 
+// proveRevoked demands that each user is as their revocation should leave them, and everyone else as before.
 func proveRevoked(before, after *desired.Config, revocations map[string]Revocation) error {
-	left := make(map[string]desired.User, len(after.Users))
-	for _, user := range after.Users {
-		left[address.Key(user.UserName)] = user
-	}
+	remaining := edit.ByAddress(after)
 	var problems diag.List
-	for _, want := range before.Users {
-		key := address.Key(want.UserName)
-		got, declared := left[key]
-		switch revocations[key] {
-		case DropExtras:
-			want = WithoutExtras(want)
-		case MarkAbsent:
-			want.Absent, want.Grants = true, nil
-		case DropUser:
-		}
-		if declared == (revocations[key] == DropUser) || declared && (!slices.Equal(want.Profiles, got.Profiles) || !access.Unchanged(want, got)) {
+	for _, user := range before.Users {
+		if !revocations[address.Key(user.UserName)].wasMade(user, remaining) {
 			problems = append(problems, diag.Problem{
-				Pos: want.Pos, Message: "nothing was written, because the edit would not leave " + want.UserName + " as decided", Hint: "make this change by hand",
+				Pos:     user.Pos,
+				Message: "nothing was written, because the edit would not leave " + user.UserName + " as decided",
+				Hint:    "make this change by hand",
 			})
 		}
 	}
 	return diag.Join(problems)
+}
+
+// wasMade reports whether this revocation, and nothing else, has happened to a user.
+func (r Revocation) wasMade(before desired.User, remaining map[string]desired.User) bool {
+	got, declared := remaining[address.Key(before.UserName)]
+	want := before
+	switch r {
+	case DropUser:
+		return !declared
+	case DropExtras:
+		want = WithoutExtras(before)
+	case MarkAbsent:
+		want.Absent, want.Grants = true, nil
+	}
+	return declared && slices.Equal(want.Profiles, got.Profiles) && access.Unchanged(want, got)
 }

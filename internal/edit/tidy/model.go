@@ -12,39 +12,47 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/desired"
 )
 
-// reading is an item with what it means: two strings grant more in a legacy list, and so count as others there.
-type reading struct {
+// itemInList is an item with the kind of list that it stands in, where that matters. For example, edit_segments
+// grants more among legacy strings than among granular ones, so the two must not pass for one item.
+type itemInList struct {
 	access.Item
 	asLegacy bool
 }
 
-func readingsOf(grant desired.Grant) []reading {
+func itemsInList(grant desired.Grant) []itemInList {
 	legacyList := meaning.IsLegacyList(grant.Scope(), grant.Strings())
 	items := access.ItemsOf(grant)
-	readings := make([]reading, len(items))
-	for i, it := range items {
-		readings[i] = reading{it, legacyList && meaning.DependsOnList(it.Scope(), it.Permission)}
+	listed := make([]itemInList, len(items))
+	for i, item := range items {
+		listed[i] = itemInList{Item: item, asLegacy: legacyList && meaning.DependsOnList(item.Scope(), item.Permission)}
 	}
-	return readings
+	return listed
 }
 
-// model is the lasting access of a directory, in the numbers that the search works on. What has a date of its own stays where it is.
+// isLasting reports whether a grant has no expiry of its own. Any other stays where it is written.
+func isLasting(grant desired.Grant) bool { return !grant.Dated }
+
+func isLastingFromProfile(grant desired.Grant) bool { return isLasting(grant) && grant.Profile != "" }
+
+// model is the lasting access of a directory as package mining takes it, with a number for each item.
 type model struct {
-	config   *desired.Config
-	users    []desired.User // those of company.People
-	company  mining.Company
-	readings []reading
-	numbers  map[reading]int
+	config  *desired.Config
+	company mining.Company
+	// users has the user for each of company.People.
+	users []desired.User
+	// items has the item for each number, and numbers the reverse.
+	items   []itemInList
+	numbers map[itemInList]int
 }
 
 func newModel(config *desired.Config, jobs map[string]string, only map[string]bool) *model {
-	m := &model{config: config, numbers: map[reading]int{}}
+	m := &model{config: config, numbers: map[itemInList]int{}}
 	profiles := map[string]int{}
 	for i, profile := range config.Profiles {
 		profiles[profile.Name] = i
-		var items []int
+		var items []int // none if any part expires, so that nobody is given the profile
 		if !slices.ContainsFunc(profile.Grants, func(g desired.Grant) bool { return g.Dated }) {
-			items = m.number(profile.Grants, func(desired.Grant) bool { return true })
+			items = m.numbersOf(profile.Grants, isLasting)
 		}
 		m.company.Profiles = append(m.company.Profiles, items)
 	}
@@ -53,29 +61,36 @@ func newModel(config *desired.Config, jobs map[string]string, only map[string]bo
 		if user.Absent || only != nil && !only[key] {
 			continue
 		}
-		person := mining.Person{Job: jobs[key], Holds: m.number(user.Grants, func(g desired.Grant) bool { return !g.Dated })}
-		given := m.number(user.Grants, func(g desired.Grant) bool { return !g.Dated && g.Profile != "" })
-		person.Needs = slices.DeleteFunc(slices.Clone(person.Holds), func(n int) bool { _, found := slices.BinarySearch(given, n); return found })
+		person := mining.Person{Job: jobs[key], Holds: m.numbersOf(user.Grants, isLasting)}
+		given := m.numbersOf(user.Grants, isLastingFromProfile)
+		person.Needs = slices.DeleteFunc(slices.Clone(person.Holds), func(n int) bool {
+			_, found := slices.BinarySearch(given, n)
+			return found
+		})
 		for _, name := range user.Profiles {
 			person.Has = append(person.Has, profiles[name])
 		}
 		slices.Sort(person.Has)
-		m.users, m.company.People = append(m.users, user), append(m.company.People, person)
+		m.users = append(m.users, user)
+		m.company.People = append(m.company.People, person)
 	}
 	return m
 }
 
-func (m *model) number(grants []desired.Grant, wanted func(desired.Grant) bool) []int {
+// numbersOf returns the sorted numbers of the items in the wanted grants. An item not seen before gets the next one.
+func (m *model) numbersOf(grants []desired.Grant, wanted func(desired.Grant) bool) []int {
 	var numbers []int
 	for _, grant := range grants {
 		if !wanted(grant) {
 			continue
 		}
-		for _, r := range readingsOf(grant) {
-			n, known := m.numbers[r]
+		for _, item := range itemsInList(grant) {
+			n, known := m.numbers[item]
 			if !known {
-				n = len(m.readings)
-				m.numbers[r], m.readings, m.company.Sensitive = n, append(m.readings, r), append(m.company.Sensitive, r.MayBeSensitive())
+				n = len(m.items)
+				m.numbers[item] = n
+				m.items = append(m.items, item)
+				m.company.Sensitive = append(m.company.Sensitive, item.MayBeSensitive())
 			}
 			numbers = append(numbers, n)
 		}
@@ -90,6 +105,7 @@ type proposal struct {
 	rewrites []userRewrite
 }
 
+// propose turns the numbers of a search back into profiles and users. New profiles are numbered after the existing.
 func (m *model) propose(result mining.Result, jobs map[string]string) proposal {
 	existing := len(m.config.Profiles)
 	found := make([]desired.Profile, len(result.New))
@@ -106,7 +122,8 @@ func (m *model) propose(result mining.Result, jobs map[string]string) proposal {
 	}
 	nameProfiles(found, members, jobs, m.config.Profiles)
 
-	p, all := proposal{profiles: found}, slices.Concat(m.config.Profiles, found)
+	p := proposal{profiles: found}
+	all := slices.Concat(m.config.Profiles, found)
 	for i, user := range m.users {
 		var chosen []desired.Profile
 		for _, n := range result.Chosen[i] {
@@ -123,48 +140,71 @@ func (m *model) propose(result mining.Result, jobs map[string]string) proposal {
 func (m *model) grantsOf(numbers []int) []desired.Grant {
 	var items []access.Item
 	for _, n := range numbers {
-		items = append(items, m.readings[n].Item)
+		items = append(items, m.items[n].Item)
 	}
 	slices.SortFunc(items, access.CompareItems)
+	items = slices.Compact(items)
 	var grants []desired.Grant
-	for _, group := range english.Group(slices.Compact(items), func(it access.Item) entity.Entity { return it.Entity }) {
+	for _, group := range english.Group(items, func(item access.Item) entity.Entity { return item.Entity }) {
 		at := group[0].Entity
-		if slices.ContainsFunc(grants, func(g desired.Grant) bool {
-			inSame := at.InWorkspace() && g.Workspace.Same(at.Workspace)
-			return access.EntityOf(g).Same(at) || inSame && (g.Workspace != at.Workspace || at.Kind == entity.Set && (g.Kind == desired.SetGrant || len(g.Permissions) > 0))
-		}) {
+		if slices.ContainsFunc(grants, func(earlier desired.Grant) bool { return conflicts(earlier, at) }) {
 			continue
 		}
-		if at.InWorkspace() && at.Kind != entity.Workspace && (len(grants) == 0 || grants[len(grants)-1].Workspace != at.Workspace) {
+		workspaceIsListed := len(grants) > 0 && grants[len(grants)-1].Workspace == at.Workspace
+		if isTeamOrSet(at) && !workspaceIsListed {
 			grants = append(grants, access.GrantOf(at.ItsWorkspace()))
 		}
-		grant := access.GrantOf(at)
-		for _, it := range group {
-			if it.Permission != "" {
-				grant.Permissions = append(grant.Permissions, desired.Permission{String: it.Permission})
+		var permissions []string
+		for _, item := range group {
+			if item.Permission != "" {
+				permissions = append(permissions, item.Permission)
 			}
 		}
-		grants = append(grants, grant)
+		grants = append(grants, access.GrantOf(at, permissions...))
 	}
 	return grants
 }
 
+func isTeamOrSet(e entity.Entity) bool { return e.Kind == entity.Team || e.Kind == entity.Set }
+
+// conflicts reports whether a file that has a grant cannot also have an entry for next.
+func conflicts(earlier desired.Grant, next entity.Entity) bool {
+	switch {
+	case access.EntityOf(earlier).Same(next):
+		return true
+	case !next.InWorkspace() || !earlier.Workspace.Same(next.Workspace):
+		return false
+	case earlier.Workspace != next.Workspace: // one workspace written two ways, as with and without its ID
+		return true
+	}
+	// A workspace takes either one set or a list.
+	return next.Kind == entity.Set && (earlier.Kind == desired.SetGrant || len(earlier.Permissions) > 0)
+}
+
 // dropLoneProfiles takes back each new profile that is left with fewer than two members.
+// Its one member is then not rewritten at all, which may leave another profile with one.
 func (p *proposal) dropLoneProfiles() {
-	for again := true; again; {
+	for {
 		members := map[string]int{}
-		for _, r := range p.rewrites {
-			for _, name := range r.profiles {
+		for _, rewrite := range p.rewrites {
+			for _, name := range rewrite.profiles {
 				members[name]++
 			}
 		}
-		again = false
-		p.profiles = slices.DeleteFunc(p.profiles, func(profile desired.Profile) bool {
-			if members[profile.Name] == 1 {
-				again = true
-				p.rewrites = slices.DeleteFunc(p.rewrites, func(r userRewrite) bool { return slices.Contains(r.profiles, profile.Name) })
+		count := len(p.rewrites)
+		var kept []desired.Profile
+		for _, profile := range p.profiles {
+			if members[profile.Name] >= 2 {
+				kept = append(kept, profile)
+				continue
 			}
-			return members[profile.Name] < 2
-		})
+			p.rewrites = slices.DeleteFunc(p.rewrites, func(rewrite userRewrite) bool {
+				return slices.Contains(rewrite.profiles, profile.Name)
+			})
+		}
+		p.profiles = kept
+		if len(p.rewrites) == count {
+			return
+		}
 	}
 }

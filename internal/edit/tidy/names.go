@@ -18,21 +18,36 @@ import (
 )
 
 var (
-	accent     = regexp.MustCompile(`\pM`)
-	notInSlug  = regexp.MustCompile(`[^\pL\pN]+`)
-	whatItDoes = [][2]string{{"admin", "admin"}, {"approve_", "approver"}, {"launch_ca", "launcher"}, {"send_", "launcher"}, {"edit_", "editor"}, {"view_", "viewer"}}
+	accent    = regexp.MustCompile(`\pM`)
+	notInSlug = regexp.MustCompile(`[^\pL\pN]+`)
 )
+
+// titles name a profile by how one of its permissions starts, the most powerful first.
+var titles = []struct{ prefix, title string }{
+	{"admin", "admin"},
+	{"approve_", "approver"},
+	{"launch_ca", "launcher"}, // campaigns and canvases
+	{"send_", "launcher"},
+	{"edit_", "editor"},
+	{"view_", "viewer"},
+}
 
 const maxSlug = 40
 
+// slug makes text fit for a file's name: "Café Manager" becomes "cafe-manager".
 func slug(text string) string {
-	text = norm.NFC.String(notInSlug.ReplaceAllString(accent.ReplaceAllString(norm.NFD.String(strings.ToLower(text)), ""), "-"))
+	text = norm.NFD.String(strings.ToLower(text))
+	text = accent.ReplaceAllString(text, "")
+	text = notInSlug.ReplaceAllString(text, "-")
+	text = norm.NFC.String(text)
 	return strings.Trim(fmt.Sprintf("%.*s", maxSlug, text), "-")
 }
 
 // nameProfiles names each after its members' job, or else their department and its main
 // workspace. Where that is taken, it adds what tells the two apart. The largest goes first.
-func nameProfiles(profiles []desired.Profile, members [][]desired.User, jobs map[string]string, existing []desired.Profile) {
+func nameProfiles(
+	profiles []desired.Profile, members [][]desired.User, jobs map[string]string, existing []desired.Profile,
+) {
 	taken := map[string]bool{}
 	for _, profile := range existing {
 		taken[profile.Name] = true
@@ -46,15 +61,18 @@ func nameProfiles(profiles []desired.Profile, members [][]desired.User, jobs map
 		profile := &profiles[i]
 		job := commonest(members[i], func(user desired.User) string { return jobs[address.Key(user.UserName)] })
 		department := commonest(members[i], func(user desired.User) string { return user.Department })
-		workspaces := byWeight(profile.Grants)
-		name, more := slug(job), append([]string{doing(profile.Grants)}, workspaces...)
+		workspaces := workspacesOf(profile.Grants)
+		name := slug(job)
 		if name == "" {
-			name = strings.Trim(cmp.Or(slug(department), "shared")+"-"+slug(mainPlace(profile.Grants, workspaces)), "-")
+			who := cmp.Or(slug(department), "shared")
+			where := slug(mainPlace(profile.Grants, workspaces))
+			name = strings.Trim(who+"-"+where, "-")
 		}
 		suffix := ""
 		if slices.ContainsFunc(profile.Grants, edit.HasLegacyStrings) {
 			suffix = "-legacy"
 		}
+		more := append([]string{titleOf(profile.Grants)}, workspaces...)
 		profile.Name = freeName(name, suffix, more, taken)
 		taken[profile.Name] = true
 		profile.Description = "Shared by " + cmp.Or(job, department, "several departments")
@@ -65,10 +83,13 @@ func nameProfiles(profiles []desired.Profile, members [][]desired.User, jobs map
 	}
 }
 
+// freeName tries the name alone, then with each word of more, then with a number:
+// analyst, analyst-viewer, analyst-2.
 func freeName(name, suffix string, more []string, taken map[string]bool) string {
 	for _, word := range append([]string{""}, more...) {
 		candidate := strings.Trim(name+"-"+slug(word), "-") + suffix
-		if !taken[candidate] && (word == "" || !strings.Contains(name, slug(word))) && !edit.DeviceName.MatchString(candidate+".") {
+		repeats := word != "" && strings.Contains(name, slug(word))
+		if !taken[candidate] && !repeats && !edit.IsDeviceName(candidate) {
 			return candidate
 		}
 	}
@@ -89,15 +110,17 @@ func commonest(users []desired.User, of func(desired.User) string) string {
 	return ""
 }
 
-// byWeight lists the workspaces, those where the most is granted first.
-func byWeight(grants []desired.Grant) []string {
+// workspacesOf lists the workspaces, those where the most is granted first.
+func workspacesOf(grants []desired.Grant) []string {
 	weight := map[string]int{}
 	for _, grant := range grants {
 		if access.EntityOf(grant).InWorkspace() {
 			weight[grant.Workspace.String()] += len(access.ItemsOf(grant))
 		}
 	}
-	return slices.SortedFunc(maps.Keys(weight), func(a, b string) int { return cmp.Or(weight[b]-weight[a], strings.Compare(a, b)) })
+	return slices.SortedFunc(maps.Keys(weight), func(a, b string) int {
+		return cmp.Or(weight[b]-weight[a], strings.Compare(a, b))
+	})
 }
 
 func mainPlace(grants []desired.Grant, workspaces []string) string {
@@ -110,14 +133,15 @@ func mainPlace(grants []desired.Grant, workspaces []string) string {
 	case len(workspaces) > 0:
 		return workspaces[0]
 	}
-	return grants[0].Ref.String()
+	return grants[0].Ref.String() // a role, or "" for company permissions
 }
 
-func doing(grants []desired.Grant) string {
-	for _, verb := range whatItDoes {
+// titleOf returns a word such as "editor" for what the grants allow, or "".
+func titleOf(grants []desired.Grant) string {
+	for _, t := range titles {
 		for _, grant := range grants {
-			if slices.ContainsFunc(grant.Strings(), func(s string) bool { return strings.HasPrefix(s, verb[0]) }) {
-				return verb[1]
+			if slices.ContainsFunc(grant.Strings(), func(s string) bool { return strings.HasPrefix(s, t.prefix) }) {
+				return t.title
 			}
 		}
 	}

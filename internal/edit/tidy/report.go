@@ -32,7 +32,7 @@ type Profile struct {
 	Workspaces []string `json:"workspaces,omitempty"`
 }
 
-// User is how one user stands with their profiles afterwards.
+// User is one user afterwards: their profiles, and how they differ from them.
 type User struct {
 	UserName string   `json:"userName"`
 	Profiles []string `json:"profiles"`
@@ -40,8 +40,15 @@ type User struct {
 	Extras          []string `json:"extras,omitempty"`
 	SensitiveExtras []string `json:"sensitiveExtras,omitempty"`
 	Exceptions      []string `json:"exceptions,omitempty"`
+
+	// sensitive is SensitiveExtras before they are worded, for the table.
+	sensitive []access.Item
 }
 
+// distance is how many items set a user apart from their profiles.
+func (u User) distance() int { return len(u.Extras) + len(u.Exceptions) }
+
+// countItems counts the items that come from one profile or, for "", the user's own.
 func countItems(grants []desired.Grant, profile string) (count int) {
 	for _, grant := range grants {
 		if grant.Profile == profile {
@@ -55,7 +62,9 @@ func countItems(grants []desired.Grant, profile string) (count int) {
 func exceptionItems(user desired.User) []access.Item {
 	var items []access.Item
 	for _, exception := range user.Exceptions {
-		if items = append(items, access.ItemsOf(exception)...); len(access.ItemsOf(exception)) == 0 {
+		listed := access.ItemsOf(exception)
+		items = append(items, listed...)
+		if len(listed) == 0 {
 			items = append(items, access.Item{Entity: access.EntityOf(exception)})
 		}
 	}
@@ -72,7 +81,7 @@ func sizeOf(config *desired.Config) (size int) {
 	return size
 }
 
-func tidyingOf(before, after *desired.Config) Report {
+func reportOf(before, after *desired.Config) Report {
 	t := Report{SizeBefore: sizeOf(before), SizeAfter: sizeOf(after), Profiles: []Profile{}, Users: []User{}}
 	members := map[string][]string{}
 	for _, user := range after.Managed() {
@@ -82,29 +91,35 @@ func tidyingOf(before, after *desired.Config) Report {
 		for _, name := range user.Profiles {
 			members[name] = append(members[name], user.UserName)
 		}
-		t.Users = append(t.Users, tidyUserOf(user))
+		t.Users = append(t.Users, userOf(user))
 	}
 	for _, profile := range after.Profiles {
+		existed := slices.ContainsFunc(before.Profiles, func(p desired.Profile) bool { return p.Name == profile.Name })
 		t.Profiles = append(t.Profiles, Profile{
-			Name: profile.Name, Members: append([]string{}, members[profile.Name]...), Items: countItems(profile.Grants, profile.Name), Workspaces: byWeight(profile.Grants),
-			New: !slices.ContainsFunc(before.Profiles, func(old desired.Profile) bool { return old.Name == profile.Name }),
+			Name:       profile.Name,
+			Members:    append([]string{}, members[profile.Name]...),
+			Items:      countItems(profile.Grants, profile.Name),
+			Workspaces: workspacesOf(profile.Grants),
+			New:        !existed,
 		})
 	}
 	slices.SortStableFunc(t.Profiles, func(a, b Profile) int { return len(b.Members) - len(a.Members) })
 	slices.SortStableFunc(t.Users, func(a, b User) int {
-		return cmp.Or(len(b.SensitiveExtras)-len(a.SensitiveExtras), len(b.Extras)+len(b.Exceptions)-len(a.Extras)-len(a.Exceptions))
+		return cmp.Or(len(b.SensitiveExtras)-len(a.SensitiveExtras), b.distance()-a.distance())
 	})
 	return t
 }
 
-func tidyUserOf(user desired.User) User {
+func userOf(user desired.User) User {
 	one := User{UserName: user.UserName, Profiles: append([]string{}, user.Profiles...)}
 	for _, grant := range user.Grants {
 		if grant.Profile != "" {
 			continue
 		}
 		for _, it := range access.ItemsOf(grant) {
-			if one.Extras = append(one.Extras, it.String()); it.MayBeSensitive() {
+			one.Extras = append(one.Extras, it.String())
+			if it.MayBeSensitive() {
+				one.sensitive = append(one.sensitive, it)
 				one.SensitiveExtras = append(one.SensitiveExtras, it.String())
 			}
 		}

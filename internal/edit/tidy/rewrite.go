@@ -13,73 +13,76 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/desired"
 )
 
-// userRewrite is how one user comes to stand on more profiles.
+// userRewrite is the change to one user: the profiles that they gain, and the items of their own that then go.
 type userRewrite struct {
 	user     desired.User
 	profiles []string
-	// exceptions has a list for each of profiles. removed are the own items that a profile gives.
+	// exceptions has a list for each of profiles.
 	exceptions [][]access.Item
 	removed    []access.Item
 }
 
-// holdings is some access, by reading and by entry.
-type holdings struct {
-	readings map[reading]bool
-	spots    map[entity.Entity]bool
+// accessSet is some access, for asking whether it has an item, or an entry for some entity.
+type accessSet struct {
+	items   map[itemInList]bool
+	entries map[entity.Entity]bool
 }
 
-func holdingsOf(grants []desired.Grant) holdings {
-	h := holdings{readings: map[reading]bool{}, spots: map[entity.Entity]bool{}}
+func accessSetOf(grants []desired.Grant, wanted func(desired.Grant) bool) accessSet {
+	set := accessSet{items: map[itemInList]bool{}, entries: map[entity.Entity]bool{}}
 	for _, grant := range grants {
-		if !grant.Dated {
-			h.add(grant)
+		if wanted(grant) {
+			set.add(grant)
 		}
 	}
-	return h
+	return set
 }
 
-func (h holdings) add(grant desired.Grant) {
-	h.spots[access.EntityOf(grant)] = true
-	for _, r := range readingsOf(grant) {
-		h.readings[r] = true
+func (s accessSet) add(grant desired.Grant) {
+	s.entries[access.EntityOf(grant)] = true
+	for _, item := range itemsInList(grant) {
+		s.items[item] = true
 	}
 }
 
+// rewriteOf gives a user the chosen profiles, with an exception for all in them that the user does not hold.
 func rewriteOf(user desired.User, chosen []desired.Profile) userRewrite {
 	r := userRewrite{user: user}
 	if len(chosen)+len(user.Profiles) == 0 {
 		return r
 	}
-	holds := holdingsOf(user.Grants)
-	given := holdingsOf(slices.DeleteFunc(slices.Clone(user.Grants), func(g desired.Grant) bool { return g.Profile == "" }))
+	held := accessSetOf(user.Grants, isLasting)
+	fromProfiles := accessSetOf(user.Grants, isLastingFromProfile)
 	for _, profile := range chosen {
 		var exceptions []access.Item
 		for _, grant := range profile.Grants {
-			switch at := access.EntityOf(grant); {
-			case at.InWorkspace() && at.Kind != entity.Workspace && !holds.spots[at.ItsWorkspace()]: // it goes with its workspace
-			case at.Kind != entity.Company && !holds.spots[at]:
+			at := access.EntityOf(grant)
+			switch {
+			case isTeamOrSet(at) && !held.entries[at.ItsWorkspace()]: // the exception for its workspace covers it
+			case at.Kind != entity.Company && !held.entries[at]:
 				exceptions = append(exceptions, access.Item{Entity: at})
 			default:
 				var kept []string
-				for _, one := range readingsOf(grant) {
-					if !holds.readings[one] {
-						exceptions = append(exceptions, one.Item)
-					} else if one.Permission != "" {
-						kept = append(kept, one.Permission)
+				for _, item := range itemsInList(grant) {
+					if !held.items[item] {
+						exceptions = append(exceptions, item.Item)
+					} else if item.Permission != "" {
+						kept = append(kept, item.Permission)
 					}
 				}
-				given.add(access.GrantOf(at, kept...))
+				fromProfiles.add(access.GrantOf(at, kept...))
 			}
 		}
-		r.profiles, r.exceptions = append(r.profiles, profile.Name), append(r.exceptions, exceptions)
+		r.profiles = append(r.profiles, profile.Name)
+		r.exceptions = append(r.exceptions, exceptions)
 	}
-	r.removed = redundant(user, given)
+	r.removed = redundant(user, fromProfiles)
 	return r
 }
 
-// redundant returns the user's own lasting items that are given already, the entries last.
-func redundant(user desired.User, given holdings) []access.Item {
-	var strings, entries []access.Item
+// redundant returns the user's own lasting items that are given already: single strings, then whole entries.
+func redundant(user desired.User, given accessSet) []access.Item {
+	var permissions, entries []access.Item
 	stays := map[entity.Entity]bool{}
 	// Teams and sets first, since a workspace's entry stays for as long as anything in it does.
 	for _, grant := range slices.Backward(user.Grants) {
@@ -88,33 +91,37 @@ func redundant(user desired.User, given holdings) []access.Item {
 		}
 		at := access.EntityOf(grant)
 		var rest []string
-		for _, one := range readingsOf(grant) {
-			if !given.readings[one] && one.Permission != "" {
-				rest = append(rest, one.Permission)
+		for _, item := range itemsInList(grant) {
+			if !given.items[item] && item.Permission != "" {
+				rest = append(rest, item.Permission)
 			}
 		}
-		rest = withItsVocabulary(grant, rest)
+		rest = keepListKind(grant, rest)
 		for _, s := range edit.OnlyIn(grant.Strings(), rest) {
-			strings = append(strings, access.Item{Entity: at, Permission: s})
+			permissions = append(permissions, access.Item{Entity: at, Permission: s})
 		}
-		if len(rest) > 0 || stays[at] || !given.spots[at] {
+		if len(rest) > 0 || stays[at] || !given.entries[at] {
 			stays[at.ItsWorkspace()] = true
 		} else if at.Kind != entity.Company {
 			entries = append(entries, access.Item{Entity: at})
 		}
 	}
-	return append(strings, entries...)
+	return append(permissions, entries...)
 }
 
-// withItsVocabulary keeps one more string, where the rest of a list would otherwise be read in the other vocabulary.
-func withItsVocabulary(grant desired.Grant, rest []string) []string {
+// keepListKind adds one of a grant's strings to the rest, if the rest alone would mean something else.
+// For example, edit_segments grants less once the last legacy string beside it is gone.
+func keepListKind(grant desired.Grant, rest []string) []string {
 	scope, list := grant.Scope(), grant.Strings()
-	legacyList := meaning.IsLegacyList(scope, list)
-	if !slices.ContainsFunc(rest, func(s string) bool { return meaning.DependsOnList(scope, s) }) || meaning.IsLegacyList(scope, rest) == legacyList {
+	wasLegacy := meaning.IsLegacyList(scope, list)
+	kindMatters := slices.ContainsFunc(rest, func(s string) bool { return meaning.DependsOnList(scope, s) })
+	if !kindMatters || meaning.IsLegacyList(scope, rest) == wasLegacy {
 		return rest
 	}
-	i := slices.IndexFunc(list, func(s string) bool { return meaning.IsLegacyList(scope, append(slices.Clip(rest), s)) == legacyList })
-	return append(rest, list[i])
+	restoresKind := func(s string) bool {
+		return meaning.IsLegacyList(scope, append(slices.Clip(rest), s)) == wasLegacy
+	}
+	return append(rest, list[slices.IndexFunc(list, restoresKind)])
 }
 
 func (r userRewrite) apply(d edit.Declaration) {

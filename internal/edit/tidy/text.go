@@ -6,7 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/entity"
 	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/internal/safe"
 )
@@ -27,7 +29,9 @@ func Text(_ report.Terminal, t Report) string {
 			if p.New {
 				mark = "+ "
 			}
-			rows = append(rows, []string{mark + p.Name, english.Number(len(p.Members)), english.Number(p.Items), english.List(p.Workspaces, 2)})
+			rows = append(rows, []string{
+				mark + p.Name, english.Number(len(p.Members)), english.Number(p.Items), english.List(p.Workspaces, 2),
+			})
 		}
 		out.WriteString(report.TextTable(rows))
 		if more := len(t.Profiles) - maxProfilesShown; more > 0 {
@@ -35,20 +39,26 @@ func Text(_ report.Terminal, t Report) string {
 		}
 		out.WriteString("\n")
 	}
-	apart := slices.DeleteFunc(slices.Clone(t.Users), func(u User) bool { return len(u.Extras)+len(u.Exceptions) == 0 })
+	apart := slices.DeleteFunc(slices.Clone(t.Users), func(u User) bool { return u.distance() == 0 })
 	if len(apart) > 0 {
 		rows := [][]string{{"furthest from their profile", "profile", "extras", "exceptions", "sensitive extras"}}
 		for _, u := range apart[:min(len(apart), maxFurthestShown)] {
 			rows = append(rows, []string{
-				"  " + u.UserName, cmp.Or(strings.Join(u.Profiles, ", "), "(none)"), english.Number(len(u.Extras)), english.Number(len(u.Exceptions)),
-				strings.ReplaceAll(english.List(u.SensitiveExtras, 1), " in workspace ", " in "),
+				"  " + u.UserName,
+				cmp.Or(strings.Join(u.Profiles, ", "), "(none)"),
+				english.Number(len(u.Extras)),
+				english.Number(len(u.Exceptions)),
+				english.List(briefly(u.sensitive), 1),
 			})
 		}
 		out.WriteString(report.TextTable(rows) + "\n")
 	}
-	lines := []string{fmt.Sprintf("Size: %s items before, %s after. %s of %s are exactly their profiles; --format json lists everyone.",
-		english.Number(t.SizeBefore), english.Number(t.SizeAfter), english.Number(len(t.Users)-len(apart)), english.Count(len(t.Users), "user"))}
-	switch files := english.Count(t.Files, "file"); {
+	lines := []string{fmt.Sprintf(
+		"Size: %s items before, %s after. %s of %s are exactly their profiles; --format json lists everyone.",
+		english.Number(t.SizeBefore), english.Number(t.SizeAfter),
+		english.Number(len(t.Users)-len(apart)), english.Count(len(t.Users), "user"))}
+	files := english.Count(t.Files, "file")
+	switch {
 	case t.Files == 0:
 		lines = append(lines, "Nothing to change.")
 	case t.Written:
@@ -57,4 +67,20 @@ func Text(_ report.Terminal, t Report) string {
 		lines = append(lines, "--write would change "+files+", and nobody's access.")
 	}
 	return out.String() + safe.Lines(lines)
+}
+
+// briefly words items for a narrow column, such as "view_pii in Production".
+func briefly(items []access.Item) []string {
+	worded := make([]string, len(items))
+	for i, item := range items {
+		switch item.Kind {
+		case entity.Workspace:
+			worded[i] = item.Permission + " in " + item.Path()
+		case entity.Set:
+			worded[i] = item.Definition().String() + " in " + item.Path()
+		default:
+			worded[i] = item.String()
+		}
+	}
+	return worded
 }

@@ -1,4 +1,7 @@
 // Package tidy finds profiles in the declared access, and rewrites users to use them. Start at Run.
+//
+// Each round numbers the access (model.go), has package mining search it, names the new profiles (names.go),
+// works out each user's change (rewrite.go), and keeps what it can prove to change nobody's access.
 package tidy
 
 import (
@@ -26,12 +29,14 @@ func Run(dir *edit.Dir, staff []hr.Employee, write bool) (Report, error) {
 	// Until nothing changes, so that a second run finds nothing either.
 	for t.round() {
 	}
-	tidying := tidyingOf(dir.Config, t.config)
-	tidying.Files, tidying.Written, tidying.Warnings = len(t.edits), write, t.warnings.Sorted()
+	done := reportOf(dir.Config, t.config)
+	done.Files = len(t.edits)
+	done.Written = write
+	done.Warnings = t.warnings.Sorted()
 	if !write {
-		return tidying, nil
+		return done, nil
 	}
-	return tidying, dir.Write(t.edits)
+	return done, dir.Write(t.edits)
 }
 
 type tidier struct {
@@ -46,17 +51,23 @@ type tidier struct {
 	warnings diag.List
 }
 
-// FitProfiles gives some users those of the existing profiles that fit them.
-func FitProfiles(dir *edit.Dir, config *desired.Config, edits edit.Edits, only map[string]bool) (*desired.Config, edit.Edits) {
-	t := tidier{dir: dir, config: config, edits: edits, only: only, search: func(company mining.Company) mining.Result {
-		var result mining.Result
-		for _, person := range company.People {
-			result.Chosen = append(result.Chosen, mining.Fit(person, company.Profiles, company.Sensitive))
-		}
-		return result
-	}}
+// FitProfiles gives some users, by address key, those of the existing profiles that fit them.
+// config is the directory with the edits. It returns both as they are afterwards.
+func FitProfiles(
+	dir *edit.Dir, config *desired.Config, edits edit.Edits, only map[string]bool,
+) (*desired.Config, edit.Edits) {
+	t := tidier{dir: dir, config: config, edits: edits, only: only, search: fitExisting}
 	t.round()
 	return t.config, t.edits
+}
+
+// fitExisting is a search that makes no new profiles.
+func fitExisting(company mining.Company) mining.Result {
+	var result mining.Result
+	for _, person := range company.People {
+		result.Chosen = append(result.Chosen, mining.Fit(person, company.Profiles, company.Sensitive))
+	}
+	return result
 }
 
 // round makes one search, keeps the part of it that is exact, and reports whether the files got smaller.
@@ -78,9 +89,10 @@ func (t *tidier) round() bool {
 			return smaller
 		}
 		count := len(proposed.rewrites)
-		if proposed.rewrites = slices.DeleteFunc(proposed.rewrites, func(r userRewrite) bool {
+		proposed.rewrites = slices.DeleteFunc(proposed.rewrites, func(r userRewrite) bool {
 			return faulty[r.user.UserName] || faulty[r.user.Pos.File]
-		}); len(proposed.rewrites) == count {
+		})
+		if len(proposed.rewrites) == count { // no rewrite is to blame, so another try would fail too
 			return false
 		}
 	}

@@ -1,0 +1,182 @@
+package edit
+
+import (
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/scim-sync/scim-sync/internal/access"
+	"github.com/scim-sync/scim-sync/internal/entity"
+	"github.com/scim-sync/scim-sync/internal/yamledit"
+	"github.com/scim-sync/scim-sync/internal/yamlfile"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+// Entries is where a declaration lists access: its own permissions, or its exceptions to one profile.
+// Get one from Declaration.Own or Declaration.Without.
+type Entries struct {
+	// holder is the node with the key "permissions" or "without".
+	holder       *yaml.Node
+	isExceptions bool
+}
+
+// Add lists an item, with the workspace and team that it needs. A sorted list stays sorted.
+// Among exceptions, an item with no permission leaves out the whole entry.
+func (e Entries) Add(item access.Item) {
+	entry := e.findOrCreate(item.Entity)
+	if item.Permission == "" {
+		if e.isExceptions {
+			for _, key := range contentKeys {
+				yamledit.Delete(entry, key)
+			}
+		}
+		return
+	}
+	list := ensure(entry, item.Kind.Keys().Permissions, yamledit.List())
+	typed := yamlfile.Texts(list)
+	if slices.ContainsFunc(typed, func(s string) bool { return strings.EqualFold(s, item.Permission) }) {
+		return
+	}
+	at := len(typed)
+	if slices.IsSorted(typed) {
+		at, _ = slices.BinarySearch(typed, item.Permission)
+	}
+	list.Content = slices.Insert(list.Content, at, yamledit.Text(item.Permission))
+}
+
+// Remove takes out a string or, for an item with no permission, a whole entry. Keys that are left empty go too.
+func (e Entries) Remove(item access.Item) {
+	entry := e.find(item.Entity)
+	if entry == nil {
+		return
+	}
+	keys := item.Kind.Keys()
+	if item.Permission != "" {
+		yamledit.RemoveItems(yamlfile.Field(entry, keys.Permissions), func(typed *yaml.Node) bool {
+			return strings.EqualFold(typed.Value, item.Permission)
+		})
+		if item.Kind != entity.Team || e.isExceptions { // a user's team keeps its list, even empty
+			dropIfEmpty(entry, keys.Permissions)
+		}
+	}
+	// An exception with only a name would leave out everything.
+	if item.Permission == "" || e.isExceptions && listsNothing(entry) {
+		e.removeEntry(item.Entity, entry)
+	}
+	dropIfEmpty(yamlfile.Field(e.holder, "permissions"), keys.List)
+	dropIfEmpty(e.holder, "permissions")
+	dropIfEmpty(e.holder, "without")
+	hasOneKey := len(e.holder.Content) == 2
+	if e.isExceptions && hasOneKey { // "{name: analyst}" becomes "analyst"
+		yamledit.Replace(e.holder, yamledit.Text(textOf(e.holder, "name")))
+	}
+}
+
+// Expiry returns the date that is written in an entity's own entry, if there is one.
+func (e Entries) Expiry(of entity.Entity) perm.Date {
+	date, _ := perm.ParseDate(textOf(e.find(of), "expires")) // the loader has refused a bad date
+	return date
+}
+
+func (e Entries) removeEntry(of entity.Entity, entry *yaml.Node) {
+	yamledit.RemoveItems(e.list(of), func(other *yaml.Node) bool { return other == entry })
+	if of.Kind != entity.Team && of.Kind != entity.Set {
+		return
+	}
+	workspace := e.find(of.ItsWorkspace())
+	if of.Kind == entity.Set && !e.isExceptions {
+		// A pasted reply repeats the set's strings there, and they would start to count.
+		yamledit.Delete(workspace, entity.Workspace.Keys().Permissions)
+	}
+	dropIfEmpty(workspace, of.Kind.Keys().List)
+	if e.isExceptions && listsNothing(workspace) {
+		e.Remove(access.Item{Entity: of.ItsWorkspace()})
+	}
+}
+
+// list returns the list in which an entity's entry belongs, or nil.
+func (e Entries) list(of entity.Entity) *yaml.Node {
+	switch {
+	case of.Kind == entity.Team || of.Kind == entity.Set:
+		return yamlfile.Field(e.find(of.ItsWorkspace()), of.Kind.Keys().List)
+	case e.isExceptions:
+		return yamlfile.Field(e.holder, "without")
+	}
+	return yamlfile.Field(yamlfile.Field(e.holder, "permissions"), of.Kind.Keys().List)
+}
+
+// listOrCreate is list, but writes what is missing.
+func (e Entries) listOrCreate(of entity.Entity) *yaml.Node {
+	switch {
+	case of.Kind == entity.Team || of.Kind == entity.Set:
+		return ensure(e.findOrCreate(of.ItsWorkspace()), of.Kind.Keys().List, yamledit.List())
+	case e.isExceptions:
+		if e.holder.Kind == yaml.ScalarNode { // "analyst" becomes "{name: analyst}"
+			yamledit.Replace(e.holder, yamledit.Set(yamledit.Mapping(), "name", yamledit.Text(e.holder.Value)))
+		}
+		return ensure(e.holder, "without", yamledit.List())
+	}
+	permissions := ensure(e.holder, "permissions", yamledit.Mapping())
+	return ensure(permissions, of.Kind.Keys().List, yamledit.List())
+}
+
+// find returns the mapping that holds an entity's name and strings, or nil.
+func (e Entries) find(of entity.Entity) *yaml.Node {
+	if of.Kind == entity.Company && !e.isExceptions {
+		return yamlfile.Field(e.holder, "permissions")
+	}
+	for _, entry := range yamlfile.Items(e.list(of)) {
+		if isEntryOf(entry, of) {
+			return entry
+		}
+	}
+	return nil
+}
+
+func isEntryOf(entry *yaml.Node, of entity.Entity) bool {
+	if of.Kind == entity.Company { // it has no name
+		return yamlfile.Field(entry, of.Kind.Keys().Permissions) != nil
+	}
+	return RefOf(entry, of.Kind).Same(of.Own())
+}
+
+// findOrCreate is find, but writes what is missing.
+func (e Entries) findOrCreate(of entity.Entity) *yaml.Node {
+	if of.Kind == entity.Company && !e.isExceptions {
+		return ensure(e.holder, "permissions", yamledit.Mapping())
+	}
+	if entry := e.find(of); entry != nil {
+		return entry
+	}
+	entry := yamledit.Mapping()
+	keys, ref := of.Kind.Keys(), of.Own()
+	if ref.Name != "" {
+		yamledit.Set(entry, keys.Name, yamledit.Text(ref.Name))
+	}
+	if ref.ID != "" {
+		yamledit.Set(entry, keys.ID, yamledit.Text(ref.ID))
+	}
+	if e.isExceptions {
+		yamledit.Flow(entry)
+	} else if of.Kind == entity.Team {
+		yamledit.Set(entry, keys.Permissions, yamledit.List())
+	}
+	yamledit.Append(e.listOrCreate(of), entry)
+	return entry
+}
+
+// contentKeys are those under which an entry lists something.
+var contentKeys = []string{
+	entity.Company.Keys().Permissions,
+	entity.Workspace.Keys().Permissions,
+	entity.Set.Keys().List,
+	entity.Team.Keys().List,
+	entity.Team.Keys().Permissions,
+}
+
+func listsNothing(entry *yaml.Node) bool {
+	return !slices.ContainsFunc(contentKeys, func(key string) bool {
+		return len(yamlfile.Items(yamlfile.Field(entry, key))) > 0
+	})
+}
