@@ -29,8 +29,9 @@ type accessOptions struct {
 func newAccessCommand(c *console) *cobra.Command {
 	var o accessOptions
 	cmd := &cobra.Command{
-		Use: "access [ADDRESS]", Args: cobra.MatchAll(atMost(1), onlyAddresses), ValidArgsFunction: fromFiles(addressesOf),
-		Short: "who holds what, and why",
+		Use: "access [ADDRESS]", Args: cobra.MatchAll(atMost(1), onlyAddresses),
+		ValidArgsFunction: fromFiles(addressesOf),
+		Short:             "who holds what, and why",
 		Long: "Show effective access through profiles, roles, permission sets, teams, legacy strings and admin.\n" +
 			"It answers from the files, or with --live from Braze, which also shows what roles and sets contain.",
 		Example: examples(
@@ -65,20 +66,28 @@ func newAccessCommand(c *console) *cobra.Command {
 	checkUsage(cmd, func() error {
 		o.question.UserName, o.question.Targets = flags.Arg(0), o.scope.Targets
 		if o.summary && c.format == "html" {
-			return diag.Problem{Message: "--summary cannot go with --format html", Hint: "the page has one row per person already; leave --summary out"}
+			return diag.Problem{
+				Message: "--summary cannot go with --format html",
+				Hint:    "the page has one row per person already; leave --summary out",
+			}
 		}
 		if flags.Changed("at") && o.at == "" {
 			return errors.New("--at needs a date or a commit")
 		}
 		if o.at != "" && (o.live || o.scope.NoHistory) {
-			return diag.Problem{Message: "--at reads git history, so it cannot go with --live or --no-history", Hint: "Braze shows only today's access"}
+			return diag.Problem{
+				Message: "--at reads git history, so it cannot go with --live or --no-history",
+				Hint:    "Braze shows only today's access",
+			}
 		}
 		if days := o.question.DormantDays; flags.Changed("dormant") && (days < 1 || days > 36500) {
 			return errors.New("--dormant must be from 1 to 36500 days")
 		}
 		for _, flag := range []string{"roster", "dormant", "sandbox", "url"} {
 			if flags.Changed(flag) && !o.live {
-				return diag.Problem{Message: "--" + flag + " needs --live", Hint: "without --live, access reads only the files"}
+				return diag.Problem{
+					Message: "--" + flag + " needs --live", Hint: "without --live, access reads only the files",
+				}
 			}
 		}
 		return o.workbook.check(c)
@@ -97,7 +106,8 @@ func (o accessOptions) run(ctx context.Context, c *console) (err error) {
 	if o.at != "" {
 		return o.runAt(ctx, c)
 	}
-	if o.scope.Roster, err = readRoster(c, o.roster); err != nil {
+	o.scope.Roster, err = readRoster(c, o.roster)
+	if err != nil {
 		return err
 	}
 	o.scope.NoHistory = o.scope.NoHistory || !o.live // leavers matter only if they still have accounts
@@ -105,13 +115,19 @@ func (o accessOptions) run(ctx context.Context, c *console) (err error) {
 	if err != nil {
 		return err
 	}
-	if err := o.question.Check(directory.Config, o.live); err != nil {
+	basis := review.TodaysFiles
+	if o.live {
+		basis = review.LiveAccounts
+	}
+	if err := o.question.Check(directory.Config, basis); err != nil {
 		return err
 	}
 	provenance, warnings := audit.ProvenanceOf(ctx, o.dir)
 	c.warn(warnings...)
 	provenance.RosterChecked = o.roster != ""
-	in := review.Input{Input: directory.Declared(), Now: c.now(), Question: o.question, Provenance: provenance, NoGrants: o.summary}
+	in := review.Input{
+		Input: directory.Declared(), Now: c.now(), Question: o.question, Provenance: provenance, NoGrants: o.summary,
+	}
 	if o.live {
 		braze, err := o.braze.connect(c)
 		if err != nil {

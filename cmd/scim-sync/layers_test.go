@@ -39,6 +39,7 @@ var layers = [][]string{
 	{"internal/meaning"},
 	{"pkg/perm"},
 	{"internal/address"},
+	{"internal/history/historytest"},
 	{"internal/mining", "internal/spelling", "internal/safe", "internal/english", "pkg/diag"},
 }
 

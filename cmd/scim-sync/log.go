@@ -43,10 +43,13 @@ func newLogCommand(c *console) *cobra.Command {
 	dateFlag(cmd, &question.From, "from", "only events on or after `DATE` (YYYY-MM-DD, in UTC)")
 	dateFlag(cmd, &question.To, "to", "only events on or before `DATE`")
 	eventFlag(cmd, &question.Kinds)
-	flags.BoolVar(&o.approvals, "approvals", false, "ask GitHub who approved each change; needs GITHUB_REPOSITORY and GITHUB_TOKEN")
-	flags.StringVar(&o.input.Journal, "journal", "", "add when each change reached Braze, from the `FILE` that apply --journal keeps")
+	flags.BoolVar(&o.approvals, "approvals", false,
+		"ask GitHub who approved each change; needs GITHUB_REPOSITORY and GITHUB_TOKEN")
+	flags.StringVar(&o.input.Journal, "journal", "",
+		"add when each change reached Braze, from the `FILE` that apply --journal keeps")
 	checkUsage(cmd, func() error {
-		if question.UserName = flags.Arg(0); question.To != "" && question.From > question.To {
+		question.UserName = flags.Arg(0)
+		if question.To != "" && question.From > question.To {
 			return errors.New("--from is after --to")
 		}
 		return o.workbook.check(c)
@@ -63,7 +66,8 @@ func eventFlag(cmd *cobra.Command, kinds *[]accesslog.EventKind) {
 	completeFlag(cmd, "event", cobra.FixedCompletions(known, cobra.ShellCompDirectiveNoFileComp))
 	checkUsage(cmd, func() error {
 		for _, kind := range *typed {
-			if kind = strings.ToLower(strings.TrimSpace(kind)); !slices.Contains(known, kind) {
+			kind = strings.ToLower(strings.TrimSpace(kind))
+			if !slices.Contains(known, kind) {
 				return fmt.Errorf("--event is %q, and the events are %s", kind, strings.Join(known, ", "))
 			}
 			*kinds = append(*kinds, accesslog.EventKind(kind))
@@ -76,10 +80,12 @@ func (o logOptions) run(ctx context.Context, c *console) (err error) {
 	var api *github.API
 	if o.approvals {
 		job := github.Job{Getenv: c.getenv}
-		if job.RetryWait, err = c.duration("SCIM_SYNC_RETRY_WAIT"); err != nil {
+		job.RetryWait, err = c.duration("SCIM_SYNC_RETRY_WAIT")
+		if err != nil {
 			return err
 		}
-		if api, err = job.ConnectForApprovals(); err != nil {
+		api, err = job.ConnectForApprovals()
+		if err != nil {
 			return err
 		}
 	}

@@ -338,3 +338,18 @@ func TestAWriteBeforeItsCommitIsShown(t *testing.T) {
 	w.commitOn("11-02", "eve")
 	w.run(0, "log", "early@example.com", "--journal", journal).has("reached Braze").lacks("no such write")
 }
+
+func TestTwoWorkspacesOfOneNameStayApartInTheAudits(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t)
+	jo := func(inSecond string) string {
+		return "userName: jo@example.com\npermissions: {appGroup: [{appGroupName: Production, appGroupId: one, appGroupPermissions: [view_pii]}, " +
+			"{appGroupName: Production, appGroupId: two, appGroupPermissions: [" + inSecond + "]}]}\n"
+	}
+	w.write("jo.yaml", jo("view_tags"))
+	w.commitOn("09-01", "ana")
+	w.write("jo.yaml", jo("view_tags, view_pii"))
+	w.commitOn("10-01", "bo")
+	w.logs("10-01 gained jo view_pii", "--from", "2026-10-01")
+	w.run(0, "access", "--permission", "view_pii").has("workspace Production (ID one)", "workspace Production (ID two)")
+}

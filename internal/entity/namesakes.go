@@ -52,7 +52,7 @@ func (n *Namesakes) ID(e Entity) string {
 // ToldApart returns an entity for display only, in which each shared name is followed by its ID.
 func (n *Namesakes) ToldApart(e Entity) Entity {
 	shown := e
-	if e.InWorkspace() {
+	if e.Workspace != (perm.Ref{}) {
 		shown.Workspace = Shown(e.Workspace.String(), n.ID(e.ItsWorkspace()))
 	}
 	if e.Ref != (perm.Ref{}) {

@@ -3,19 +3,18 @@ package history
 import (
 	"errors"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/scim-sync/scim-sync/internal/history/historytest"
 	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/plan"
 )
 
-// files is one step of a history. Empty text removes the file.
-type files map[string]string
+type files = historytest.Files
 
 const (
 	ann, bob = "userName: ann@example.com\n", "userName: bob@example.com\n"
@@ -29,45 +28,6 @@ func must(t *testing.T, err error) {
 	if err != nil {
 		t.Fatal(err)
 	}
-}
-
-func runGit(t *testing.T, dir string, args ...string) string {
-	t.Helper()
-	cmd := exec.CommandContext(t.Context(), "git", append([]string{"-C", dir, "-c", "user.name=Test", "-c", "user.email=test@example.com"}, args...)...)
-	cmd.Env = slices.DeleteFunc(os.Environ(), func(entry string) bool { return strings.HasPrefix(entry, "GIT_") })
-	cmd.Env = append(cmd.Env, "GIT_CONFIG_GLOBAL="+os.DevNull, "GIT_CONFIG_NOSYSTEM=1")
-	out, err := cmd.CombinedOutput()
-	if err != nil {
-		t.Fatalf("git %v: %v\n%s", args, err, out)
-	}
-	return strings.TrimSpace(string(out))
-}
-
-func write(t *testing.T, dir string, step files) {
-	t.Helper()
-	for name, text := range step {
-		file := filepath.Join(dir, name)
-		if text == "" {
-			must(t, os.Remove(file))
-			continue
-		}
-		must(t, os.MkdirAll(filepath.Dir(file), 0o750))
-		must(t, os.WriteFile(file, []byte(text), 0o600))
-	}
-}
-
-// repository commits each step, and returns the directory of users.
-func repository(t *testing.T, steps ...files) string {
-	t.Helper()
-	root := t.TempDir()
-	runGit(t, root, "init", "-q", "-b", "main")
-	dir := filepath.Join(root, "users")
-	for _, step := range steps {
-		write(t, dir, step)
-		runGit(t, root, "add", "-A")
-		runGit(t, root, "commit", "-q", "-m", "step")
-	}
-	return dir
 }
 
 type reading struct {
@@ -131,7 +91,7 @@ func TestWhoLeftAndWhoIsInScope(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
-			r, err := read(t, repository(t, c.steps...), c.since)
+			r, err := read(t, historytest.Repository(t, c.steps...), c.since)
 			must(t, err)
 			var left []string
 			for _, leaver := range r.leavers {
@@ -146,11 +106,11 @@ func TestWhoLeftAndWhoIsInScope(t *testing.T) {
 }
 
 func TestALeaverHasTheirFileAndCommit(t *testing.T) {
-	dir := repository(t, files{"ann.yaml": ann, "bob.yaml": bob, "c.yaml": "userName: c@example.com"}, files{"bob.yaml": ""}, files{"notes.md": "text"})
-	write(t, dir, files{"ann.yaml": ""})
+	dir := historytest.Repository(t, files{"ann.yaml": ann, "bob.yaml": bob, "c.yaml": "userName: c@example.com"}, files{"bob.yaml": ""}, files{"notes.md": "text"})
+	historytest.Write(t, dir, files{"ann.yaml": ""})
 	r, err := read(t, dir, "HEAD~2")
 	must(t, err)
-	removal := runGit(t, dir, "rev-parse", "HEAD~")
+	removal := historytest.Git(t, dir, "rev-parse", "HEAD~")
 	if len(r.leavers) != 2 || r.leavers[0].Commit != "" || r.leavers[1].Commit != removal || r.leavers[1].File != filepath.ToSlash(dir)+"/bob.yaml" {
 		t.Errorf("leavers: %+v", r.leavers)
 	}
@@ -160,9 +120,9 @@ func TestALeaverHasTheirFileAndCommit(t *testing.T) {
 }
 
 func TestSomeoneDeclaredOnlyOnABranchIsNoLeaver(t *testing.T) {
-	dir := repository(t, files{"ann.yaml": ann}, files{"bob.yaml": bob}, files{"bob.yaml": ""})
-	runGit(t, dir, "checkout", "-q", "-b", "trunk", "HEAD~2")
-	runGit(t, dir, "merge", "-q", "--no-ff", "-m", "merge", "main")
+	dir := historytest.Repository(t, files{"ann.yaml": ann}, files{"bob.yaml": bob}, files{"bob.yaml": ""})
+	historytest.Git(t, dir, "checkout", "-q", "-b", "trunk", "HEAD~2")
+	historytest.Git(t, dir, "merge", "-q", "--no-ff", "-m", "merge", "main")
 	if r, err := read(t, dir, ""); err != nil || len(r.leavers) > 0 {
 		t.Errorf("%+v, %v", r.leavers, err)
 	}
@@ -172,9 +132,9 @@ func TestAHistoryWithGapsSaysSo(t *testing.T) {
 	if _, err := read(t, t.TempDir(), ""); !errors.Is(err, ErrNoRepository) {
 		t.Errorf("outside a repository: %v", err)
 	}
-	dir := repository(t, files{"ann.yaml": ann}, files{"bob.yaml": bob})
+	dir := historytest.Repository(t, files{"ann.yaml": ann}, files{"bob.yaml": bob})
 	clone := t.TempDir()
-	runGit(t, clone, "clone", "-q", "--no-local", "--depth=1", filepath.Dir(dir), ".")
+	historytest.Git(t, clone, "clone", "-q", "--no-local", "--depth=1", filepath.Dir(dir), ".")
 	if r, err := read(t, filepath.Join(clone, "users"), ""); err != nil || !r.shallow {
 		t.Errorf("a shallow clone: %+v, %v", r, err)
 	}
@@ -185,9 +145,9 @@ func TestAHistoryWithGapsSaysSo(t *testing.T) {
 		}
 	}
 	refused("nowhere", "is not a commit")
-	runGit(t, dir, "update-index", "--skip-worktree", "bob.yaml")
-	write(t, dir, files{"bob.yaml": ""})
+	historytest.Git(t, dir, "update-index", "--skip-worktree", "bob.yaml")
+	historytest.Write(t, dir, files{"bob.yaml": ""})
 	refused("", "sparse checkout")
-	write(t, dir, files{"HEAD": "text"})
+	historytest.Write(t, dir, files{"HEAD": "text"})
 	refused("", "take its directory for a repository")
 }

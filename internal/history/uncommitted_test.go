@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/scim-sync/scim-sync/internal/history/historytest"
 	"github.com/scim-sync/scim-sync/internal/source"
 )
 
@@ -26,8 +27,8 @@ func TestEveryViewAgreesOnWhatIsUncommitted(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			dir := repository(t, files{"ann.yaml": ann, "../.gitignore": "temp*"})
-			write(t, dir, c.onDisk)
+			dir := historytest.Repository(t, files{"ann.yaml": ann, "../.gitignore": "temp*"})
+			historytest.Write(t, dir, c.onDisk)
 			repo, err := Open(t.Context(), dir)
 			must(t, err)
 			names, err := repo.UncommittedFiles(t.Context())

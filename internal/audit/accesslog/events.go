@@ -4,88 +4,124 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/audit"
 	"github.com/scim-sync/scim-sync/pkg/desired"
+	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
 func (r *replay) eventAt(position int, userName string) Event {
-	commit := r.log.line[position]
+	commit := r.log.mainline[position]
 	return Event{
 		UserName: userName, Date: commit.Day(), Time: commit.Time, Commit: commit.ID,
 		Author: commit.Author, MergedBy: commit.MergedBy, Subject: commit.Subject, position: r.position,
 	}
 }
 
-// record writes the events of one move.
-func (r *replay) record(m move, renamings []Renaming) {
-	event := r.eventAt(r.position, m.to.user.UserName)
-	announce := func(kind EventKind, grants []audit.Grant) {
-		announced := event
-		announced.Source = m.why
-		r.add(&r.log.Events, announced, kind, grants)
-	}
-	before, after := r.inForce(m.from.grants()), r.inForce(m.to.grants())
+// record writes the events for what a commit does to one person.
+func (r *replay) record(t transition, renamings []Renaming) {
+	event := r.eventAt(r.position, t.to.user.UserName)
+	aboutThePerson := event
+	aboutThePerson.Source = t.why
+	before, after := r.inForce(t.from.grants()), r.inForce(t.to.grants())
 	switch {
-	case m.from.presence == present && m.to.presence == present:
-		for _, renaming := range renamings {
-			if renamed, touched := renaming.apply(before); len(touched) > 0 {
-				announced := event
-				announced.Renaming = &renaming
-				r.add(&r.log.Events, announced, Renamed, compareGrants(nil, touched).gained)
-				before = renamed
-			}
-		}
-		before = r.alike(event, before, after)
-		r.addDifference(event, compareKnowing(r.names.usualIDs, before, after), Lost)
-	case m.from.presence == m.to.presence:
-	case m.to.presence == present:
-		announce(Joined, nil)
-		r.addDifference(event, compareGrants(nil, after), Lost)
-	case m.to.presence == gone:
-		r.addDifference(event, compareGrants(before, nil), Lost)
-		announce(Left, nil)
-	case m.from.presence == present:
-		announce(Ignored, compareGrants(before, nil).lost)
+	case t.from.presence == present && t.to.presence == present:
+		before = r.logRenamings(event, before, renamings)
+		before = r.logRespelledNames(event, before, after)
+		r.logDifference(event, r.names.compareGrants(before, after), Lost)
+	case t.from.presence == t.to.presence:
+	case t.to.presence == present:
+		r.add(&r.log.Events, aboutThePerson, Joined, nil)
+		r.logDifference(event, r.names.compareGrants(nil, after), Lost)
+	case t.to.presence == gone:
+		r.logDifference(event, r.names.compareGrants(before, nil), Lost)
+		r.add(&r.log.Events, aboutThePerson, Left, nil)
+	case t.from.presence == present:
+		r.add(&r.log.Events, aboutThePerson, Ignored, access.Compare(before, nil).Lost)
 	}
 }
 
-// alike spells each reference that stayed as it is spelled now. Where that changes a label, it is a respelling.
-func (r *replay) alike(event Event, before, after []desired.Grant) []desired.Grant {
-	aligned, relabelled := alignRefs(before, after)
-	if relabelled {
-		d := compareGrants(before, aligned)
-		r.addRespelling(event, slices.Concat(d.lost, d.respelledFrom), slices.Concat(d.gained, d.respelledTo))
-		if len(d.redated) > 0 {
-			r.add(&r.log.Respellings, event, Redated, d.redated)
+// logRenamings returns the grants under their new names.
+func (r *replay) logRenamings(event Event, grants []desired.Grant, renamings []Renaming) []desired.Grant {
+	for _, renaming := range renamings {
+		renamed, touched := renaming.apply(grants)
+		if len(touched) > 0 {
+			event.Renaming = &renaming
+			r.add(&r.log.Events, event, Renamed, access.Compare(nil, touched).Gained)
+			grants = renamed
 		}
 	}
+	return grants
+}
+
+// logRespelledNames is for a thing that is written in another way now, such as by name in place of ID. It changes
+// the labels under which access is listed, and nothing in Braze. It returns before with the new labels.
+func (r *replay) logRespelledNames(event Event, before, after []desired.Grant) []desired.Grant {
+	aligned, changed := alignRefs(before, after)
+	if !changed {
+		return before
+	}
+	// By labels alone, the old spelling and the new are different things.
+	d := r.names.compareGrants(withLabelsOnly(before), withLabelsOnly(aligned))
+	r.addIfAny(&r.log.Respellings, event, Lost, slices.Concat(d.Lost, d.RespelledFrom))
+	r.addIfAny(&r.log.Respellings, event, Gained, slices.Concat(d.Gained, d.RespelledTo))
+	r.addIfAny(&r.log.Respellings, event, Redated, d.Redated)
 	return aligned
+}
+
+func withLabelsOnly(grants []desired.Grant) []desired.Grant {
+	grants = slices.Clone(grants)
+	for i := range grants {
+		for _, ref := range referencesOf(&grants[i]) {
+			*ref = perm.Ref{Name: ref.String()}
+		}
+	}
+	return grants
 }
 
 func (r *replay) inForce(grants []desired.Grant) []desired.Grant {
 	return desired.User{Grants: grants}.GrantsOn(r.today)
 }
 
-func (r *replay) addDifference(event Event, d difference, loss EventKind) {
-	r.addRespelling(event, d.respelledFrom, d.respelledTo)
+// logDifference writes what was lost as an event of the kind loss: Lost or Expired.
+func (r *replay) logDifference(event Event, d difference, loss EventKind) {
+	r.addIfAny(&r.log.Respellings, event, Lost, d.RespelledFrom)
+	r.addIfAny(&r.log.Respellings, event, Gained, d.RespelledTo)
 	event.Note = strings.Join(d.notes, "; ")
-	for i, grants := range [][]audit.Grant{d.lost, d.gained, d.redated} {
-		if len(grants) > 0 {
-			r.add(&r.log.Events, event, []EventKind{loss, Gained, Redated}[i], grants)
+	r.addIfAny(&r.log.Events, event, loss, d.Lost)
+	r.addIfAny(&r.log.Events, event, Gained, d.Gained)
+	r.addIfAny(&r.log.Events, event, Redated, d.Redated)
+}
+
+func (r *replay) addIfAny(list *[]Event, event Event, kind EventKind, items []access.Held) {
+	if len(items) > 0 {
+		r.add(list, event, kind, items)
+	}
+}
+
+func (r *replay) add(list *[]Event, event Event, kind EventKind, items []access.Held) {
+	event.Sequence = len(r.log.Events) + len(r.log.Respellings) + 1
+	event.Kind = kind
+	event.Grants = slices.Grow(event.Grants, len(items))
+	for _, held := range items {
+		for i := range held.Paths {
+			held.Paths[i].Pos.Line = 0 // it would not be right for long
+		}
+		grant := audit.GrantOf(held)
+		// Most grants have the sources of the one before. Sharing them saves much of a long log's memory.
+		if last := len(event.Grants) - 1; last >= 0 && slices.Equal(event.Grants[last].Sources, grant.Sources) {
+			grant.Sources = event.Grants[last].Sources
+		}
+		event.Grants = append(event.Grants, grant)
+	}
+	*list = append(*list, event)
+}
+
+// keepSharedIDs waits for the end of the replay, since a name may come to be shared late in history.
+func (r *replay) keepSharedIDs() {
+	for _, event := range slices.Concat(r.log.Events, r.log.Respellings) {
+		for i := range event.Grants {
+			event.Grants[i].KeepSharedIDs(&r.names.namesakes)
 		}
 	}
-}
-
-func (r *replay) addRespelling(event Event, from, to []audit.Grant) {
-	if len(from) > 0 {
-		r.add(&r.log.Respellings, event, Lost, from)
-	}
-	if len(to) > 0 {
-		r.add(&r.log.Respellings, event, Gained, to)
-	}
-}
-
-func (r *replay) add(list *[]Event, event Event, kind EventKind, grants []audit.Grant) {
-	event.Sequence, event.Kind, event.Grants = len(r.log.Events)+len(r.log.Respellings)+1, kind, grants
-	*list = append(*list, event)
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing/fstest"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/fileio"
 	"github.com/scim-sync/scim-sync/internal/history"
@@ -18,8 +19,8 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
-// version is a file as one commit left it.
-type version struct {
+// parsedFile is a file as one commit left it.
+type parsedFile struct {
 	history.Version
 	file     desired.File
 	settings desired.Settings
@@ -45,18 +46,21 @@ type directory struct {
 
 func newDirectory() *directory {
 	return &directory{
-		users: map[string][]desired.Declaration{}, profiles: map[string]desired.Profile{}, profileFiles: map[string]string{},
-		broken: map[string][]byte{}, declared: map[string]map[string]desired.Declaration{}, members: map[string]map[string]bool{},
+		users: map[string][]desired.Declaration{}, profiles: map[string]desired.Profile{},
+		profileFiles: map[string]string{},
+		broken:       map[string][]byte{}, declared: map[string]map[string]desired.Declaration{},
+		members: map[string]map[string]bool{},
 	}
 }
 
 // apply takes in one commit's files, and returns the keys of the people whom it may affect.
-func (d *directory) apply(versions []version) map[string]bool {
+func (d *directory) apply(versions []parsedFile) map[string]bool {
 	affected := map[string]bool{}
-	before, profilesBefore := d.settings.Ignore, map[string]desired.Profile{}
+	ignoredBefore, profilesBefore := d.settings.Ignore, map[string]desired.Profile{}
 	// Removals come first, so that a file which only changed its name is put back.
-	slices.SortStableFunc(versions, func(a, b version) int { return min(len(a.ID), 1) - min(len(b.ID), 1) })
-	for _, v := range versions {
+	removed := slices.DeleteFunc(slices.Clone(versions), func(v parsedFile) bool { return v.ID != "" })
+	written := slices.DeleteFunc(slices.Clone(versions), func(v parsedFile) bool { return v.ID == "" })
+	for _, v := range slices.Concat(removed, written) {
 		delete(d.broken, v.Name)
 		switch {
 		case v.err != nil && v.Kind == source.UsersFile:
@@ -79,15 +83,15 @@ func (d *directory) apply(versions []version) map[string]bool {
 		}
 	}
 	for name, was := range profilesBefore {
-		if is := d.profiles[name]; was.Pos != is.Pos || !slices.EqualFunc(was.Grants, is.Grants, sameGrant) {
+		if is := d.profiles[name]; was.Pos != is.Pos || !slices.EqualFunc(was.Grants, is.Grants, access.SameGrant) {
 			maps.Copy(affected, d.members[name])
 		}
 	}
-	d.noteIgnored(before, affected)
+	d.noteIgnored(ignoredBefore, affected)
 	return affected
 }
 
-func (d *directory) setUsers(v version, affected map[string]bool) {
+func (d *directory) setUsers(v parsedFile, affected map[string]bool) {
 	for _, user := range d.users[v.Name] {
 		key := address.Key(user.UserName)
 		delete(d.declared[key], v.Name)
@@ -96,7 +100,8 @@ func (d *directory) setUsers(v version, affected map[string]bool) {
 	d.users[v.Name] = v.file.Users
 	for _, user := range v.file.Users {
 		key := address.Key(user.UserName)
-		if affected[key] = true; d.declared[key] == nil {
+		affected[key] = true
+		if d.declared[key] == nil {
 			d.declared[key] = map[string]desired.Declaration{}
 		}
 		d.declared[key][v.Name] = user
@@ -114,15 +119,16 @@ func (d *directory) noteIgnored(before []string, affected map[string]bool) {
 	if slices.Equal(before, d.settings.Ignore) {
 		return
 	}
-	sides := map[string]int{}
-	for side, patterns := range [][]string{before, d.settings.Ignore} {
-		for _, pattern := range patterns {
-			sides[pattern] |= 1 << side
-		}
+	was, is := map[string]bool{}, map[string]bool{}
+	for _, pattern := range before {
+		was[pattern] = true
 	}
-	for pattern, side := range sides {
+	for _, pattern := range d.settings.Ignore {
+		is[pattern] = true
+	}
+	for _, pattern := range slices.Concat(before, d.settings.Ignore) {
 		switch {
-		case side == 3:
+		case was[pattern] == is[pattern]:
 		case strings.ContainsAny(pattern, `*?[\`):
 			for key := range d.declared {
 				affected[key] = true
@@ -152,16 +158,19 @@ func (d *directory) user(key string) (*desired.User, error) {
 	return nil, fmt.Errorf("%s is declared twice, in %s and %s", key, files[0], files[1])
 }
 
-// readSettings reads every version of the settings. extra joins their extraPermissions, so that no file is read twice.
-func readSettings(ctx context.Context, repo *history.Repo, dir string, versions []history.Version) (byID map[string]version, extra map[perm.Scope][]string, err error) {
-	byID, extra = map[string]version{}, map[perm.Scope][]string{}
+// readSettings reads every version of the settings. extra has the extraPermissions of them all, so that a user
+// file means the same at every commit and need be parsed only once.
+func readSettings(
+	ctx context.Context, repo *history.Repo, dir string, versions []history.Version,
+) (byID map[string]parsedFile, extra map[perm.Scope][]string, err error) {
+	byID, extra = map[string]parsedFile{}, map[perm.Scope][]string{}
 	err = repo.Contents(ctx, versions, func(v history.Version, data []byte) {
 		config, err := desired.Load(fstest.MapFS{v.Name: {Data: data}}, dir)
 		if err != nil {
-			byID[v.ID] = version{Version: v, err: err}
+			byID[v.ID] = parsedFile{Version: v, err: err}
 			return
 		}
-		byID[v.ID] = version{Version: v, settings: config.Settings}
+		byID[v.ID] = parsedFile{Version: v, settings: config.Settings}
 		for scope, list := range config.Settings.ExtraPermissions {
 			extra[scope] = slices.Compact(slices.Sorted(slices.Values(append(extra[scope], list...))))
 		}
@@ -169,17 +178,21 @@ func readSettings(ctx context.Context, repo *history.Repo, dir string, versions 
 	return byID, extra, err
 }
 
-// readAhead parses versions on every processor, and hands them over in order. The error is set once the channel is closed.
-func readAhead(ctx context.Context, repo *history.Repo, dir string, versions []history.Version, extra map[perm.Scope][]string) (<-chan chan version, *error) {
-	ahead, failure := make(chan chan version, 8*runtime.GOMAXPROCS(0)), new(error)
+// parseInBackground parses versions on every processor, and hands them over in order: each element of the
+// channel gives one when it is ready. The error is set once the channel is closed.
+func parseInBackground(
+	ctx context.Context, repo *history.Repo, dir string, versions []history.Version, extra map[perm.Scope][]string,
+) (<-chan chan parsedFile, *error) {
+	ahead, failure := make(chan chan parsedFile, 8*runtime.GOMAXPROCS(0)), new(error)
 	go func() {
 		defer close(ahead)
 		*failure = repo.Contents(ctx, versions, func(v history.Version, data []byte) {
-			parsed := make(chan version, 1)
+			parsed := make(chan parsedFile, 1)
 			ahead <- parsed
 			go func() {
-				read := version{Version: v}
-				if read.file, read.err = desired.ReadFile(fstest.MapFS{v.Name: {Data: data}}, dir, v.Name, extra); read.err != nil {
+				read := parsedFile{Version: v}
+				read.file, read.err = desired.ReadFile(fstest.MapFS{v.Name: {Data: data}}, dir, v.Name, extra)
+				if read.err != nil {
 					text, _, _ := fileio.Decode(v.Name, data)
 					read.text = []byte(strings.ToLower(text))
 				}

@@ -8,7 +8,6 @@ import (
 	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/audit"
-	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
@@ -17,9 +16,12 @@ import (
 // filter keeps what a question asks about.
 type filter struct {
 	Question
-	query      *access.Query
-	workspaces map[string]bool
-	unseen     map[string]bool
+	query *access.Query
+	// workspaces has every label of the workspace that was asked about. workspaceID is set if it was picked by its
+	// ID from several of one name.
+	workspaces  map[string]bool
+	workspaceID string
+	unseen      map[string]bool
 }
 
 // narrow refuses a typo, whose answer, "nothing happened", would look like good news.
@@ -27,24 +29,35 @@ func (l *Log) narrow(r *replay) error {
 	q := &l.Question
 	f := filter{unseen: map[string]bool{}}
 	if len(r.people) == 0 && len(l.Warnings) == 0 {
-		return diag.Problem{Message: "no commit declares a user in " + r.dir, Hint: "commit the files, or name their directory with --dir"}
+		return diag.Problem{
+			Message: "no commit declares a user in " + r.dir,
+			Hint:    "commit the files, or name their directory with --dir",
+		}
 	}
 	if q.UserName != "" && r.people[address.Key(q.UserName)].presence == neverDeclared {
-		similar := slices.DeleteFunc(slices.Sorted(maps.Keys(r.people)), func(key string) bool { return !spelling.IsTypo(q.UserName, key) })
-		return diag.Problem{Message: "no commit declares " + q.UserName, Hint: spelling.Hint(q.UserName, spelling.Words(similar), "check the address, and commit the file")}
+		similar := slices.DeleteFunc(slices.Sorted(maps.Keys(r.people)), func(key string) bool {
+			return !spelling.IsTypo(q.UserName, key)
+		})
+		return diag.Problem{
+			Message: "no commit declares " + q.UserName,
+			Hint:    spelling.Hint(q.UserName, spelling.Words(similar), "check the address, and commit the file"),
+		}
 	}
 	if q.Permission != "" {
-		spelled, ok := meaning.Find(r.extra, q.Permission, meaning.Scopes()...)
-		if !ok {
-			return diag.Problem{Message: fmt.Sprintf("unknown permission %q", q.Permission), Hint: meaning.Hint(r.extra, q.Permission, meaning.Scopes()...)}
+		spelled, err := audit.CheckPermission(q.Permission, r.extra)
+		if err != nil {
+			return err
 		}
 		q.Permission, f.query = spelled, new(access.NewQuery(spelled, r.extra))
 	}
 	if q.Workspace != "" {
-		if f.workspaces = r.names.labelsOf(q.Workspace); len(f.workspaces) == 0 {
+		f.workspaceID = r.names.sharedIDOf(q.Workspace)
+		f.workspaces = r.names.labelsOf(q.Workspace)
+		if len(f.workspaces) == 0 {
 			return diag.Problem{
 				Message: fmt.Sprintf("no commit gives anyone a workspace %q", q.Workspace),
-				Hint:    spelling.Hint(q.Workspace, spelling.Words(r.names.workspaceNames()), "give its name or ID as the files do"),
+				Hint: spelling.Hint(q.Workspace, spelling.Words(r.names.workspaceNames()),
+					"give its name or ID as the files do"),
 			}
 		}
 	}
@@ -57,18 +70,24 @@ func (l *Log) narrow(r *replay) error {
 func (f filter) keep(events []Event) []Event {
 	byGrant := f.query != nil || f.workspaces != nil
 	events = slices.DeleteFunc(events, func(e Event) bool {
-		return f.UserName != "" && address.Compare(f.UserName, e.UserName) != 0 || e.Date < f.From || f.To != "" && e.Date > f.To
+		return f.UserName != "" && address.Compare(f.UserName, e.UserName) != 0 || e.Date < f.From ||
+			f.To != "" && e.Date > f.To
 	})
 	for i := 0; byGrant && i < len(events); i++ {
 		events[i].Grants = slices.DeleteFunc(events[i].Grants, func(g audit.Grant) bool { return !f.matches(g) })
 	}
 	// A joiner's grants follow the event, and a leaver's come before it.
 	hasGrants := func(i, beside int) bool {
-		return beside >= 0 && beside < len(events) && len(events[beside].Grants) > 0 && events[beside].UserName == events[i].UserName && events[beside].Time.Equal(events[i].Time)
+		if beside < 0 || beside >= len(events) {
+			return false
+		}
+		other := events[beside]
+		return len(other.Grants) > 0 && other.UserName == events[i].UserName && other.Time.Equal(events[i].Time)
 	}
 	kept := []Event{}
 	for i, e := range events {
-		concerned := !byGrant || len(e.Grants) > 0 || e.Kind == Joined && hasGrants(i, i+1) || e.Kind == Left && hasGrants(i, i-1)
+		concerned := !byGrant || len(e.Grants) > 0 || e.Kind == Joined && hasGrants(i, i+1) ||
+			e.Kind == Left && hasGrants(i, i-1)
 		if concerned && (len(f.Kinds) == 0 || slices.Contains(f.Kinds, e.Kind) || f.mayBeAMove(e)) {
 			kept = append(kept, e)
 		}
@@ -85,6 +104,8 @@ func (f filter) mayBeAMove(e Event) bool {
 func (f filter) matches(g audit.Grant) bool {
 	switch {
 	case f.workspaces != nil && g.Scope != perm.CompanyScope && !f.workspaces[g.Workspace]:
+		return false
+	case f.workspaceID != "" && g.WorkspaceID != "" && g.WorkspaceID != f.workspaceID:
 		return false
 	case f.query == nil:
 		return true

@@ -10,8 +10,8 @@ import (
 	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/audit"
+	"github.com/scim-sync/scim-sync/internal/entity"
 	"github.com/scim-sync/scim-sync/internal/journal"
-	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/apply"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 	"github.com/scim-sync/scim-sync/pkg/plan"
@@ -20,7 +20,7 @@ import (
 // addJournal dates each event by the write that made it true. A later write for some other reason does not count.
 func (l *Log) addJournal(path string) error {
 	positions, eventsOf := map[string]int{}, map[string][]*Event{}
-	for position, commit := range l.line {
+	for position, commit := range l.mainline {
 		positions[commit.ID] = position
 	}
 	for i := range l.Events {
@@ -32,16 +32,16 @@ func (l *Log) addJournal(path string) error {
 		endpoints[run.Endpoint] = true
 		position, onLine := positions[run.Commit]
 		if !onLine {
-			position = sort.Search(len(l.line), func(i int) bool { return l.line[i].Time.After(run.Time) }) - 1
+			position = sort.Search(len(l.mainline), func(i int) bool { return l.mainline[i].Time.After(run.Time) }) - 1
 		}
 		for _, result := range run.Results {
 			if result.Outcome.Succeeded() {
 				earlier := slices.DeleteFunc(slices.Clone(eventsOf[address.Key(result.UserName)]), func(e *Event) bool {
 					return e.position > position || e.Kind == Expired && e.Time.After(run.Time)
 				})
-				credit(earlier, result)
+				dateByWrite(earlier, result)
 				if run.Scope.Uncommitted || !onLine {
-					credit(nextAfter(position, eventsOf[address.Key(result.UserName)]), result)
+					dateByWrite(nextAfter(position, eventsOf[address.Key(result.UserName)]), result)
 				}
 			}
 		}
@@ -74,20 +74,23 @@ func (l *Log) noteEndpoints(endpoints map[plan.Endpoint]bool) {
 	}
 }
 
-// credit gives a write's time to those of a person's events that it carried out, and that no later one had undone.
-func credit(events []*Event, write apply.Result) {
-	had, has := liveItems(write.Before), liveItems(write.After)
-	settled, standingSettled := map[[3]string]bool{}, false
+// dateByWrite gives a write's time to those of a person's events that it carried out, and that no later one had undone.
+func dateByWrite(events []*Event, write apply.Result) {
+	had, has := holds(write.Before), holds(write.After)
+	// From the newest back, so that only the last event about each thing can be what the write did.
+	settled, presenceSettled := map[access.Item]bool{}, false
 	for _, e := range slices.Backward(events) {
 		done := false
 		switch e.Kind {
 		case Joined, Left:
-			done = !standingSettled && (e.Kind == Joined && write.Action == plan.Create || e.Kind == Left && write.Action == plan.Delete)
-			standingSettled = true
+			created := e.Kind == Joined && write.Action == plan.Create
+			deleted := e.Kind == Left && write.Action == plan.Delete
+			done = !presenceSettled && (created || deleted)
+			presenceSettled = true
 		case Gained, Lost, Expired:
 			for _, grant := range e.Grants {
-				item := liveKey(grant.Workspace, grant.Team, grant.Item())
-				done = done || !settled[item] && had[item] != has[item] && has[item] == (e.Kind == Gained)
+				item := itemOf(grant)
+				done = done || !settled[item] && had(item) != has(item) && has(item) == (e.Kind == Gained)
 				settled[item] = true
 			}
 		case Redated, Renamed, Ignored:
@@ -99,29 +102,34 @@ func credit(events []*Event, write apply.Result) {
 	}
 }
 
-func liveKey(workspace, team, item string) [3]string {
-	return [3]string{spelling.FoldAccents(workspace), spelling.FoldAccents(team), spelling.FoldAccents(item)}
+// itemOf returns what a grant of the log is about. Each label in it may be a name or an ID, as in the files.
+func itemOf(g audit.Grant) access.Item {
+	label := func(name, sharedID string) perm.Ref { return perm.Ref{Name: cmp.Or(sharedID, name)} }
+	workspace, source := label(g.Workspace, g.WorkspaceID), g.Sources[0]
+	item := access.Item{Entity: g.Place(), Permission: g.Permission}
+	switch {
+	case g.Unseen && source.PermissionSet != "":
+		item.Entity = entity.OfSet(workspace, label(source.PermissionSet, source.PermissionSetID))
+	case g.Unseen:
+		item.Entity = entity.OfRole(label(source.Role, source.RoleID))
+	default:
+		item.Workspace, item.Ref = workspace, label(g.Team, g.TeamID)
+	}
+	return item
 }
 
-// liveItems is what an account holds, by name and by ID, since the files may use either.
-func liveItems(account *perm.User) map[[3]string]bool {
-	items := map[[3]string]bool{}
-	if account == nil {
-		return items
-	}
-	labels := func(ref perm.Ref) []string { return slices.Compact([]string{ref.String(), cmp.Or(ref.ID, ref.Name)}) }
-	for _, h := range access.Live(account.Permissions, &access.Company{}) {
-		for _, workspace := range labels(h.Place.Workspace) {
-			for _, team := range labels(h.Place.Team()) {
-				for _, container := range labels(cmp.Or(h.Set, h.Role)) {
-					source := audit.Source{Role: container}
-					if h.Set != (perm.Ref{}) {
-						source = audit.Source{PermissionSet: container}
-					}
-					items[liveKey(workspace, team, audit.Grant{Permission: h.Permission, Unseen: h.Unseen, Sources: []audit.Source{source}}.Item())] = true
-				}
-			}
+// holds returns a function that reports whether an account, which may be nil, holds an item from itemOf.
+func holds(account *perm.User) func(access.Item) bool {
+	byPermission := map[string][]entity.Entity{}
+	if account != nil {
+		for _, h := range access.Live(account.Permissions, &access.Company{}) {
+			byPermission[h.Permission] = append(byPermission[h.Permission], h.Item().Entity)
 		}
 	}
-	return items
+	means := func(label, live perm.Ref) bool { return label.Same(live) || label.Name != "" && label.Name == live.ID }
+	return func(item access.Item) bool {
+		return slices.ContainsFunc(byPermission[item.Permission], func(live entity.Entity) bool {
+			return item.Kind == live.Kind && means(item.Workspace, live.Workspace) && means(item.Ref, live.Ref)
+		})
+	}
 }

@@ -26,7 +26,7 @@ type Log struct {
 	Caveats  []string  `json:"caveats"`
 	Warnings diag.List `json:"warnings,omitempty"`
 
-	line               []history.Commit
+	mainline           []history.Commit
 	approvals, journal bool
 }
 
@@ -126,11 +126,16 @@ func Read(ctx context.Context, in Input) (*Log, error) {
 	if err != nil {
 		return nil, err
 	}
-	log := &Log{FormatVersion: 1, MadeAt: in.Now.UTC().Truncate(time.Second), Question: in.Question, Provenance: audit.Provenance{Dir: fileio.InRepository(in.Dir), Commit: repo.Head}}
-	if log.line, err = repo.Timeline(ctx, in.Now); err != nil {
+	log := &Log{
+		FormatVersion: 1, MadeAt: in.Now.UTC().Truncate(time.Second), Question: in.Question,
+		Provenance: audit.Provenance{Dir: fileio.InRepository(in.Dir), Commit: repo.Head},
+	}
+	log.mainline, err = repo.Timeline(ctx, in.Now)
+	if err != nil {
 		return nil, history.ForReview(err)
 	}
-	if log.Uncommitted, err = repo.Modified(ctx); err != nil {
+	log.Uncommitted, err = repo.Modified(ctx)
+	if err != nil {
 		return nil, history.ForReview(err)
 	}
 	r := newReplay(log, in.Dir)

@@ -33,12 +33,13 @@ func TestWhatCountsAsAChange(t *testing.T) {
 		"an entry left empty":   {listIn(prod, "view_tags"), listIn(prod), "-view_tags +(no permissions)"},
 	} {
 		aligned, _ := alignRefs(c.before, c.after)
-		d := compareGrants(aligned, c.after)
+		d := newNameTracker().compareGrants(aligned, c.after)
 		var got []string
-		for i, grants := range [][]audit.Grant{d.lost, d.gained} {
-			for _, grant := range grants {
-				got = append(got, "-+"[i:i+1]+grant.Item())
-			}
+		for _, held := range d.Lost {
+			got = append(got, "-"+audit.GrantOf(held).Item())
+		}
+		for _, held := range d.Gained {
+			got = append(got, "+"+audit.GrantOf(held).Item())
 		}
 		if strings.Join(got, " ") != c.want {
 			t.Errorf("%s: got %q, want %q", name, got, c.want)
@@ -51,17 +52,17 @@ func TestOnlyANewNameForAllHoldersIsARename(t *testing.T) {
 	for change, want := range map[[2]string]int{
 		{"A A", "B B"}: 1, {"A", "B"}: 0, {"A A A", "B B A"}: 0, {"A A B", "B B B"}: 0, {"A A", "B B+"}: 0, {"A A C C", "B B D D"}: 2,
 	} {
-		var moves, joins []move
+		var moves, joins []transition
 		for i := range strings.Fields(change[0]) {
-			side := func(words string) followed {
+			side := func(words string) personState {
 				name, more := strings.CutSuffix(strings.Fields(words)[i], "+")
 				permission := map[bool]string{true: "view_pii", false: "view_tags"}[more]
-				return followed{presence: present, user: desired.User{Grants: listIn(perm.Ref{Name: name}, permission)}}
+				return personState{presence: present, user: desired.User{Grants: listIn(perm.Ref{Name: name}, permission)}}
 			}
-			joins = append(joins, move{key: fmt.Sprint(i), to: side(change[0])})
-			moves = append(moves, move{key: fmt.Sprint(i), from: side(change[0]), to: side(change[1])})
+			joins = append(joins, transition{key: fmt.Sprint(i), to: side(change[0])})
+			moves = append(moves, transition{key: fmt.Sprint(i), from: side(change[0]), to: side(change[1])})
 		}
-		n := newNames()
+		n := newNameTracker()
 		n.follow(joins)
 		if got := n.follow(moves); len(got) != want {
 			t.Errorf("%q: got %v, want %d", change, got, want)

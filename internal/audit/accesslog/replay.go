@@ -16,7 +16,7 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
-// presence is how a person stands with the files.
+// presence is whether the files give a person an account.
 type presence int
 
 const (
@@ -26,15 +26,15 @@ const (
 	unmanaged
 )
 
-// followed is one person, as the last commit that was clear about them left them.
-type followed struct {
+// personState is one person, as the last commit that was clear about them left them.
+type personState struct {
 	presence presence
 	user     desired.User
 	// datedAt holds the position of the commit that set each of their expiry dates.
 	datedAt map[perm.Date]int
 }
 
-func (f followed) grants() []desired.Grant {
+func (f personState) grants() []desired.Grant {
 	if f.presence != present {
 		return nil
 	}
@@ -43,28 +43,29 @@ func (f followed) grants() []desired.Grant {
 
 // replay walks the line of commits and writes the events.
 type replay struct {
-	log      *Log
-	dir      string
-	files    *directory
-	names    *names
-	extra    map[perm.Scope][]string
-	people   map[string]followed // by address key
-	unclear  map[string]bool
-	due      map[perm.Date]map[string]bool // whose grants have this last day
-	today    perm.Date
-	position int
+	log    *Log
+	dir    string
+	files  *directory
+	names  *nameTracker
+	extra  map[perm.Scope][]string
+	people map[string]personState // by address key
+	// unclear has those whom the files contradict themselves about, or may declare in a file that has an error.
+	unclear    map[string]bool
+	expiringOn map[perm.Date]map[string]bool // whose grants have this last day
+	today      perm.Date
+	position   int
 }
 
 func newReplay(log *Log, dir string) *replay {
 	return &replay{
-		log: log, dir: filepath.ToSlash(dir), files: newDirectory(), names: newNames(),
-		people: map[string]followed{}, unclear: map[string]bool{}, due: map[perm.Date]map[string]bool{},
+		log: log, dir: filepath.ToSlash(dir), files: newDirectory(), names: newNameTracker(),
+		people: map[string]personState{}, unclear: map[string]bool{}, expiringOn: map[perm.Date]map[string]bool{},
 	}
 }
 
 func (r *replay) run(ctx context.Context, repo *history.Repo, today perm.Date) error {
 	var ofSettings, others []history.Version
-	for _, commit := range r.log.line {
+	for _, commit := range r.log.mainline {
 		for _, v := range commit.Files {
 			switch {
 			case v.ID == "":
@@ -80,12 +81,12 @@ func (r *replay) run(ctx context.Context, repo *history.Repo, today perm.Date) e
 		return err
 	}
 	r.extra = extra
-	ahead, failure := readAhead(ctx, repo, r.dir, others, extra)
-	for position, commit := range r.log.line {
-		versions := make([]version, len(commit.Files))
+	ahead, failure := parseInBackground(ctx, repo, r.dir, others, extra)
+	for position, commit := range r.log.mainline {
+		versions := make([]parsedFile, len(commit.Files))
 		for i, v := range commit.Files {
 			if v.ID == "" {
-				versions[i] = version{Version: v}
+				versions[i] = parsedFile{Version: v}
 			} else if v.Kind == source.SettingsFile {
 				versions[i] = settings[v.ID]
 			} else if parsed, ok := <-ahead; ok {
@@ -94,40 +95,43 @@ func (r *replay) run(ctx context.Context, repo *history.Repo, today perm.Date) e
 				return *failure
 			}
 		}
-		r.passTo(commit.Day())
-		if r.position = position; len(versions) > 0 {
+		r.expireBefore(commit.Day())
+		r.position = position
+		if len(versions) > 0 {
 			r.commit(versions)
 		}
 	}
-	r.passTo(today)
+	r.expireBefore(today)
+	r.keepSharedIDs()
 	<-ahead
 	return *failure
 }
 
-// passTo lets everything lapse whose last day is before a day.
-func (r *replay) passTo(day perm.Date) {
+// expireBefore lets everything lapse whose last day is before a day.
+func (r *replay) expireBefore(day perm.Date) {
 	if day <= r.today {
 		return
 	}
-	for _, last := range slices.Sorted(maps.Keys(r.due)) {
+	for _, last := range slices.Sorted(maps.Keys(r.expiringOn)) {
 		if last >= day {
 			break
 		}
 		next := last.AddDays(1)
 		midnight, _ := time.Parse(time.DateOnly, string(next)) // a Date always parses
-		for _, key := range slices.Sorted(maps.Keys(r.due[last])) {
+		for _, key := range slices.Sorted(maps.Keys(r.expiringOn[last])) {
 			if person := r.people[key]; person.presence == present {
 				event := r.eventAt(person.datedAt[last], person.user.UserName)
 				event.Date, event.Time = next, midnight
-				r.addDifference(event, compareGrants(person.user.GrantsOn(last), person.user.GrantsOn(next)), Expired)
+				r.logDifference(event, r.names.compareGrants(person.user.GrantsOn(last), person.user.GrantsOn(next)),
+					Expired)
 			}
 		}
-		delete(r.due, last)
+		delete(r.expiringOn, last)
 	}
 	r.today = day
 }
 
-func (r *replay) commit(versions []version) {
+func (r *replay) commit(versions []parsedFile) {
 	for _, v := range versions {
 		if v.err != nil {
 			r.warn(v.err, "the log keeps what the file said before, until a commit mends it")
@@ -135,7 +139,7 @@ func (r *replay) commit(versions []version) {
 	}
 	affected := r.files.apply(versions)
 	maps.Copy(affected, r.unclear)
-	var moves []move
+	var transitions []transition
 	for _, key := range slices.Sorted(maps.Keys(affected)) {
 		user, err := r.files.user(key)
 		if err != nil {
@@ -146,65 +150,67 @@ func (r *replay) commit(versions []version) {
 			continue
 		}
 		delete(r.unclear, key)
-		moves = append(moves, r.moveOf(key, user))
+		transitions = append(transitions, r.transitionOf(key, user))
 	}
-	renamings := r.names.follow(moves)
-	for _, m := range moves {
-		r.record(m, renamings)
-		r.people[m.key] = r.watchDates(m)
+	renamings := r.names.follow(transitions)
+	for _, t := range transitions {
+		r.record(t, renamings)
+		r.people[t.key] = r.watchDates(t)
 	}
 }
 
 func (r *replay) warn(err error, hint string) {
 	problem := diag.Of(err)[0]
-	problem.Message, problem.Hint = fmt.Sprintf("at commit %.7s: %s", r.log.line[r.position].ID, problem.Message), hint
+	problem.Message = fmt.Sprintf("at commit %.7s: %s", r.log.mainline[r.position].ID, problem.Message)
+	problem.Hint = hint
 	r.log.Warnings = append(r.log.Warnings, problem)
 }
 
-// move is what one commit makes of one person.
-type move struct {
+// transition is what one commit makes of one person.
+type transition struct {
 	key      string
-	from, to followed
+	from, to personState
 	why      string
 }
 
-func (r *replay) moveOf(key string, user *desired.User) move {
-	m := move{key: key, from: r.people[key]}
-	m.to = followed{presence: gone, user: *cmp.Or(user, &m.from.user)}
-	switch m.why = m.to.user.Pos.File; {
-	case r.files.settings.Ignores(cmp.Or(m.to.user.UserName, key)):
-		m.to.presence, m.why = unmanaged, "ignore in the settings; the account keeps its access"
-	case user == nil && m.from.presence == neverDeclared:
-		m.to.presence = neverDeclared
+func (r *replay) transitionOf(key string, user *desired.User) transition {
+	t := transition{key: key, from: r.people[key]}
+	t.to = personState{presence: gone, user: *cmp.Or(user, &t.from.user)}
+	t.why = t.to.user.Pos.File
+	switch {
+	case r.files.settings.Ignores(cmp.Or(t.to.user.UserName, key)):
+		t.to.presence, t.why = unmanaged, "ignore in the settings; the account keeps its access"
+	case user == nil && t.from.presence == neverDeclared:
+		t.to.presence = neverDeclared
 	case user == nil:
-		m.why = "removed from " + m.why
+		t.why = "removed from " + t.why
 	case user.Absent:
-		m.why = "state: absent in " + m.why
+		t.why = "state: absent in " + t.why
 	default:
-		m.to.presence = present
+		t.to.presence = present
 	}
-	if m.from.presence == unmanaged {
-		m.why += "; no longer ignored"
+	if t.from.presence == unmanaged {
+		t.why += "; no longer ignored"
 	}
-	return m
+	return t
 }
 
-func (r *replay) watchDates(m move) followed {
-	for _, grant := range m.to.grants() {
-		if _, seen := m.to.datedAt[grant.Expires]; grant.Expires == "" || grant.Expires.Lapsed(r.today) || seen {
+func (r *replay) watchDates(t transition) personState {
+	for _, grant := range t.to.grants() {
+		if _, seen := t.to.datedAt[grant.Expires]; grant.Expires == "" || grant.Expires.Lapsed(r.today) || seen {
 			continue
 		}
-		if m.to.datedAt == nil {
-			m.to.datedAt = map[perm.Date]int{}
+		if t.to.datedAt == nil {
+			t.to.datedAt = map[perm.Date]int{}
 		}
-		if r.due[grant.Expires] == nil {
-			r.due[grant.Expires] = map[string]bool{}
+		if r.expiringOn[grant.Expires] == nil {
+			r.expiringOn[grant.Expires] = map[string]bool{}
 		}
-		position, kept := m.from.datedAt[grant.Expires]
+		position, kept := t.from.datedAt[grant.Expires]
 		if !kept {
 			position = r.position
 		}
-		m.to.datedAt[grant.Expires], r.due[grant.Expires][m.key] = position, true
+		t.to.datedAt[grant.Expires], r.expiringOn[grant.Expires][t.key] = position, true
 	}
-	return m.to
+	return t.to
 }

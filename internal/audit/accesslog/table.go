@@ -17,12 +17,15 @@ import (
 func (l *Log) Sheet() spreadsheet.Sheet {
 	sheet := spreadsheet.Sheet{Name: "Log", Columns: spreadsheet.Headers(
 		"user", "date", "event", "scope", "workspace", "team", "permission", "sensitive", "source", "expires",
-		"time", "commit", "author", "merged_by", "subject", "pull_request", "approval", "approved_by", "reached_braze", "hours_to_reach_braze",
+		"time", "commit", "author", "merged_by", "subject", "pull_request", "approval", "approved_by",
+		"reached_braze", "hours_to_reach_braze",
 	)}
 	for _, e := range l.Events {
-		evidence := slices.Concat([]string{e.Time.Format(time.RFC3339), e.Commit, e.Author, e.MergedBy, e.Subject}, e.approvalCells(), l.journalCells(e))
+		who := []string{e.UserName, string(e.Date), string(e.Kind)}
+		commit := []string{e.Time.Format(time.RFC3339), e.Commit, e.Author, e.MergedBy, e.Subject}
+		evidence := slices.Concat(commit, e.approvalCells(), l.journalCells(e))
 		add := func(what ...string) {
-			sheet.Rows = append(sheet.Rows, slices.Concat([]string{e.UserName, string(e.Date), string(e.Kind)}, what, evidence))
+			sheet.Rows = append(sheet.Rows, slices.Concat(who, what, evidence))
 		}
 		switch {
 		case e.Renaming != nil:
@@ -31,7 +34,8 @@ func (l *Log) Sheet() spreadsheet.Sheet {
 			add("", "", "", "", "", e.Source, "")
 		default:
 			for _, g := range e.Grants {
-				add(string(g.Scope), g.Workspace, g.Team, g.Item(), g.SensitiveCell(), strings.TrimSuffix(g.Why()+"; "+e.Note, "; "), string(g.Expires()))
+				add(string(g.Scope), g.ShownWorkspace(), g.ShownTeam(), g.Item(), g.SensitiveCell(),
+					strings.TrimSuffix(g.Why()+"; "+e.Note, "; "), string(g.Expires()))
 			}
 		}
 	}
@@ -51,13 +55,15 @@ func (l *Log) About() spreadsheet.Sheet {
 func (l *Log) Summary() []string { return append(l.conclusion(), l.Caveats...) }
 
 var verdictWords = map[ApprovalVerdict]string{
-	Approved: "approved", ApprovedOlder: "older commit approved", NotApproved: "not approved", NoPullRequest: "no pull request", UnknownApproval: "unknown",
+	Approved: "approved", ApprovedOlder: "older commit approved", NotApproved: "not approved",
+	NoPullRequest: "no pull request", UnknownApproval: "unknown",
 }
 
 func (e Event) approvalCells() []string {
 	cells := make([]string, 3)
 	if a := e.Approval; a != nil {
-		if cells[1], cells[2] = verdictWords[a.Verdict], strings.Join(a.ApprovedBy, ", "); a.PullRequest > 0 {
+		cells[1], cells[2] = verdictWords[a.Verdict], strings.Join(a.ApprovedBy, ", ")
+		if a.PullRequest > 0 {
 			cells[0] = strconv.Itoa(a.PullRequest)
 		}
 	}
@@ -77,7 +83,8 @@ func (l *Log) journalCells(e Event) []string {
 func (l *Log) conclusion() []string {
 	q, people, verdicts := l.Question, map[string]bool{}, map[ApprovalVerdict]map[string]bool{}
 	for _, e := range l.Events {
-		if people[address.Key(e.UserName)] = true; e.Approval != nil {
+		people[address.Key(e.UserName)] = true
+		if e.Approval != nil {
 			if verdicts[e.Approval.Verdict] == nil {
 				verdicts[e.Approval.Verdict] = map[string]bool{}
 			}
@@ -88,7 +95,9 @@ func (l *Log) conclusion() []string {
 	if len(l.Events) == 0 {
 		count = "No events"
 	}
-	for _, part := range [][2]string{{" with ", q.Permission}, {" in workspace ", q.Workspace}, {" from ", string(q.From)}, {" to ", string(q.To)}} {
+	for _, part := range [][2]string{
+		{" with ", q.Permission}, {" in workspace ", q.Workspace}, {" from ", string(q.From)}, {" to ", string(q.To)},
+	} {
 		if part[1] != "" {
 			count += part[0] + part[1]
 		}
@@ -116,17 +125,21 @@ func (l *Log) limits() []string {
 		limits = append(limits, "Changes that are not committed are left out.")
 	}
 	if len(l.Unseen) > 0 {
-		limits = append(limits, fmt.Sprintf("The files cannot see into %s, which may also give %s.", english.List(l.Unseen, 5), l.Question.Permission))
+		limits = append(limits, fmt.Sprintf("The files cannot see into %s, which may also give %s.",
+			english.List(l.Unseen, 5), l.Question.Permission))
 	}
 	if slices.ContainsFunc(l.Events, func(e Event) bool { return e.Kind == Renamed }) {
 		limits = append(limits, "git cannot tell a rename from a move of all holders to something new.")
 	}
 	if l.Question.Permission != "" && len(l.Respellings) > 0 {
 		last := l.Respellings[len(l.Respellings)-1]
-		limits = append(limits, fmt.Sprintf("Commit %.7s changed how %s is listed, and nothing in Braze; --format json has it under respellings.", last.Commit, l.Question.Permission))
+		limits = append(limits, fmt.Sprintf(
+			"Commit %.7s changed how %s is listed, and nothing in Braze; --format json has it under respellings.",
+			last.Commit, l.Question.Permission))
 	}
 	if len(l.Warnings) > 0 {
-		limits = append(limits, "Something could not be read, so events or times may be late or missing; see the warnings.")
+		limits = append(limits, "Something could not be read, so events or times may be late or missing; "+
+			"see the warnings.")
 	}
 	return limits
 }

@@ -9,7 +9,6 @@ import (
 	"github.com/scim-sync/scim-sync/internal/audit"
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/internal/safe"
-	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
@@ -43,7 +42,8 @@ func (l *Log) Text() string {
 			line := " "
 			for i, s := range alike {
 				if i > 0 {
-					if line += ","; len(line)+len(s.userName) > logWidth {
+					line += ","
+					if len(line)+len(s.userName) > logWidth {
 						lines, line = append(lines, line), " "
 					}
 				}
@@ -101,7 +101,9 @@ func (l *Log) tell(e Event) []string {
 	case e.Source != "":
 		say(e.Source, "")
 	default:
-		for _, alike := range english.Group(e.Grants, func(g audit.Grant) [3]string { return [3]string{g.Workspace, g.Team, originOf(g, e.Kind)} }) {
+		for _, alike := range english.Group(e.Grants, func(g audit.Grant) [3]string {
+			return [3]string{g.ShownWorkspace(), g.ShownTeam(), originOf(g, e.Kind)}
+		}) {
 			say(l.itemList(alike)+placeOf(alike[0]), "("+originOf(alike[0], e.Kind)+")")
 		}
 	}
@@ -111,17 +113,6 @@ func (l *Log) tell(e Event) []string {
 		}
 	}
 	return lines
-}
-
-func (r Renaming) String() string {
-	kind, place := string(r.Kind), ""
-	if r.Kind == desired.SetGrant {
-		kind = "permission set"
-	}
-	if r.Workspace != "" {
-		place = " in workspace " + r.Workspace
-	}
-	return fmt.Sprintf("%s %q to %q%s", kind, r.From, r.To, place)
 }
 
 // itemList always names what is sensitive, and all the rest for one person.
@@ -179,7 +170,8 @@ func (l *Log) reached(e Event) string {
 	case e.ReachedBraze.IsZero():
 		return "no such write in the journal"
 	}
-	return "reached Braze " + e.ReachedBraze.UTC().Format(audit.MinuteFormat) + ", " + delayOf(e.ReachedBraze.Sub(e.Time))
+	return "reached Braze " + e.ReachedBraze.UTC().Format(audit.MinuteFormat) + ", " +
+		delayOf(e.ReachedBraze.Sub(e.Time))
 }
 
 func delayOf(delay time.Duration) string {

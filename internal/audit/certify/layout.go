@@ -7,7 +7,7 @@ import (
 
 	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/address"
-	"github.com/scim-sync/scim-sync/internal/audit/review"
+	"github.com/scim-sync/scim-sync/internal/audit"
 	"github.com/scim-sync/scim-sync/internal/edit/revoke"
 	"github.com/scim-sync/scim-sync/internal/spreadsheet"
 	"github.com/scim-sync/scim-sync/pkg/desired"
@@ -101,7 +101,6 @@ func (h *Handout) lastSignIn(userName string) string {
 	case lookup.User == nil:
 		return "no account"
 	default:
-		day, _ := review.ActivityOf(*lookup.User, h.AsOf)
-		return day
+		return audit.LastSignIn(*lookup.User)
 	}
 }

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/scim-sync/scim-sync/internal/access"
-	"github.com/scim-sync/scim-sync/internal/audit/review"
+	"github.com/scim-sync/scim-sync/internal/audit"
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/internal/entity"
 	"github.com/scim-sync/scim-sync/pkg/desired"
@@ -94,10 +94,8 @@ func linesByPlace(held access.Effective, word func(access.Holding) string, limit
 }
 
 func (a personAccess) profiles() string {
-	shown := review.User{}
-	shown.NoteProfiles(a.user, a.today)
 	var lines []string
-	for _, name := range shown.Profiles {
+	for _, name := range audit.ProfilesOn(a.user, a.today) {
 		var last []perm.Date
 		for _, grant := range a.user.GrantsOn(a.today) {
 			if grant.Profile == name {

@@ -3,7 +3,6 @@ package review
 import (
 	"context"
 	"fmt"
-	"strings"
 	"time"
 
 	"github.com/scim-sync/scim-sync/internal/audit"
@@ -27,26 +26,27 @@ func At(ctx context.Context, dir, when string, now time.Time) (Input, error) {
 	config, err := desired.Load(snapshot.Files, snapshot.Dir)
 	if err != nil {
 		return Input{}, append(diag.Of(err), diag.Problem{
-			Message: fmt.Sprintf("--at: these errors are in commit %.7s of %s, so it declares no access", snapshot.Commit.ID, snapshot.Commit.Day()),
-			Hint:    fmt.Sprintf("nothing could be applied from it; try the commit before, with --at %.7s~1", snapshot.Commit.ID),
+			Message: fmt.Sprintf("--at: these errors are in commit %.7s of %s, so it declares no access",
+				snapshot.Commit.ID, snapshot.Commit.Day()),
+			Hint: fmt.Sprintf("nothing could be applied from it; try the commit before, with --at %.7s~1",
+				snapshot.Commit.ID),
 		})
 	}
 	return Input{
 		Input: plan.Input{Desired: config, Today: snapshot.Day}, Now: now,
-		Provenance: audit.Provenance{Dir: fileio.InRepository(dir), Commit: snapshot.Commit.ID, At: when, CommittedOn: snapshot.Commit.Day()},
+		Provenance: audit.Provenance{
+			Dir: fileio.InRepository(dir), Commit: snapshot.Commit.ID, At: when, CommittedOn: snapshot.Commit.Day(),
+		},
 	}, nil
 }
 
 // CheckThen is Question.Check for the files of an earlier commit, about which Braze cannot be asked.
 func (in *Input) CheckThen() error {
-	err := in.Question.Check(in.Desired, false)
+	err := in.Question.Check(in.Desired, EarlierFiles)
 	if err == nil {
 		return nil
 	}
 	problem := diag.Of(err)[0]
-	message, _, _ := strings.Cut(problem.Message, "; --live")
-	if problem.Message = fmt.Sprintf("at commit %.7s: %s", in.Provenance.Commit, message); problem.Hint == "" || strings.Contains(problem.Hint, "--live") {
-		problem.Hint = `"scim-sync log" shows who joined and left when`
-	}
+	problem.Message = fmt.Sprintf("at commit %.7s: %s", in.Provenance.Commit, problem.Message)
 	return problem
 }

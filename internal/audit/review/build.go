@@ -1,6 +1,7 @@
 package review
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -36,6 +37,7 @@ func Build(in Input) Report {
 	company := access.Learn(in.Observed)
 	users := report.everyone(in, company)
 	report.checkWorkspace(users)
+	report.namesakes = namesakesOf(users)
 
 	var query *access.Query
 	if in.Question.Permission != "" {
@@ -47,14 +49,14 @@ func Build(in Input) Report {
 			continue
 		}
 		if in.Question.DormantDays > 0 {
-			user.rank = privilegeOf(user.held)
+			user.rank = privilegeOf(user.askedAbout)
 		}
 		for _, what := range user.narrow(in.Question.Workspace, query, company) {
 			unseen[what] = append(unseen[what], user.UserName)
 		}
-		if len(user.held) > 0 || query == nil && in.Question.Workspace == "" {
+		if len(user.askedAbout) > 0 || query == nil && in.Question.Workspace == "" {
 			if !in.NoGrants {
-				user.Grants = grantsOf(user.held, query)
+				user.Grants = grantsOf(user.askedAbout, query, report.namesakes)
 			}
 			report.Users = append(report.Users, user)
 		}
@@ -63,44 +65,50 @@ func Build(in Input) Report {
 		report.Unseen = append(report.Unseen, Unseen{What: what, Users: unseen[what]})
 	}
 	if in.Question.DormantDays > 0 {
-		slices.SortStableFunc(report.Users, func(a, b User) int { return slices.Compare(b.rank[:], a.rank[:]) })
+		slices.SortStableFunc(report.Users, func(a, b User) int { return b.rank.compare(a.rank) })
 	}
 	return report
 }
 
-// privilege orders users: company admin, other admin rights, sensitive grants, all grants.
-type privilege [4]int
+// privilege counts a user's holdings, so that the most powerful dormant accounts can come first.
+type privilege struct{ companyAdmin, anyAdmin, sensitive, all int }
+
+func (p privilege) compare(other privilege) int {
+	return cmp.Or(
+		p.companyAdmin-other.companyAdmin, p.anyAdmin-other.anyAdmin, p.sensitive-other.sensitive, p.all-other.all,
+	)
+}
 
 func privilegeOf(held access.Effective) privilege {
-	var p privilege
-	for _, h := range held {
-		for i, counts := range []bool{h.IsCompanyAdmin(), h.Permission == perm.Admin, h.IsSensitive(), h.Permission != ""} {
-			if counts {
-				p[i]++
-			}
-		}
+	return privilege{
+		companyAdmin: len(held.Where(access.Holding.IsCompanyAdmin)),
+		anyAdmin:     len(held.Where(func(h access.Holding) bool { return h.Permission == perm.Admin })),
+		sensitive:    len(held.Where(access.Holding.IsSensitive)),
+		all:          len(held.Where(func(h access.Holding) bool { return h.Permission != "" })),
 	}
-	return p
 }
 
 // narrow keeps what the question asks about, and returns what might hide more of it.
 func (u *User) narrow(workspace string, query *access.Query, company *access.Company) (unseen []string) {
 	if workspace != "" {
-		for _, h := range u.held {
-			// A name beside the ID proves nothing, since only the ID is sent.
-			if h.Place.Workspace.ID != "" && !company.Workspaces.Has(h.Place.Workspace) && !access.Selects(workspace, h.Place.Workspace) && (query == nil || h.Unseen || query.Matches(h)) {
+		for _, h := range u.askedAbout {
+			// An ID that no reply has shown could be this workspace. A name beside it proves nothing, since only
+			// the ID is sent.
+			ref := h.Place.Workspace
+			couldBeIt := ref.ID != "" && !company.Workspaces.Has(ref) && !access.Selects(workspace, ref)
+			if couldBeIt && (query == nil || h.Unseen || query.Matches(h)) {
 				unseen = append(unseen, "the workspace with ID "+h.Place.Workspace.ID)
 			}
 		}
-		u.held = u.held.In(workspace)
+		u.askedAbout = u.askedAbout.In(workspace)
 	}
-	for _, h := range u.held {
+	for _, h := range u.askedAbout {
 		if h.Unseen && (query == nil || query.CouldHideInRoles()) {
 			unseen = append(unseen, h.Container().String())
 		}
 	}
 	if query != nil {
-		u.held = u.held.Where(query.Matches)
+		u.askedAbout = u.askedAbout.Where(query.Matches)
 	}
 	slices.Sort(unseen)
 	return slices.Compact(unseen)
@@ -113,7 +121,7 @@ func (r *Report) checkWorkspace(users []User) {
 	}
 	names := map[string]bool{}
 	for _, user := range users {
-		for _, h := range user.held {
+		for _, h := range user.askedAbout {
 			if access.Selects(asked, h.Place.Workspace) {
 				return
 			}
@@ -122,6 +130,7 @@ func (r *Report) checkWorkspace(users []User) {
 	}
 	r.Warnings = append(r.Warnings, diag.Problem{
 		Message: fmt.Sprintf("nobody in this review is known to have a workspace %q", asked),
-		Hint:    spelling.Hint(asked, spelling.Words(slices.Sorted(maps.Keys(names))), "give its name or ID as the files do"),
+		Hint: spelling.Hint(asked, spelling.Words(slices.Sorted(maps.Keys(names))),
+			"give its name or ID as the files do"),
 	})
 }

@@ -2,7 +2,6 @@ package review
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/scim-sync/scim-sync/internal/audit"
@@ -21,7 +20,13 @@ func (r Report) Notes() string { return safe.Lines(r.conclusion(safe.Text)) }
 
 func (r Report) counted(quote func(string) string) string {
 	count := english.Count(len(r.Users), "user") + r.Question.phrase(quote)
-	if unsure := len(slices.DeleteFunc(slices.Clone(r.Users), func(u User) bool { return u.Activity != UnknownActivity })); unsure > 0 && r.Question.DormantDays > 0 {
+	unsure := 0
+	for _, user := range r.Users {
+		if user.Activity == UnknownActivity {
+			unsure++
+		}
+	}
+	if unsure > 0 && r.Question.DormantDays > 0 {
 		count += fmt.Sprintf(" (for %s of them, the time is unknown)", english.Number(unsure))
 	}
 	switch {
@@ -89,13 +94,17 @@ func (q Question) phrase(quote func(string) string) string {
 func (r Report) Caveats(quote func(string) string) []string {
 	var caveats []string
 	if r.looksBack() {
-		caveats = append(caveats, fmt.Sprintf("This is not the access of %[1]s: it shows today's files. For the files of that day, use --at %[1]s.", r.AsOf))
+		caveats = append(caveats, fmt.Sprintf(
+			"This is not the access of %[1]s: it shows today's files. For the files of that day, use --at %[1]s.",
+			r.AsOf))
 	}
 	if r.At != "" {
-		caveats = append(caveats, "This is what was declared. Changes made by hand in Braze are not here, and git's dates are whatever the committer gave.")
+		caveats = append(caveats, "This is what was declared. Changes made by hand in Braze are not here, "+
+			"and git's dates are whatever the committer gave.")
 	}
 	for _, unseen := range r.Unseen {
-		caveat := fmt.Sprintf("Cannot see into %s, held by %s.", quote(unseen.What), quote(english.List(unseen.Users, 10)))
+		caveat := fmt.Sprintf("Cannot see into %s, held by %s.", quote(unseen.What),
+			quote(english.List(unseen.Users, 10)))
 		if !r.Live && r.At == "" {
 			caveat += " --live can."
 		}
@@ -109,7 +118,8 @@ func (r Report) Caveats(quote func(string) string) []string {
 		caveats = append(caveats, caveat)
 	}
 	if r.Live && r.Question.Department != "" {
-		caveats = append(caveats, "Where a file gives a department, it decides who is listed; drift shows where Braze has another.")
+		caveats = append(caveats, "Where a file gives a department, it decides who is listed; "+
+			"drift shows where Braze has another.")
 	}
 	for _, unknown := range r.Unknown {
 		caveats = append(caveats, fmt.Sprintf("%s could not be read, and is left out.", quote(unknown.UserName)))

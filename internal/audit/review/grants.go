@@ -1,47 +1,58 @@
 package review
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/audit"
-	"github.com/scim-sync/scim-sync/internal/meaning"
-	"github.com/scim-sync/scim-sync/pkg/perm"
+	"github.com/scim-sync/scim-sync/internal/entity"
 )
 
-// grantsOf joins the holdings of one permission at one place.
-func grantsOf(held access.Effective, query *access.Query) []audit.Grant {
-	grants := make([]audit.Grant, len(held))
-	for i, h := range held {
-		grant, source := audit.GrantOf(h), audit.SourceOf(h)
-		if query != nil && query.Permission != h.Permission {
-			source.Through, grant.Permission = h.Permission, query.Permission
-			grant.Sensitive = meaning.IsSensitive(query.Permission)
+// grantsOf has one grant for each permission at each place. query is nil unless one permission was asked about.
+func grantsOf(holdings access.Effective, query *access.Query, namesakes *entity.Namesakes) []audit.Grant {
+	if query != nil {
+		holdings = asAskedFor(holdings, query.Permission)
+	}
+	grants := []audit.Grant{}
+	for _, held := range holdings.Join() {
+		grant := audit.GrantOf(held)
+		grant.KeepSharedIDs(namesakes)
+		// All unseen roles share one line, "contents not visible", which has them as its sources.
+		last := len(grants) - 1
+		if last >= 0 && grant.Unseen && grants[last].Unseen && grants[last].Place() == grant.Place() {
+			grants[last].Sources = append(grants[last].Sources, grant.Sources...)
+			continue
 		}
-		grant.Sources = []audit.Source{source}
-		grants[i] = grant
+		grants = append(grants, grant)
 	}
-	order := func(a, b audit.Grant) int {
-		return cmp.Or(cmp.Compare(a.Workspace, b.Workspace), cmp.Compare(a.Team, b.Team), cmp.Compare(a.Label(), b.Label()))
-	}
-	slices.SortStableFunc(grants, order)
-	joined := []audit.Grant{}
-	for _, grant := range grants {
-		if len(joined) == 0 || order(joined[len(joined)-1], grant) != 0 {
-			joined = append(joined, grant)
-		} else if last := &joined[len(joined)-1]; !slices.Contains(last.Sources, grant.Sources[0]) {
-			last.Sources = append(last.Sources, grant.Sources[0])
-		}
-	}
-	// An entry with no permissions says nothing once its place has others.
-	filled := map[[2]string]bool{}
-	for _, grant := range joined {
-		if grant.Permission != "" || grant.Unseen {
-			filled[[2]string{grant.Workspace, grant.Team}], filled[[2]string{grant.Workspace, ""}] = true, true
+	return grants
+}
+
+// asAskedFor lists what gives the permission, such as admin, as a path to that permission.
+func asAskedFor(holdings access.Effective, permission string) access.Effective {
+	holdings = slices.Clone(holdings)
+	for i, h := range holdings {
+		if h.Permission != permission {
+			holdings[i].ImpliedBy, holdings[i].Permission = h.Permission, permission
 		}
 	}
-	return slices.DeleteFunc(joined, func(g audit.Grant) bool {
-		return g.Permission == "" && !g.Unseen && g.Scope != perm.CompanyScope && filled[[2]string{g.Workspace, g.Team}]
-	})
+	return holdings
+}
+
+// namesakesOf finds the names that stand for several things in the access of some users.
+func namesakesOf(users []User) *entity.Namesakes {
+	namesakes := &entity.Namesakes{}
+	for _, user := range users {
+		var previous access.Holding
+		for _, h := range user.allAccess {
+			if h.Place == previous.Place && h.Role == previous.Role && h.Set == previous.Set {
+				continue
+			}
+			namesakes.Add(h.Place)
+			namesakes.Add(entity.OfRole(h.Role))
+			namesakes.Add(entity.OfSet(h.Place.Workspace, h.Set))
+			previous = h
+		}
+	}
+	return namesakes
 }

@@ -64,9 +64,9 @@ type row struct {
 	Grid template.HTML
 	// ProfileIndexes point into the page's Profiles.
 	ProfileIndexes string
-	// Departures counts the extras and exceptions of someone who has a profile.
-	Departures string
-	Lists      []grantList
+	// ExtrasAndExceptions counts the extras and exceptions of someone who has a profile.
+	ExtrasAndExceptions string
+	Lists               []grantList
 }
 
 // HTML writes one page that needs nothing else. Its policy lets only its own script and style run.
@@ -77,8 +77,10 @@ func (r Report) HTML() (string, error) {
 	}
 	p := page{
 		Report: r, Style: template.CSS(pageStyle), Script: template.JS(pageScript),
-		Policy:  fmt.Sprintf("default-src 'none'; base-uri 'none'; form-action 'none'; style-src %s; script-src %s", digest(pageStyle), digest(pageScript)),
-		Counted: r.counted(safe.Text), MadeFrom: r.madeFrom(safe.Text), Narrowed: r.Question.phrase(safe.Text) != "", Cautions: r.Caveats(safe.Text),
+		Policy: fmt.Sprintf("default-src 'none'; base-uri 'none'; form-action 'none'; style-src %s; script-src %s",
+			digest(pageStyle), digest(pageScript)),
+		Counted: r.counted(safe.Text), MadeFrom: r.madeFrom(safe.Text), Narrowed: r.Question.phrase(safe.Text) != "",
+		Cautions: r.Caveats(safe.Text),
 	}
 	p.layOut()
 	parsed, err := template.New("page").Funcs(template.FuncMap{"text": safe.Text}).Parse(pageTemplate)
@@ -98,7 +100,7 @@ func (p *page) layOut() {
 			profiles[profile] = true
 		}
 		for _, grant := range user.Grants {
-			columns[grant.Workspace] = true
+			columns[grant.ShownWorkspace()] = true
 		}
 	}
 	delete(departments, "")
@@ -111,10 +113,12 @@ func (p *page) layOut() {
 		titles[i] = template.HTMLEscapeString(cmp.Or(safe.Text(column), "Company"))
 	}
 	for _, user := range p.Users {
-		r := row{User: user, Badges: p.badges(user), Cells: make([]cell, len(p.Columns)), Lists: grantListsOf(user.Grants)}
+		r := row{
+			User: user, Badges: p.badges(user), Cells: make([]cell, len(p.Columns)), Lists: grantListsOf(user.Grants),
+		}
 		p.Details.add(user, p.Columns)
 		for _, grant := range user.Grants {
-			column, _ := slices.BinarySearch(p.Columns, grant.Workspace)
+			column, _ := slices.BinarySearch(p.Columns, grant.ShownWorkspace())
 			r.Cells[column].add(grant)
 		}
 		for _, profile := range user.Profiles {
@@ -122,7 +126,7 @@ func (p *page) layOut() {
 			r.ProfileIndexes += fmt.Sprint(index, " ")
 		}
 		if len(user.Profiles) > 0 {
-			r.Departures = departures(user.extraCount(), user.exceptionCount)
+			r.ExtrasAndExceptions = extrasAndExceptions(user.extraCount(), user.exceptionCount)
 		}
 		for i := 1; i < len(r.Cells) && slices.Contains(r.Badges, "admin"); i++ {
 			r.Cells[i].Level, r.Cells[i].Inherited = levelAdmin, true
@@ -130,7 +134,7 @@ func (p *page) layOut() {
 		r.Grid = markUpCells(r.Cells, titles)
 		tags := slices.Clone(r.Badges)
 		for _, query := range queries {
-			if slices.ContainsFunc(user.held, query.Matches) {
+			if slices.ContainsFunc(user.askedAbout, query.Matches) {
 				tags = append(tags, "holds-"+query.Permission)
 			}
 		}
@@ -151,7 +155,8 @@ func (p *page) sensitiveQueries() []access.Query {
 	var queries []access.Query
 	for _, entry := range perm.Catalog() {
 		// Legacy strings are counted under the granular ones that they mean.
-		if entry.Sensitive && entry.Vocabulary != perm.Legacy && entry.Scope != perm.TeamScope && entry.String != perm.Admin {
+		if entry.Sensitive && entry.Vocabulary != perm.Legacy && entry.Scope != perm.TeamScope &&
+			entry.String != perm.Admin {
 			queries = append(queries, access.NewQuery(entry.String, p.extra))
 		}
 	}
@@ -165,9 +170,14 @@ func (p *page) badges(user User) []string {
 		name  string
 		holds bool
 	}{
-		{"admin", slices.ContainsFunc(user.held, access.Holding.IsCompanyAdmin)},
+		{"admin", slices.ContainsFunc(user.askedAbout, access.Holding.IsCompanyAdmin)},
 		{"dormant", user.Activity == Dormant},
-		{"expiring", slices.ContainsFunc(user.held, func(h access.Holding) bool { return h.Expires != "" && h.Expires <= last })},
+		{
+			"expiring",
+			slices.ContainsFunc(user.askedAbout, func(h access.Holding) bool {
+				return h.Expires != "" && h.Expires <= last
+			}),
+		},
 		{"undeclared", user.Status != Declared},
 	} {
 		if badge.holds {
@@ -186,7 +196,10 @@ func (p *page) count(counts map[string]int, queries []access.Query) {
 	if !p.RosterChecked && counts["undeclared"] == 0 {
 		undeclared.Absent = "needs a roster"
 	}
-	p.Headlines = []headline{{Tag: "admin", Label: "Company admins"}, dormant, {Tag: "expiring", Label: fmt.Sprintf("Expiring within %d days", expiringDays)}, undeclared}
+	p.Headlines = []headline{
+		{Tag: "admin", Label: "Company admins"}, dormant,
+		{Tag: "expiring", Label: fmt.Sprintf("Expiring within %d days", expiringDays)}, undeclared,
+	}
 	for i := range p.Headlines {
 		p.Headlines[i].Count = counts[p.Headlines[i].Tag]
 	}

@@ -76,7 +76,8 @@ func markUpCells(cells []cell, titles []string) template.HTML {
 		if c.Inherited {
 			inherited = " data-inherited"
 		}
-		fmt.Fprintf(&out, `<td><button tabindex="-1" class="%s" title="%s" data-column="%d"%s>%s</button></td>`, c.Level, titles[i], i, inherited, c.label())
+		fmt.Fprintf(&out, `<td><button tabindex="-1" class="%s" title="%s" data-column="%d"%s>%s</button></td>`,
+			c.Level, titles[i], i, inherited, c.label())
 	}
 	return template.HTML(out.String())
 }

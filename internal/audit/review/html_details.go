@@ -1,35 +1,50 @@
 package review
 
 import (
-	"cmp"
+	"encoding/json"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/scim-sync/scim-sync/internal/audit"
 	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/entity"
 	"github.com/scim-sync/scim-sync/internal/safe"
 )
 
-// pageDetails is what the script shows on demand. It holds each text once, and indexes elsewhere, which keeps the page small.
+// pageDetails is what the script shows on demand. It holds each text once, and indexes elsewhere,
+// which keeps the page small.
 type pageDetails struct {
 	Texts []string `json:"texts"`
-	// Rows has for each grant: column, team, permission, 1 if sensitive, and the source as text, line number (or 0) and more text.
-	Rows       [][][7]int `json:"rows"`
-	Exceptions [][]int    `json:"exceptions"`
+	// Both have a list for each user.
+	Rows       [][]grantDetail `json:"rows"`
+	Exceptions [][]int         `json:"exceptions"`
 
 	indexes map[string]int
 }
 
+// grantDetail is one grant in the pop-up. The fields that stand for text are indexes into pageDetails.Texts.
+type grantDetail struct {
+	column, team, permission int
+	sensitive                bool
+	// The source is cut around its line number, since the rest of it is the same for most of a file's grants.
+	beforeLine, line, afterLine int
+}
+
+// MarshalJSON writes an array, which page.js takes apart in the same order. Keys would treble the size of the page.
+func (g grantDetail) MarshalJSON() ([]byte, error) {
+	sensitive := 0
+	if g.sensitive {
+		sensitive = 1
+	}
+	return json.Marshal([]int{g.column, g.team, g.permission, sensitive, g.beforeLine, g.line, g.afterLine})
+}
+
 func (d *pageDetails) add(user User, columns []string) {
-	grants, exceptions := make([][7]int, len(user.Grants)), make([]int, len(user.Exceptions))
+	grants, exceptions := make([]grantDetail, len(user.Grants)), make([]int, len(user.Exceptions))
 	for i, grant := range user.Grants {
-		column, _ := slices.BinarySearch(columns, grant.Workspace)
-		sensitive := 0
-		if grant.Sensitive {
-			sensitive = 1
-		}
-		// Without its line number, a source is the same for most of a file's grants.
+		column, _ := slices.BinarySearch(columns, grant.ShownWorkspace())
+
 		line := grant.Sources[0].Line
 		before, after, found := strings.Cut(grant.Why(), ":"+strconv.Itoa(line)+")")
 		if found && line > 0 {
@@ -37,7 +52,10 @@ func (d *pageDetails) add(user User, columns []string) {
 		} else {
 			before, line, after = grant.Why(), 0, ""
 		}
-		grants[i] = [7]int{column, d.index(grant.Team), d.index(grant.Label()), sensitive, d.index(before), line, d.index(after)}
+		grants[i] = grantDetail{
+			column: column, team: d.index(grant.ShownTeam()), permission: d.index(grant.Label()),
+			sensitive: grant.Sensitive, beforeLine: d.index(before), line: line, afterLine: d.index(after),
+		}
 	}
 	for i, exception := range user.Exceptions {
 		exceptions[i] = d.index(exception)
@@ -64,8 +82,8 @@ type grantList struct {
 
 func grantListsOf(grants []audit.Grant) []grantList {
 	type path struct {
-		workspace, team string
-		source          audit.Source
+		place  entity.Entity
+		source audit.Source
 	}
 	type given struct {
 		path
@@ -75,7 +93,7 @@ func grantListsOf(grants []audit.Grant) []grantList {
 	for i, grant := range grants {
 		for _, source := range grant.Sources {
 			source.Line, source.Legacy, source.Through = 0, "", ""
-			all = append(all, given{path{grant.Workspace, grant.Team, source}, &grants[i]})
+			all = append(all, given{path{grant.Place(), source}, &grants[i]})
 		}
 	}
 	var lists []grantList
@@ -89,12 +107,11 @@ func grantListsOf(grants []audit.Grant) []grantList {
 			}
 		}
 		list := grantList{
-			Place: cmp.Or(group[0].workspace, "Company"), Via: audit.Grant{Sources: []audit.Source{group[0].source}}.Why(),
-			Sensitive: strings.Join(slices.Compact(sensitive), ", "), Others: strings.Join(slices.Compact(others), ", "),
+			Place: group[0].place.Path(), Via: audit.Grant{Sources: []audit.Source{group[0].source}}.Why(),
+			Sensitive: strings.Join(slices.Compact(sensitive), ", "),
+			Others:    strings.Join(slices.Compact(others), ", "),
 		}
-		if group[0].team != "" {
-			list.Place += " / team " + group[0].team
-		}
+
 		lists = append(lists, list)
 	}
 	return lists

@@ -59,7 +59,7 @@ function openDetails(button) {
   for (const [place, team, permission, sensitive, source, number, rest] of grants[row.sectionRowIndex]) {
     if (column && place !== Number(column) && !(place === 0 && "inherited" in button.dataset)) continue;
     const line = body.insertRow();
-    line.insertCell().textContent = places[place] + (texts[team] ? ` / team ${texts[team]}` : "");
+    line.insertCell().textContent = places[place] + (texts[team] ? ` / ${texts[team]}` : "");
     const name = line.insertCell();
     name.textContent = texts[permission] + (sensitive ? " (sensitive)" : "");
     name.className = sensitive ? "sensitive" : "";

@@ -8,6 +8,7 @@ import (
 
 	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/internal/audit"
 	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/perm"
@@ -51,8 +52,8 @@ func declarationsOf(in plan.Input) map[string]desired.User {
 func (r *Report) everyone(in Input, company *access.Company) []User {
 	var users []User
 	add := func(user User, file desired.User) {
-		user.held = user.whole
-		user.NoteProfiles(file, in.Today)
+		user.askedAbout = user.allAccess
+		user.noteProfiles(file, in.Today)
 		if (in.Question.Profile == "" || user.hasProfile(in.Question.Profile)) && r.inDepartment(user, file) {
 			users = append(users, user)
 		}
@@ -62,7 +63,7 @@ func (r *Report) everyone(in Input, company *access.Company) []User {
 			written := access.Of(file.GrantsOn(in.Today), company)
 			add(User{
 				UserName: file.UserName, Name: file.Name.String(), Department: file.Department, File: file.Pos.File,
-				Status: Declared, Expires: file.Expires, whole: written, written: written,
+				Status: Declared, Expires: file.Expires, allAccess: written, inFiles: written,
 			}, file)
 		}
 	}
@@ -78,11 +79,13 @@ func (r *Report) everyone(in Input, company *access.Company) []User {
 		// Lapsed grants count here: Braze has them until the next apply.
 		written := access.Of(file.Grants, company)
 		user := User{
-			UserName: lookup.User.UserName, Name: lookup.User.Name.String(), Department: lookup.User.Department, File: file.Pos.File,
+			UserName: lookup.User.UserName, Name: lookup.User.Name.String(), Department: lookup.User.Department,
+			File:   file.Pos.File,
 			Status: Declared, Expires: file.Expires,
-			whole: access.Live(lookup.User.Permissions, company).Attribute(written), written: written,
+			allAccess: access.Live(lookup.User.Permissions, company).Attribute(written), inFiles: written,
 		}
-		user.LastSignIn, user.Activity = ActivityOf(*lookup.User, in.Today.AddDays(-r.dormantDays()))
+		user.LastSignIn = audit.LastSignIn(*lookup.User)
+		user.Activity = activityOf(*lookup.User, in.Today.AddDays(-r.dormantDays()))
 		if !isDeclared {
 			user.Status = Undeclared
 		} else if file.Absent {
@@ -108,13 +111,8 @@ func (r *Report) inDepartment(user User, file desired.User) bool {
 	return department == asked
 }
 
-func (u *User) NoteProfiles(declared desired.User, today perm.Date) {
-	for _, name := range declared.Profiles {
-		given := slices.DeleteFunc(slices.Clone(declared.Grants), func(g desired.Grant) bool { return g.Profile != name })
-		if !declared.Absent && (len(given) == 0 || slices.ContainsFunc(given, func(g desired.Grant) bool { return !g.Expires.Lapsed(today) })) {
-			u.Profiles = append(u.Profiles, name)
-		}
-	}
+func (u *User) noteProfiles(declared desired.User, today perm.Date) {
+	u.Profiles = audit.ProfilesOn(declared, today)
 	for _, exception := range declared.Exceptions {
 		if slices.Contains(u.Profiles, exception.Profile) {
 			u.Exceptions = append(u.Exceptions, "profile "+exception.Profile+" without "+exception.Label())
@@ -125,21 +123,17 @@ func (u *User) NoteProfiles(declared desired.User, today perm.Date) {
 
 func (r *Report) dormantDays() int { return cmp.Or(r.Question.DormantDays, defaultDormantDays) }
 
-// ActivityOf calls an account dormant when its last sign-in, or else its creation, was on the cutoff day or before.
-func ActivityOf(user perm.User, cutoff perm.Date) (lastSignIn string, activity Activity) {
-	since, ok := user.LastSignInAt.Date()
-	lastSignIn = string(since)
-	if !ok {
-		lastSignIn = "unknown"
-	} else if since == "" {
-		lastSignIn = "never"
-		since, _ = user.CreatedAt.Date()
+// activityOf calls an account dormant when its last sign-in, or else its creation, was on the cutoff day or before.
+func activityOf(account perm.User, cutoff perm.Date) Activity {
+	since, known := account.LastSignInAt.Date()
+	if known && since == "" {
+		since, _ = account.CreatedAt.Date()
 	}
 	switch {
 	case since == "":
-		return lastSignIn, UnknownActivity
+		return UnknownActivity
 	case since <= cutoff:
-		return lastSignIn, Dormant
+		return Dormant
 	}
-	return lastSignIn, Active
+	return Active
 }

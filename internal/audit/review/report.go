@@ -1,4 +1,5 @@
 // Package review answers who can do what, and why, in forms for people and for auditors.
+// It is the command access. Start at Build.
 package review
 
 import (
@@ -6,6 +7,7 @@ import (
 
 	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/audit"
+	"github.com/scim-sync/scim-sync/internal/entity"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 	"github.com/scim-sync/scim-sync/pkg/plan"
@@ -27,7 +29,8 @@ type Report struct {
 	Unknown      []plan.Unknown `json:"unknown,omitempty"`
 	Warnings     diag.List      `json:"warnings,omitempty"`
 
-	extra map[perm.Scope][]string
+	extra     map[perm.Scope][]string
+	namesakes *entity.Namesakes
 }
 
 // Question narrows a review. The zero value asks about everything.
@@ -79,8 +82,8 @@ type User struct {
 	Activity   Activity      `json:"activity,omitempty"`
 	Grants     []audit.Grant `json:"grants"`
 
-	// held is what the question leaves of whole, and written is what the files give.
-	held, whole, written access.Effective
+	// askedAbout is the part of allAccess that the question is about. inFiles is what the files give.
+	askedAbout, allAccess, inFiles access.Effective
 	// exceptionCount counts each string, and each whole entry, that Exceptions name.
 	exceptionCount int
 	rank           privilege

@@ -10,6 +10,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/scim-sync/scim-sync/internal/access/accesstest"
 	"github.com/scim-sync/scim-sync/internal/audit"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
@@ -75,7 +76,7 @@ func TestFiltersCombineAndAreNamed(t *testing.T) {
 	} {
 		in := smallTeam(t)
 		in.Question = c.question
-		if err := in.Question.Check(in.Desired, false); err != nil {
+		if err := in.Question.Check(in.Desired, TodaysFiles); err != nil {
 			t.Fatal(err)
 		}
 		if r := Build(in); listedIn(r) != c.want || !strings.Contains(r.Notes(), c.phrase) {
@@ -93,7 +94,7 @@ func TestAQuestionAboutNothingIsRefused(t *testing.T) {
 		`unknown department " "`:     {Department: " "},
 		"who should have an account": {Targets: []string{"gone@*"}},
 	} {
-		if got := diag.Of(question.Check(config, false)); len(got) != 1 || !strings.Contains(got[0].Message+got[0].Hint, want) {
+		if got := diag.Of(question.Check(config, TodaysFiles)); len(got) != 1 || !strings.Contains(got[0].Message+got[0].Hint, want) {
 			t.Errorf("%+v gives %v, want %q", question, got, want)
 		}
 	}
@@ -188,7 +189,8 @@ func TestDormancyStartsOnTheCutoffDay(t *testing.T) {
 		{"N/A", "N/A", "never", UnknownActivity},
 		{"yesterday", "2020 Jan 1, 9:00 AM", "unknown", UnknownActivity},
 	} {
-		if shown, got := ActivityOf(perm.User{LastSignInAt: c.signIn, CreatedAt: c.created}, "2026-09-21"); shown != c.shown || got != c.want {
+		account := perm.User{LastSignInAt: c.signIn, CreatedAt: c.created}
+		if shown, got := audit.LastSignIn(account), activityOf(account, "2026-09-21"); shown != c.shown || got != c.want {
 			t.Errorf("%+v gives %s, %s", c, shown, got)
 		}
 	}
@@ -204,6 +206,26 @@ func TestTheManualListsWhatIsSensitive(t *testing.T) {
 	for _, entry := range perm.Catalog() {
 		if listed := strings.Contains(section, "`"+entry.String+"`"); listed != entry.Sensitive {
 			t.Errorf("%s: listed is %t, and sensitive is %t", entry.String, listed, entry.Sensitive)
+		}
+	}
+}
+
+func TestTwoWorkspacesOfOneNameStayApartInEveryForm(t *testing.T) {
+	in := smallTeam(t)
+	in.Desired = accesstest.Load(t, map[string]string{
+		"jo.yaml": "userName: jo@example.com\npermissions: {ws: [{at: P, wsId: one, has: [view_pii]}, {at: P, wsId: two, has: [view_pii]}]}",
+	})
+	answer := Build(in)
+	if grants := answer.Users[0].Grants; len(grants) != 2 || grants[1].Workspace != "P" || grants[1].WorkspaceID != "two" {
+		t.Errorf("%+v", grants)
+	}
+	page, err := answer.HTML()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, form := range []string{answer.Text(), answer.Markdown(), answer.Summary().Markdown(), page} {
+		if !strings.Contains(form, "ID one") || !strings.Contains(form, "ID two") {
+			t.Errorf("the two are not told apart in\n%.2000s", form)
 		}
 	}
 }

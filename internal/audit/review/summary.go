@@ -40,30 +40,37 @@ type SummaryLine struct {
 	Status       Status    `json:"status"`
 	LastSignIn   string    `json:"lastSignIn,omitempty"`
 	Activity     Activity  `json:"activity,omitempty"`
+
+	// unseenRoles are those of Unseen that may reach any workspace. A set stays in its own.
+	unseenRoles []string
 }
 
 // Summary has the same people, in the same order.
 func (r Report) Summary() AccessSummary {
 	summary := AccessSummary{Report: r, Lines: make([]SummaryLine, len(r.Users))}
 	for i, user := range r.Users {
-		summary.Lines[i] = user.summaryLine()
+		summary.Lines[i] = user.summaryLine(r.namesakes)
 	}
 	return summary
 }
 
-func (u User) summaryLine() SummaryLine {
+func (u User) summaryLine(namesakes *entity.Namesakes) SummaryLine {
 	line := SummaryLine{
 		UserName: u.UserName, Name: u.Name, Department: u.Department, Profiles: append([]string{}, u.Profiles...),
 		Extras: u.extraCount(), Exceptions: u.exceptionCount,
 		Expires: u.Expires, Status: u.Status, LastSignIn: u.LastSignIn, Activity: u.Activity,
 	}
 	workspaces, sensitive, unseen := map[string]bool{}, map[string]bool{}, map[string]bool{}
-	for _, h := range u.whole {
+	for _, h := range u.allAccess {
 		if h.Place.Scope() != perm.CompanyScope {
-			workspaces[h.Place.Workspace.String()] = true
+			workspaces[namesakes.ToldApart(h.Place).Workspace.Name] = true
 		}
 		if h.Unseen {
-			unseen[h.Container().String()] = true
+			label := namesakes.ToldApart(h.Container()).String()
+			if h.Container().Kind == entity.Role && !unseen[label] {
+				line.unseenRoles = append(line.unseenRoles, label)
+			}
+			unseen[label] = true
 		}
 		// A legacy string is named by the granular ones that it means.
 		if h.IsSensitive() && (h.Permission == perm.Admin || !meaning.IsLegacy(h.Place.Scope(), h.Permission)) {
@@ -79,47 +86,31 @@ func (u User) summaryLine() SummaryLine {
 	return line
 }
 
-// extraCount takes what a file gives in the file's words, since an account's strings overlap and do not show which is whose.
+// extraCount, in a live review, counts the extras of the file that the account has, and what was added by hand.
+// It cannot go by the account's strings, since one string may be both an extra and part of a profile.
 func (u User) extraCount() int {
 	if u.Activity == "" { // not live
-		return countExtras(u.written)
+		return countExtras(u.inFiles)
 	}
 	inEffect := map[diag.Pos]bool{}
-	for _, h := range u.whole {
+	for _, h := range u.allAccess {
 		inEffect[h.Pos] = true
 	}
-	byHand := u.whole.Where(func(h access.Holding) bool { return !h.IsDeclared() })
-	return countExtras(append(byHand, u.written.Where(func(h access.Holding) bool { return inEffect[h.Pos] })...))
+	byHand := u.allAccess.Where(func(h access.Holding) bool { return !h.IsDeclared() })
+	return countExtras(append(byHand, u.inFiles.Where(func(h access.Holding) bool { return inEffect[h.Pos] })...))
 }
 
-// countExtras counts what no profile gives as it would be written: a role, a set or a legacy string is one, whatever it holds.
-func countExtras(held access.Effective) int {
-	type item struct {
-		place      entity.Entity
-		role, set  perm.Ref
-		permission string
-	}
-	items, filled := map[item]bool{}, map[entity.Entity]bool{}
-	for _, h := range held {
-		it := item{place: h.Place, permission: cmp.Or(h.Legacy, h.Permission)}
-		if h.Role != (perm.Ref{}) {
-			it = item{role: h.Role}
-		} else if h.Set != (perm.Ref{}) {
-			it = item{place: h.Place, set: h.Set}
-		}
-		if h.Permission != "" || h.Unseen {
-			filled[h.Place] = true
-		}
-		if h.Place.Scope() == perm.TeamScope {
-			filled[h.Place.ItsWorkspace()] = true
-		}
-		if h.Profile == "" && h.ImpliedBy == "" {
-			items[it] = true
+// countExtras counts what no profile gives, as it would be written: a role, a set or a legacy string is one, whatever
+// it holds.
+func countExtras(holdings access.Effective) int {
+	extras := map[access.Item]bool{}
+	for _, held := range holdings.Join() {
+		for _, h := range held.Paths {
+			h.Permission = cmp.Or(h.Legacy, h.Permission)
+			if h.Profile == "" && h.ImpliedBy == "" {
+				extras[h.Item()] = true
+			}
 		}
 	}
-	// An entry with no permissions counts only when its place has nothing else.
-	for place := range filled {
-		delete(items, item{place: place})
-	}
-	return len(items)
+	return len(extras)
 }

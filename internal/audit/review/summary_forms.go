@@ -39,11 +39,13 @@ func (s AccessSummary) conclusion(quote func(string) string) []string {
 
 func (s AccessSummary) sheet() spreadsheet.Sheet {
 	sheet := spreadsheet.Sheet{Name: "People", Columns: spreadsheet.Headers(
-		"user", "name", "department", "profiles", "extras", "exceptions", "workspaces", "sensitive", "expires", "grant_expires", "status", "last_sign_in")}
+		"user", "name", "department", "profiles", "extras", "exceptions", "workspaces", "sensitive", "expires",
+		"grant_expires", "status", "last_sign_in")}
 	for _, line := range s.Lines {
 		workspaces, sensitive := slices.Clone(line.Workspaces), slices.Clone(line.Sensitive)
 		for _, what := range line.Unseen {
-			if sensitive = append(sensitive, "unknown: "+what); isRoleLabel(what) {
+			sensitive = append(sensitive, "unknown: "+what)
+			if slices.Contains(line.unseenRoles, what) {
 				workspaces = append(workspaces, "unknown: "+what)
 			}
 		}
@@ -51,16 +53,14 @@ func (s AccessSummary) sheet() spreadsheet.Sheet {
 			workspaces, sensitive = []string{"all"}, []string{"company admin"}
 		}
 		sheet.Rows = append(sheet.Rows, []string{
-			line.UserName, line.Name, line.Department, strings.Join(line.Profiles, ", "), strconv.Itoa(line.Extras), strconv.Itoa(line.Exceptions),
+			line.UserName, line.Name, line.Department, strings.Join(line.Profiles, ", "), strconv.Itoa(line.Extras),
+			strconv.Itoa(line.Exceptions),
 			strings.Join(workspaces, ", "), cmp.Or(strings.Join(sensitive, ", "), "none"),
 			string(line.Expires), string(line.GrantExpires), string(line.Status), line.LastSignIn,
 		})
 	}
 	return sheet
 }
-
-// isRoleLabel tells a role, which may reach any workspace, from a set, which stays in its own.
-func isRoleLabel(unseen string) bool { return strings.HasPrefix(unseen, "role ") }
 
 // Text puts each person under their profiles, and shortens the rest, so that a line fits a terminal.
 func (s AccessSummary) Text() string {
@@ -74,21 +74,27 @@ func (s AccessSummary) Text() string {
 	rows := [][]string{{"  user", "name", "department", "+/-", "ws", "signed in", "sensitive; ends"}}
 	for _, line := range slices.Concat(groups...) {
 		rows = append(rows, []string{
-			"  " + line.UserName, line.Name, line.Department, departures(line.Extras, line.Exceptions), line.workspaceCount(), line.LastSignIn, line.remarks(s.AsOf),
+			"  " + line.UserName, line.Name, line.Department, extrasAndExceptions(line.Extras, line.Exceptions),
+			line.workspaceCount(), line.LastSignIn, line.remarks(s.AsOf),
 		})
 	}
-	for i := 0; i < len(rows) && !s.Live; i++ {
-		rows[i] = slices.Delete(rows[i], 5, 6)
+	if !s.Live {
+		signedIn := slices.Index(rows[0], "signed in")
+		for i := range rows {
+			rows[i] = slices.Delete(rows[i], signedIn, signedIn+1)
+		}
 	}
 	aligned := slices.Collect(strings.Lines(report.TextTable(rows)))
 	var out strings.Builder
 	out.WriteString(aligned[0])
 	aligned = aligned[1:]
 	for _, group := range groups {
-		fmt.Fprintf(&out, "\n%s (%s)\n%s", safe.Text(group[0].heading()), english.Count(len(group), "user"), strings.Join(aligned[:len(group)], ""))
+		fmt.Fprintf(&out, "\n%s (%s)\n%s", safe.Text(group[0].heading()), english.Count(len(group), "user"),
+			strings.Join(aligned[:len(group)], ""))
 		aligned = aligned[len(group):]
 	}
-	return out.String() + "\n+/- counts extras and exceptions, and ws workspaces. A role or set that cannot be seen into is unknown, or ?.\n" + s.Notes()
+	return out.String() + "\n+/- counts extras and exceptions, and ws workspaces. " +
+		"A role or set that cannot be seen into is unknown, or ?.\n" + s.Notes()
 }
 
 func (l SummaryLine) heading() string {
@@ -98,7 +104,7 @@ func (l SummaryLine) heading() string {
 	return "profile " + strings.Join(slices.Sorted(slices.Values(l.Profiles)), " + ")
 }
 
-func departures(extras, exceptions int) string {
+func extrasAndExceptions(extras, exceptions int) string {
 	var parts []string
 	if extras > 0 {
 		parts = append(parts, "+"+strconv.Itoa(extras))
@@ -113,7 +119,7 @@ func (l SummaryLine) workspaceCount() string {
 	switch {
 	case l.CompanyAdmin:
 		return "all"
-	case slices.ContainsFunc(l.Unseen, isRoleLabel):
+	case len(l.unseenRoles) > 0:
 		return strconv.Itoa(len(l.Workspaces)) + "?"
 	}
 	return strconv.Itoa(len(l.Workspaces))

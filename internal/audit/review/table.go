@@ -10,7 +10,8 @@ import (
 
 // grantSheet has a row per user, place and permission. A user with no access gets one row.
 func (r Report) grantSheet() spreadsheet.Sheet {
-	columns := spreadsheet.Headers("user", "name", "department", "status", "last_sign_in", "scope", "workspace", "team", "permission", "sensitive", "source", "expires")
+	columns := spreadsheet.Headers("user", "name", "department", "status", "last_sign_in", "scope", "workspace",
+		"team", "permission", "sensitive", "source", "expires")
 	var rows [][]string
 	for _, user := range r.Users {
 		who := []string{user.UserName, user.Name, user.Department, string(user.Status), user.LastSignIn}
@@ -19,7 +20,8 @@ func (r Report) grantSheet() spreadsheet.Sheet {
 		}
 		for _, grant := range user.Grants {
 			rows = append(rows, append(who[:len(who):len(who)],
-				string(grant.Scope), grant.Workspace, grant.Team, grant.Label(), grant.SensitiveCell(), grant.Why(), string(grant.Expires())))
+				string(grant.Scope), grant.ShownWorkspace(), grant.ShownTeam(), grant.Label(), grant.SensitiveCell(),
+				grant.Why(), string(grant.Expires())))
 		}
 	}
 	return spreadsheet.Sheet{Name: "Grants", Columns: columns, Rows: rows}
@@ -37,5 +39,6 @@ func (r Report) Sheets() []spreadsheet.Sheet {
 }
 
 func markdownReview(conclusion []string, sheet spreadsheet.Sheet) string {
-	return "### Access review\n\n" + strings.Join(conclusion, "\n\n") + "\n\n" + report.MarkdownTable(sheet.Table(safe.Cell))
+	return "### Access review\n\n" + strings.Join(conclusion, "\n\n") + "\n\n" +
+		report.MarkdownTable(sheet.Table(safe.Cell))
 }

@@ -78,16 +78,16 @@ func (u User) tree() []string {
 	const minWidth = 34
 	var lines []string
 	for i, grant := range u.Grants {
-		newWorkspace := i == 0 || grant.Workspace != u.Grants[i-1].Workspace
-		if newWorkspace && grant.Workspace == "" {
+		newWorkspace := i == 0 || grant.ShownWorkspace() != u.Grants[i-1].ShownWorkspace()
+		if newWorkspace && grant.ShownWorkspace() == "" {
 			lines = append(lines, "  company")
 		} else if newWorkspace {
-			lines = append(lines, "  workspace "+grant.Workspace)
+			lines = append(lines, "  workspace "+grant.ShownWorkspace())
 		}
 		label := "    " + grant.Label()
-		if grant.Team != "" {
-			if newWorkspace || grant.Team != u.Grants[i-1].Team {
-				lines = append(lines, "    team "+grant.Team)
+		if grant.ShownTeam() != "" {
+			if newWorkspace || grant.ShownTeam() != u.Grants[i-1].ShownTeam() {
+				lines = append(lines, "    team "+grant.ShownTeam())
 			}
 			label = "  " + label
 		}
