@@ -22,8 +22,8 @@ import (
 const (
 	pageSize    = 100
 	maxAttempts = 4
-	// outage is the number of failures in a row after which GitHub is asked no more.
-	outage = 3
+	// maxFailuresInARow is taken for an outage, after which GitHub is asked no more.
+	maxFailuresInARow = 3
 	// maxRetryTime bounds the attempts of one call, and so the longest Retry-After that is waited for.
 	maxRetryTime = 90 * time.Second
 )
@@ -50,7 +50,8 @@ func (j Job) Connect(dir string) (*API, error) {
 func (j Job) ConnectForApprovals() (*API, error) {
 	return j.connect("", diag.Problem{
 		Message: "--approvals needs GITHUB_REPOSITORY and GITHUB_TOKEN",
-		Hint:    `set the first to owner/name, and the second to a token that can read pull requests, such as that of "gh auth token"`,
+		Hint: "set the first to owner/name, and the second to a token that can read pull requests, " +
+			`such as that of "gh auth token"`,
 	})
 }
 
@@ -64,60 +65,102 @@ func (j Job) connect(dir string, unset diag.Problem) (*API, error) {
 	if u, err := url.Parse(base); err != nil || !safe.ForToken(u) {
 		return nil, errors.New("GITHUB_API_URL must be an https URL")
 	}
-	client, err := gh.NewClient(gh.WithURLs(&base, &base), gh.WithAuthToken(token), gh.WithUserAgent("scim-sync"), gh.WithHTTPClient(&http.Client{
-		Timeout:       30 * time.Second,
+	httpClient := &http.Client{
+		Timeout: 30 * time.Second,
+		// A redirect could take the token to another host.
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
-	}))
+	}
+	client, err := gh.NewClient(
+		gh.WithURLs(&base, &base),
+		gh.WithAuthToken(token),
+		gh.WithUserAgent("scim-sync"),
+		gh.WithHTTPClient(httpClient),
+	)
 	return &API{job: j, client: client, owner: owner, repo: repo, dir: dir, merged: map[string][]*gh.PullRequest{}}, err
 }
 
-// refusal is a call that failed for good. It unwraps to a diag.Problem.
-type refusal struct {
+// callError is a call that failed for good. It unwraps to a diag.Problem.
+type callError struct {
 	problem diag.Problem
 	status  int // zero when no reply came
+	// githubMessage is the message of GitHub's reply. It is not for printing, since the token is not masked in it.
+	githubMessage string
 }
 
-func (r refusal) Error() string { return r.problem.Error() }
-func (r refusal) Unwrap() error { return r.problem }
+func (e callError) Error() string { return e.problem.Error() }
+func (e callError) Unwrap() error { return e.problem }
 
+// statusOf returns the HTTP status of a failed call, or zero.
+func statusOf(err error) int {
+	failed, _ := errors.AsType[callError](err)
+	return failed.status
+}
+
+// isLocked reads GitHub's message, since a locked conversation and a missing permission have the same status.
 func isLocked(err error) bool {
-	refused, _ := errors.AsType[refusal](err)
-	return refused.status == http.StatusForbidden && strings.Contains(refused.Error(), "is locked")
+	failed, _ := errors.AsType[callError](err)
+	return failed.status == http.StatusForbidden && strings.Contains(failed.githubMessage, "is locked")
 }
 
+// isForbidden is true when the job lacks a permission, or the repository has issues turned off.
 func isForbidden(err error) bool {
-	refused, _ := errors.AsType[refusal](err)
-	return refused.status == http.StatusForbidden || refused.status == http.StatusGone
+	status := statusOf(err)
+	return status == http.StatusForbidden || status == http.StatusGone
 }
 
 // call runs attempt until it works, fails for good or runs out of attempts. attempt must
 // look before it writes, since a reply can be lost after GitHub has made the change.
 func (a *API) call(ctx context.Context, what, permission string, attempt func() error) error {
-	pauses := &backoff.ExponentialBackOff{InitialInterval: cmp.Or(a.job.RetryWait, time.Second), RandomizationFactor: 0.5, Multiplier: 2, MaxInterval: maxRetryTime}
+	pauses := &backoff.ExponentialBackOff{
+		InitialInterval:     cmp.Or(a.job.RetryWait, time.Second),
+		RandomizationFactor: 0.5,
+		Multiplier:          2,
+		MaxInterval:         maxRetryTime,
+	}
 	var last error
-	_, _ = backoff.Retry(ctx, func() (none struct{}, _ error) { // the cause is in last
-		if last = attempt(); last == nil {
-			return none, nil
-		}
-		switch status, wait := replyOf(last); {
-		case wait > 0:
-			return none, &backoff.RetryAfterError{Duration: wait}
-		case status == 0 || status >= 500 || status == http.StatusTooManyRequests:
-			return none, last
-		}
-		return none, backoff.Permanent(last)
-	}, backoff.WithBackOff(pauses), backoff.WithMaxTries(maxAttempts), backoff.WithMaxElapsedTime(maxRetryTime))
+	try := func() (struct{}, error) {
+		last = attempt()
+		return struct{}{}, forBackoff(last)
+	}
+	// Retry's own error may tell only of the wait. The cause is in last.
+	_, _ = backoff.Retry(ctx, try,
+		backoff.WithBackOff(pauses), backoff.WithMaxTries(maxAttempts), backoff.WithMaxElapsedTime(maxRetryTime))
 	if last == nil {
 		return nil
 	}
 	status, wait := replyOf(last)
-	return refusal{status: status, problem: diag.Problem{
-		Message: fmt.Sprintf("cannot %s: %s", what, strings.ReplaceAll(last.Error(), a.job.Getenv("GITHUB_TOKEN"), "***")),
+	cause := strings.ReplaceAll(last.Error(), a.job.Getenv("GITHUB_TOKEN"), "***")
+	failed := callError{status: status, problem: diag.Problem{
+		Message: fmt.Sprintf("cannot %s: %s", what, cause),
 		Hint:    hintFor(status, wait, permission),
 	}}
+	if reply, ok := errors.AsType[*gh.ErrorResponse](last); ok {
+		failed.githubMessage = reply.Message
+	}
+	return failed
 }
 
-// replyOf returns the status behind an error, and how long GitHub asks to wait. Both kinds of rate limit count as 429.
+// forBackoff wraps an attempt's error so that backoff knows whether to try again, and when.
+func forBackoff(err error) error {
+	if err == nil {
+		return nil
+	}
+	status, wait := replyOf(err)
+	switch {
+	case wait > 0:
+		return &backoff.RetryAfterError{Duration: wait}
+	case isTemporary(status):
+		return err
+	}
+	return backoff.Permanent(err)
+}
+
+func isTemporary(status int) bool {
+	return status == 0 || status >= 500 || status == http.StatusTooManyRequests
+}
+
+// replyOf returns the status behind an error, and how long GitHub asks to wait.
+// Both kinds of rate limit count as 429.
 func replyOf(err error) (status int, wait time.Duration) {
 	if limited, ok := errors.AsType[*gh.RateLimitError](err); ok {
 		return http.StatusTooManyRequests, time.Until(limited.Rate.Reset.Time)
@@ -145,7 +188,7 @@ func hintFor(status int, wait time.Duration, permission string) string {
 		return fmt.Sprintf("check GITHUB_REPOSITORY, and that the token can see it with the permission %q", permission)
 	case status == http.StatusGone:
 		return "turn issues on in the repository's settings"
-	case status == 0 || status >= 500 || status == http.StatusTooManyRequests:
+	case isTemporary(status):
 		return "check the network and GitHub's status page, then run again"
 	}
 	return "GitHub refused the request itself, so running again will not help"
@@ -157,8 +200,10 @@ func (a *API) pullsOf(ctx context.Context, commit string) ([]*gh.PullRequest, er
 		return pulls, nil
 	}
 	var pulls []*gh.PullRequest
-	err := a.call(ctx, fmt.Sprintf("find the pull request of %.7s", commit), "pull-requests: read", func() (err error) {
-		pulls, _, err = a.client.PullRequests.ListPullRequestsWithCommit(ctx, a.owner, a.repo, url.PathEscape(commit), &gh.ListOptions{PerPage: pageSize})
+	what := fmt.Sprintf("find the pull request of %.7s", commit)
+	err := a.call(ctx, what, "pull-requests: read", func() (err error) {
+		pulls, _, err = a.client.PullRequests.ListPullRequestsWithCommit(
+			ctx, a.owner, a.repo, url.PathEscape(commit), &gh.ListOptions{PerPage: pageSize})
 		return err
 	})
 	if err != nil {
@@ -170,16 +215,22 @@ func (a *API) pullsOf(ctx context.Context, commit string) ([]*gh.PullRequest, er
 
 // mergedPulls returns each pull request of some commits once. It goes on past a failure, but not past several in a row.
 func (a *API) mergedPulls(ctx context.Context, commits []string) (pulls []*gh.PullRequest, failures diag.List) {
-	inARow := 0
+	failuresInARow := 0
+	seen := map[int]bool{}
 	for _, commit := range commits {
 		found, err := a.pullsOf(ctx, commit)
-		if failures, inARow = append(failures, diag.Of(err)...), inARow+1; err == nil {
-			inARow = 0
-		} else if inARow == outage {
-			break
+		if err != nil {
+			failures = append(failures, diag.Of(err)...)
+			failuresInARow++
+			if failuresInARow == maxFailuresInARow {
+				break
+			}
+			continue
 		}
+		failuresInARow = 0
 		for _, pull := range found {
-			if !slices.ContainsFunc(pulls, func(other *gh.PullRequest) bool { return other.GetNumber() == pull.GetNumber() }) {
+			if !seen[pull.GetNumber()] {
+				seen[pull.GetNumber()] = true
 				pulls = append(pulls, pull)
 			}
 		}

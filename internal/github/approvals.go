@@ -24,14 +24,17 @@ const maxReviewPages = 100
 func (a *API) Approvals(ctx context.Context, commits []string) (map[string]accesslog.Approval, diag.List) {
 	byCommit, byPull := map[string]accesslog.Approval{}, map[int]accesslog.Approval{}
 	var failures diag.List
-	inARow := 0
+	failuresInARow := 0
 	for _, commit := range commits {
 		pulls, err := a.pullsOf(ctx, commit)
-		switch refused, _ := errors.AsType[refusal](err); {
-		case refused.status == http.StatusUnprocessableEntity:
-			failures = append(failures, diag.Problem{Message: fmt.Sprintf("GitHub does not have commit %.7s", commit), Hint: "push it, or check GITHUB_REPOSITORY"})
+		switch {
+		case statusOf(err) == http.StatusUnprocessableEntity:
+			failures = append(failures, diag.Problem{
+				Message: fmt.Sprintf("GitHub does not have commit %.7s", commit),
+				Hint:    "push it, or check GITHUB_REPOSITORY",
+			})
 			continue
-		case err != nil:
+		case err != nil: // counted below
 		case len(pulls) == 0:
 			byCommit[commit] = accesslog.Approval{Verdict: accesslog.NoPullRequest}
 		default:
@@ -41,9 +44,13 @@ func (a *API) Approvals(ctx context.Context, commits []string) (map[string]acces
 			}
 			byCommit[commit] = byPull[pull.GetNumber()]
 		}
-		if failures, inARow = append(failures, diag.Of(err)...), inARow+1; err == nil {
-			inARow = 0
-		} else if inARow == outage {
+		if err == nil {
+			failuresInARow = 0
+			continue
+		}
+		failures = append(failures, diag.Of(err)...)
+		failuresInARow++
+		if failuresInARow == maxFailuresInARow {
 			break
 		}
 	}
@@ -52,23 +59,33 @@ func (a *API) Approvals(ctx context.Context, commits []string) (map[string]acces
 
 // introducing picks the pull request whose merge made the commit, or else the first to be merged.
 func introducing(pulls []*gh.PullRequest, commit string) *gh.PullRequest {
-	if i := slices.IndexFunc(pulls, func(pull *gh.PullRequest) bool { return pull.GetMergeCommitSHA() == commit }); i >= 0 {
-		return pulls[i]
+	for _, pull := range pulls {
+		if pull.GetMergeCommitSHA() == commit {
+			return pull
+		}
 	}
-	return slices.MinFunc(pulls, func(a, b *gh.PullRequest) int { return a.GetMergedAt().Compare(b.GetMergedAt().Time) })
+	return slices.MinFunc(pulls, func(a, b *gh.PullRequest) int {
+		return a.GetMergedAt().Compare(b.GetMergedAt().Time)
+	})
 }
 
 func (a *API) approvalOf(ctx context.Context, pull *gh.PullRequest) (accesslog.Approval, error) {
 	approval := accesslog.Approval{
-		Verdict: accesslog.UnknownApproval, PullRequest: pull.GetNumber(), URL: pull.GetHTMLURL(), OpenedBy: pull.GetUser().GetLogin(), MergedAt: pull.GetMergedAt().UTC(),
+		Verdict:     accesslog.UnknownApproval,
+		PullRequest: pull.GetNumber(),
+		URL:         pull.GetHTMLURL(),
+		OpenedBy:    pull.GetUser().GetLogin(),
+		MergedAt:    pull.GetMergedAt().UTC(),
 	}
 	var reviews []*gh.PullRequestReview
-	err := a.call(ctx, fmt.Sprintf("read the reviews of pull request %d", pull.GetNumber()), "pull-requests: read", func() error {
+	what := fmt.Sprintf("read the reviews of pull request %d", pull.GetNumber())
+	err := a.call(ctx, what, "pull-requests: read", func() error {
 		reviews = nil
 		options := &gh.ListOptions{PerPage: pageSize}
 		for range maxReviewPages {
 			page, reply, err := a.client.PullRequests.ListReviews(ctx, a.owner, a.repo, pull.GetNumber(), options)
-			if reviews = append(reviews, page...); err != nil || reply.NextPage == 0 {
+			reviews = append(reviews, page...)
+			if err != nil || reply.NextPage == 0 {
 				return err
 			}
 			options.Page = reply.NextPage
@@ -81,13 +98,16 @@ func (a *API) approvalOf(ctx context.Context, pull *gh.PullRequest) (accesslog.A
 	return approval, err
 }
 
-// judge counts each reviewer's last word before the merge. A comment is no word, and neither is the author's own.
+// judge goes by each reviewer's last decision before the merge.
+// A review that only comments decides nothing, and the author's own reviews do not count.
 func judge(pull *gh.PullRequest, reviews []*gh.PullRequestReview) (accesslog.ApprovalVerdict, []string) {
 	last := map[string]*gh.PullRequestReview{}
 	for _, r := range reviews {
 		login := cmp.Or(r.GetUser().GetLogin(), "ghost") // GitHub's name for a deleted account
 		decides := slices.Contains([]string{"APPROVED", "CHANGES_REQUESTED", "DISMISSED"}, r.GetState())
-		if decides && !strings.EqualFold(login, pull.GetUser().GetLogin()) && !r.GetSubmittedAt().After(pull.GetMergedAt().Time) {
+		byAuthor := strings.EqualFold(login, pull.GetUser().GetLogin())
+		afterMerge := r.GetSubmittedAt().After(pull.GetMergedAt().Time)
+		if decides && !byAuthor && !afterMerge {
 			last[login] = r
 		}
 	}

@@ -21,7 +21,8 @@ const (
 	recordNote = "<!-- scim-sync:record -->\n"
 )
 
-// marker opens each body that scim-sync writes. The escapes keep a directory's name from ending the comment.
+// marker is the hidden first line of each comment or issue that scim-sync writes, by which a later run finds it.
+// The escapes keep a directory's name from ending the HTML comment.
 func (a *API) marker(kind string) string {
 	return fmt.Sprintf("<!-- scim-sync:%s dir=%s -->\n", kind, strings.ReplaceAll(url.QueryEscape(a.dir), "-", "%2D"))
 }
@@ -30,8 +31,11 @@ func (a *API) marker(kind string) string {
 func (a *API) body(kind string, document report.Document, note func(report.Document) string) string {
 	link := a.job.runURL()
 	head, foot := a.marker(kind), "\n[Workflow run]("+link+")\n"
-	pointer := fmt.Sprintf("The details are too long to show here. See [the full %s](%s).", strings.TrimSuffix(kind, failureSuffix), link)
-	for room := maxBodyBytes - len(head) - len(foot); ; {
+	command := strings.TrimSuffix(kind, failureSuffix)
+	pointer := fmt.Sprintf("The details are too long to show here. See [the full %s](%s).", command, link)
+	room := maxBodyBytes - len(head) - len(foot)
+	// The note's size depends on where the report is cut, so cut again until both fit.
+	for {
 		cut := document.Cut(room, pointer)
 		body := head + note(cut) + cut.String() + foot
 		excess := len(body) - maxBodyBytes
@@ -46,22 +50,23 @@ func noNote(report.Document) string { return "" }
 
 // isOurs demands the author too, since anyone can paste the marker.
 func (a *API) isOurs(kind string, author *gh.User, body string) bool {
-	return author.GetType() == "Bot" && author.GetLogin() == cmp.Or(a.job.Getenv("SCIM_SYNC_GITHUB_BOT"), defaultBot) &&
+	bot := cmp.Or(a.job.Getenv("SCIM_SYNC_GITHUB_BOT"), defaultBot)
+	return author.GetType() == "Bot" && author.GetLogin() == bot &&
 		strings.HasPrefix(body, strings.TrimSpace(a.marker(kind)))
 }
 
-// secondLine returns the note of a body. Nothing that comes from the files can stand there.
-func secondLine(body string) string {
+// noteOf returns the second line of a body, where its hidden note is. No text from the files can stand there.
+func noteOf(body string) string {
 	_, rest, _ := strings.Cut(strings.ReplaceAll(body, "\r\n", "\n"), "\n")
 	line, _, _ := strings.Cut(rest, "\n")
 	return line + "\n"
 }
 
-// The first release wrote no note.
+// countsWrites recognises a record of writes by the first release, whose comments have no note.
 var countsWrites = regexp.MustCompile(`(?m)^\*\*Applied: ([1-9]|0 created, [1-9]|0 created, 0 updated, [1-9])`)
 
 func isRecord(body string) bool {
-	return secondLine(body) == recordNote || countsWrites.MatchString(body)
+	return noteOf(body) == recordNote || countsWrites.MatchString(body)
 }
 
 func (a *API) lastComment(ctx context.Context, number int, kind string) (*gh.IssueComment, error) {
@@ -78,13 +83,17 @@ func (a *API) lastComment(ctx context.Context, number int, kind string) (*gh.Iss
 	return last, nil
 }
 
-// comment keeps one comment per kind and directory on a pull request, but adds to a record of writes rather than replace it.
+// comment keeps one comment per kind and directory on a pull request, by editing the last.
+// If that one is a record of writes, it stays, and a new comment follows it.
 func (a *API) comment(ctx context.Context, number int, kind, body string) error {
 	request := gh.IssueCommentRequest{Body: body}
 	return a.call(ctx, fmt.Sprintf("comment on pull request %d", number), "pull-requests: write", func() error {
 		last, err := a.lastComment(ctx, number, kind)
 		switch {
-		case err != nil || last.GetBody() == body:
+		case err != nil:
+			return err
+		case last.GetBody() == body:
+			return nil
 		case last == nil || isRecord(last.GetBody()):
 			_, _, err = a.client.Issues.CreateComment(ctx, a.owner, a.repo, number, request)
 		default:

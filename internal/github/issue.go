@@ -9,6 +9,7 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/reconcile"
 )
 
+// failureSuffix makes the kind of the issue about a failing job, such as "drift-failure".
 const failureSuffix = "-failure"
 
 // trackDrift keeps one issue per directory. Only a complete, clean check closes
@@ -16,6 +17,7 @@ const failureSuffix = "-failure"
 func (a *API) trackDrift(ctx context.Context, drift reconcile.Drift, document report.Document) error {
 	switch {
 	case drift.Scope.AsOf != "":
+		return nil // a preview says nothing about today
 	case len(drift.Findings) > 0:
 		return a.keepOpen(ctx, "drift", "Braze permissions differ from the files", document, !drift.Scope.Narrowed())
 	case drift.Complete():
@@ -24,12 +26,14 @@ func (a *API) trackDrift(ctx context.Context, drift reconcile.Drift, document re
 	return nil
 }
 
+// keepOpen opens the issue of a kind. If it is open already, replace says whether it gets the new report.
 func (a *API) keepOpen(ctx context.Context, kind, title string, document report.Document, replace bool) error {
 	body := a.body(kind, document, noNote)
 	return a.call(ctx, "keep the "+kind+" issue", "issues: write", func() error {
 		number, err := a.findIssue(ctx, kind)
 		switch {
 		case err != nil:
+			return err
 		case number == 0:
 			_, _, err = a.client.Issues.Create(ctx, a.owner, a.repo, gh.CreateIssueRequest{Title: title, Body: &body})
 		case replace:
@@ -48,16 +52,19 @@ func (a *API) closeIssue(ctx context.Context, kind string, document report.Docum
 			return err
 		}
 		if !commented {
-			if _, _, err = a.client.Issues.CreateComment(ctx, a.owner, a.repo, number, gh.IssueCommentRequest{Body: a.body(kind, document, noNote)}); err != nil {
+			comment := gh.IssueCommentRequest{Body: a.body(kind, document, noNote)}
+			if _, _, err := a.client.Issues.CreateComment(ctx, a.owner, a.repo, number, comment); err != nil {
 				return err
 			}
 			commented = true
 		}
-		_, _, err = a.client.Issues.Update(ctx, a.owner, a.repo, number, gh.UpdateIssueRequest{State: new("closed"), StateReason: new("completed")})
+		closed := gh.UpdateIssueRequest{State: new("closed"), StateReason: new("completed")}
+		_, _, err = a.client.Issues.Update(ctx, a.owner, a.repo, number, closed)
 		return err
 	})
 }
 
+// findIssue returns the number of our open issue of a kind, or zero.
 func (a *API) findIssue(ctx context.Context, kind string) (int, error) {
 	options := &gh.IssueListByRepoOptions{State: "open", ListOptions: gh.ListOptions{PerPage: pageSize}}
 	for issue, err := range a.client.Issues.ListByRepoIter(ctx, a.owner, a.repo, options) {

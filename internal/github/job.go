@@ -1,5 +1,8 @@
 // Package github reports a run to GitHub Actions: annotations, the job
-// summary, step outputs, pull request comments and the drift issue.
+// summary, step outputs, pull request comments and the drift issue. It also reads the
+// plan comments for "apply --reviewed", and the reviews for "log --approvals".
+//
+// Start at Job.Start and Run.Publish, in run.go. Every request goes through API.call, in api.go.
 package github
 
 import (
@@ -56,7 +59,8 @@ func (j Job) PullRequest() (int, error) {
 }
 
 func (j Job) runURL() string {
-	url := fmt.Sprintf("%s/%s/actions/runs/%s", cmp.Or(j.Getenv("GITHUB_SERVER_URL"), "https://github.com"), j.Getenv("GITHUB_REPOSITORY"), j.Getenv("GITHUB_RUN_ID"))
+	server := cmp.Or(j.Getenv("GITHUB_SERVER_URL"), "https://github.com")
+	url := fmt.Sprintf("%s/%s/actions/runs/%s", server, j.Getenv("GITHUB_REPOSITORY"), j.Getenv("GITHUB_RUN_ID"))
 	return strings.NewReplacer(" ", "%20", "(", "%28", ")", "%29").Replace(safe.Text(url))
 }
 

@@ -30,7 +30,7 @@ func TestACommentVouchesForExactlyWhatItLists(t *testing.T) {
 		t.Fatalf("%d bytes show %d of %d", len(body), len(shown), len(changes))
 	}
 	for _, change := range changes {
-		if slices.Contains(shown, digestOf(signoff.Items(change)[0].Key)) != strings.Contains(body, "`"+change.UserName+"`") {
+		if slices.Contains(shown, signoff.DigestOf(signoff.Items(change)[0].Key)) != strings.Contains(body, "`"+change.UserName+"`") {
 			t.Fatalf("the data and the text disagree about %s", change.UserName)
 		}
 	}

@@ -26,15 +26,18 @@ type Run struct {
 	pullRequest int
 }
 
-// Start fails, before any request to Braze, if the result could not be posted. Even then the Run can publish that failure.
+// Start fails, before any request to Braze, if the result could not be posted.
+// Even then the Run can publish that failure.
 func (j Job) Start(command, dir string) (r *Run, err error) {
 	r = &Run{job: j}
 	if command == "plan" {
-		if r.pullRequest, err = j.PullRequest(); err != nil {
+		r.pullRequest, err = j.PullRequest()
+		if err != nil {
 			return r, err
 		}
 	}
-	if command == "validate" || command == "plan" && r.pullRequest == 0 && j.Getenv("GITHUB_TOKEN") == "" {
+	planWithoutToken := command == "plan" && r.pullRequest == 0 && j.Getenv("GITHUB_TOKEN") == ""
+	if command == "validate" || planWithoutToken {
 		return r, nil
 	}
 	r.api, err = j.Connect(dir)
@@ -42,39 +45,48 @@ func (j Job) Start(command, dir string) (r *Run, err error) {
 }
 
 // Publish reports the run, however it ended. It goes on past a failure, and returns what went wrong.
+// Failures fail the command, and notes are only warnings.
 func (r *Run) Publish(ctx context.Context, o report.Outcome, problems, warnings diag.List) (failures, notes diag.List) {
 	document := o.Markdown(problems, warnings)
-	failures = slices.Concat(diag.Of(r.job.Summarise(document)), diag.Of(r.job.SetOutputs(outputs(o, problems, warnings)...)))
+	failures = diag.Of(r.job.Summarise(document))
+	failures = append(failures, diag.Of(r.job.SetOutputs(outputs(o, problems, warnings)...))...)
 	if r.api == nil {
 		return failures, nil
 	}
 	comment := func(number int, kind, body string) {
-		if err := r.api.comment(ctx, number, kind, body); isLocked(err) {
-			notes = append(notes, diag.Problem{Message: fmt.Sprintf("pull request %d is locked, so it gets no comment", number), Hint: "the job's summary has the report"})
-		} else {
-			failures = append(failures, diag.Of(err)...)
+		err := r.api.comment(ctx, number, kind, body)
+		if isLocked(err) {
+			notes = append(notes, diag.Problem{
+				Message: fmt.Sprintf("pull request %d is locked, so it gets no comment", number),
+				Hint:    "the job's summary has the report",
+			})
+			return
 		}
+		failures = append(failures, diag.Of(err)...)
 	}
+	// No apply follows a plan that fails after a merge, so that failure is the pull request's result.
+	planFailedAfterMerge := o.Command == "plan" && len(problems) > 0 && r.job.Event() == "push"
 	switch {
 	case r.pullRequest != 0:
 		comment(r.pullRequest, "plan", r.api.body("plan", document, shownNote))
 		return failures, notes
 	case o.Drift != nil:
 		failures = append(failures, diag.Of(r.api.trackDrift(ctx, *o.Drift, document))...)
-	case o.Command == "apply", o.Command == "plan" && len(problems) > 0 && r.job.Event() == "push":
-		// A plan that fails after a merge is all the result that its pull request will get.
+	case o.Command == "apply" || planFailedAfterMerge:
 		note := noNote
 		if o.Applied != nil && slices.ContainsFunc(o.Applied.Results, mayHaveChangedBraze) {
 			note = func(report.Document) string { return recordNote }
 		}
-		pulls, unfound := r.api.mergedPulls(ctx, r.commitsToTell(o))
+		pulls, lookUpFailures := r.api.mergedPulls(ctx, r.commitsToReportOn(o))
 		for _, pull := range pulls {
 			comment(pull.GetNumber(), "apply", r.api.body("apply", document, note))
 		}
-		failures = append(failures, unfound...)
+		failures = append(failures, lookUpFailures...)
 	}
-	// The apply job of the first release's workflow may not open issues, and must still pass.
-	if err := r.trackFailure(ctx, o, slices.Concat(problems, failures), warnings); len(problems)+len(failures) > 0 || !isForbidden(err) {
+	allProblems := slices.Concat(problems, failures)
+	err := r.trackFailure(ctx, o, allProblems, warnings)
+	// The first release's workflow gives its apply job no access to issues. That is no news when all went well.
+	if len(allProblems) > 0 || !isForbidden(err) {
 		notes = append(notes, diag.Of(err)...)
 	}
 	return failures, notes
@@ -84,7 +96,8 @@ func mayHaveChangedBraze(result apply.Result) bool {
 	return result.Attempted && (result.Outcome.Succeeded() || result.Unsure || len(result.Remaining) > 0)
 }
 
-// trackFailure keeps an issue open from a scheduled run that fails, which nobody is watching, until the job works again.
+// trackFailure opens an issue when a scheduled run fails, since nobody is watching it.
+// The issue is closed when the job works again.
 func (r *Run) trackFailure(ctx context.Context, o report.Outcome, problems, warnings diag.List) error {
 	job := strings.Replace(o.Command, "plan", "apply", 1) // a scheduled plan is the first half of an apply
 	document := o.Markdown(problems, warnings)
@@ -97,25 +110,28 @@ func (r *Run) trackFailure(ctx context.Context, o report.Outcome, problems, warn
 	return nil
 }
 
-// settledCommits returns the newest of those whose pull requests this run settles, earlier failed or skipped ones included.
-func (r *Run) settledCommits(scope plan.Scope, limit int) []string {
+// appliedCommits returns the newest commits that this run applies: those in the plan's scope, which include
+// any whose own apply failed or was skipped, and the one that was pushed.
+func (r *Run) appliedCommits(scope plan.Scope, limit int) []string {
 	commits := slices.Clone(scope.Commits[max(0, len(scope.Commits)-limit):])
-	if pushed := r.job.Getenv("GITHUB_SHA"); r.job.Event() == "push" && pushed != "" && !slices.Contains(commits, pushed) {
+	pushed := r.job.Getenv("GITHUB_SHA")
+	if r.job.Event() == "push" && pushed != "" && !slices.Contains(commits, pushed) {
 		commits = append(commits, pushed)
 	}
 	return commits
 }
 
-func (r *Run) commitsToTell(o report.Outcome) []string {
+// commitsToReportOn returns the commits whose pull requests get the result as a comment.
+func (r *Run) commitsToReportOn(o report.Outcome) []string {
 	if o.Plan == nil {
-		return r.settledCommits(plan.Scope{}, 0)
+		return r.appliedCommits(plan.Scope{}, 0)
 	}
 	// A re-run with nothing left to do has nothing to add.
 	repeated := !slices.Contains([]string{"", "1"}, r.job.Getenv("GITHUB_RUN_ATTEMPT"))
 	if scope := o.Plan.Scope; repeated && scope.Since != "" && len(scope.Commits) == 0 {
 		return nil
 	}
-	return r.settledCommits(o.Plan.Scope, maxReportedCommits)
+	return r.appliedCommits(o.Plan.Scope, maxReportedCommits)
 }
 
 func outputs(o report.Outcome, problems, warnings diag.List) []Output {
@@ -131,7 +147,10 @@ func outputs(o report.Outcome, problems, warnings diag.List) []Output {
 	}
 	if o.Drift != nil {
 		// HR's list can give an account a second finding. A rename has no address.
-		add("drifted", len(english.Group(o.Drift.Findings, func(f reconcile.Finding) string { return cmp.Or(address.Key(f.UserName), f.Reason) })))
+		accounts := english.Group(o.Drift.Findings, func(f reconcile.Finding) string {
+			return cmp.Or(address.Key(f.UserName), f.Reason)
+		})
+		add("drifted", len(accounts))
 	}
 	if o.Applied != nil {
 		add("failed", o.Applied.Summary.Failed+o.Applied.Summary.Skipped+o.Applied.Summary.Unknown)
