@@ -19,7 +19,7 @@ import (
 // inActions makes the world a step of a workflow for pull request 7.
 func (w *world) inActions() *fakeGitHub {
 	g := newFakeGitHub(w.t)
-	maps.Copy(w.env, g.variables())
+	maps.Copy(w.env, g.Variables())
 	w.write("../event.json", `{"pull_request": {"number": 7}}`)
 	maps.Copy(w.env, map[string]string{
 		"GITHUB_TOKEN": githubToken, "GITHUB_EVENT_NAME": "pull_request_target", "GITHUB_EVENT_PATH": w.path("../event.json"),
@@ -47,9 +47,9 @@ func TestPlanKeepsOneCommentPerDirectory(t *testing.T) {
 	w := threeChanges(t)
 	g := w.inActions()
 	const marker = "<!-- scim-sync:plan dir=users -->\n"
-	g.with(func() {
-		for i, who := range []author{{"maya", "User"}, {"other[bot]", "Bot"}, {actionsBot.Login, "User"}} {
-			g.comments = append(g.comments, post{ID: i, Number: 7, Body: marker, User: who})
+	g.With(func() {
+		for i, who := range []author{{Login: "maya", Type: "User"}, {Login: "other[bot]", Type: "Bot"}, {Login: actionsBot.Login, Type: "User"}} {
+			g.Comments = append(g.Comments, post{ID: i, Number: 7, Body: marker, User: who})
 		}
 	})
 	w.run(2, "plan", "--github", "--detailed-exitcode")
@@ -69,13 +69,13 @@ func TestPlanKeepsOneCommentPerDirectory(t *testing.T) {
 	w.declare("same")
 	w.run(0, "plan", "--github")
 	g.commentsOn(t, 7, 2).has("dir=users%2D%2D%3Eeu -->")
-	g.with(func() {
-		for _, comment := range g.comments[:3] {
+	g.With(func() {
+		for _, comment := range g.Comments[:3] {
 			if comment.Body != marker {
 				t.Errorf("the comment of %v was edited", comment.User)
 			}
 		}
-		g.permissions = map[string]string{}
+		g.Permissions = map[string]string{}
 	})
 	w.run(1, "plan", "--github").has("cannot comment on pull request 7", "pull-requests: write").lacks(githubToken)
 }
@@ -100,9 +100,9 @@ func TestOnlyACompleteCleanCheckClosesTheDriftIssue(t *testing.T) {
 	t.Parallel()
 	w := company(t, "a", "b")
 	g := w.inActions()
-	g.with(func() {
+	g.With(func() {
 		for i := range 3 {
-			g.issues = append(g.issues, post{Number: firstIssue + i, State: "open", Body: "<!-- scim-sync:drift dir=users -->", User: author{"maya", "User"}})
+			g.Issues = append(g.Issues, post{Number: firstIssue + i, State: "open", Body: "<!-- scim-sync:drift dir=users -->", User: author{Login: "maya", Type: "User"}})
 		}
 	})
 	w.run(0, "drift", "--github")
@@ -132,7 +132,7 @@ func TestApplyKeepsItsJSONApartFromAnnotations(t *testing.T) {
 	w := threeChanges(t)
 	g := w.inActions()
 	w.env["GITHUB_EVENT_NAME"], w.env["GITHUB_SHA"] = "push", "abc"
-	g.with(func() { g.merged["abc"] = 5 })
+	g.With(func() { g.Merged["abc"] = 5 })
 	if r := w.converge("--github", "--format", "json").has("::warning::"); decode[reconcile.Applied](r).Summary.Deleted != 1 {
 		r.fail("the record is wrong")
 	}

@@ -214,30 +214,30 @@ func TestLogWithApprovals(t *testing.T) {
 		commits = append(commits, w.commitOn("11-02", "cy"))
 	}
 	g := newFakeGitHub(t)
-	for name, value := range g.variables() {
+	for name, value := range g.Variables() {
 		w.env[name] = value
 	}
 	w.env["GITHUB_TOKEN"] = githubToken
 	by := func(login, state, commit string) pullReview {
-		return pullReview{author{Login: login}, state, commit, mergedAt.Add(-time.Hour)}
+		return pullReview{User: author{Login: login}, State: state, Commit: commit, SubmittedAt: mergedAt.Add(-time.Hour)}
 	}
-	g.merged = map[string]int{commits[1]: 1, commits[2]: 1, commits[3]: 2, commits[4]: 3, commits[5]: 4, commits[6]: 4}
-	g.reviews = map[int][]pullReview{
+	g.Merged = map[string]int{commits[1]: 1, commits[2]: 1, commits[3]: 2, commits[4]: 3, commits[5]: 4, commits[6]: 4}
+	g.Reviews = map[int][]pullReview{
 		1: {by("x", "COMMENTED", "head"), by("y", "CHANGES_REQUESTED", "old"), by("y", "APPROVED", "head")},
 		2: {by("y", "APPROVED", "old")},
 		3: {by("opener", "APPROVED", "head")},
 	}
-	g.faults = []githubFault{{match: "pulls/4/reviews", status: 500, times: 99}}
+	g.Faults = []githubFault{{Match: "pulls/4/reviews", Status: 500, Times: 99}}
 	r := w.run(1, "log", "--approvals").costs(0, 0).lacks(githubToken).has(
 		"change of 09-01\n  ! no pull request", "pull request 1 by opener, approved by y", "pull request 2 by opener: only an older commit was approved, by y",
 		"pull request 3 by opener: nobody else approved it", "pull request 4 by opener: approval unknown", "not approved: 1 commit;", "unknown: 2 commits")
 	// One for each commit, two pages for the first pull request, one each for two more, and four attempts at the last.
-	if g.requests != 7+2+2+4 {
-		r.fail("%d requests to GitHub", g.requests)
+	if g.Requests != 7+2+2+4 {
+		r.fail("%d requests to GitHub", g.Requests)
 	}
-	g.with(func() { g.requests, g.faults = 0, []githubFault{{status: 401, times: 99}} })
-	if r = w.run(1, "log", "--approvals", "--format", "csv").has("unknown: 7 commits").lacks("not approved", "no pull request"); g.requests != 3 {
-		r.fail("%d requests during an outage", g.requests)
+	g.With(func() { g.Requests, g.Faults = 0, []githubFault{{Status: 401, Times: 99}} })
+	if r = w.run(1, "log", "--approvals", "--format", "csv").has("unknown: 7 commits").lacks("not approved", "no pull request"); g.Requests != 3 {
+		r.fail("%d requests during an outage", g.Requests)
 	}
 }
 

@@ -54,7 +54,7 @@ func merged(t *testing.T) (*world, *fakeGitHub) {
 	w := threeChanges(t)
 	g := w.inActions()
 	w.env["GITHUB_EVENT_NAME"], w.env["GITHUB_SHA"], w.env["GITHUB_EVENT_PATH"] = "push", "abc", ""
-	g.with(func() { g.merged["abc"] = 5 })
+	g.With(func() { g.Merged["abc"] = 5 })
 	return w, g
 }
 
@@ -69,22 +69,22 @@ func TestARetryNeverErasesARecordOfWrites(t *testing.T) {
 	w.server.SetFaults()
 	w.converge("--github")
 	g.commentsOn(t, 5, 2).has("1 created, 0 updated, 0 deleted")
-	g.with(func() { result{t: t, stdout: g.comments[0].Body}.has("1 updated, 1 deleted") })
+	g.With(func() { result{t: t, stdout: g.Comments[0].Body}.has("1 updated, 1 deleted") })
 }
 
 func TestGitHubsFaults(t *testing.T) {
 	t.Parallel()
 	for _, fault := range []githubFault{
-		{match: "GET", status: 502, times: 1}, {match: "POST", status: 502, times: 1, afterWrite: true}, {match: "POST", status: 403, times: 1, retryAfter: 1},
+		{Match: "GET", Status: 502, Times: 1}, {Match: "POST", Status: 502, Times: 1, AfterWrite: true}, {Match: "POST", Status: 403, Times: 1, RetryAfter: 1},
 	} {
 		w, g := merged(t)
-		g.with(func() { g.faults = []githubFault{fault} })
+		g.With(func() { g.Faults = []githubFault{fault} })
 		w.converge("--github")
 		g.commentsOn(t, 5, 1)
 	}
 	for status, hint := range map[int]string{502: "GitHub's status page", 401: "has expired", 404: "check GITHUB_REPOSITORY"} {
 		w, g := merged(t)
-		g.with(func() { g.faults = []githubFault{{match: "POST", status: status, times: 9}} })
+		g.With(func() { g.Faults = []githubFault{{Match: "POST", Status: status, Times: 9}} })
 		w.run(1, "apply", "--auto-approve", "--github").has(hint).lacks("check that the job has")
 	}
 
@@ -93,7 +93,7 @@ func TestGitHubsFaults(t *testing.T) {
 		w.declare(numbered(number)...)
 		w.afterMerge(g, number)
 	}
-	g.with(func() { g.locked[1], g.faults = true, []githubFault{{match: "issues/2/", status: 500, times: 4}} })
+	g.With(func() { g.Locked[1], g.Faults = true, []githubFault{{Match: "issues/2/", Status: 500, Times: 4}} })
 	w.run(1, applyReviewed...).has("warning: pull request 1 is locked", "cannot comment on pull request 2")
 	g.commentsOn(t, 3, 1).has("3 created")
 	w.converge(applyReviewed[2:]...)

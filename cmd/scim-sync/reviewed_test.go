@@ -18,7 +18,7 @@ func (w *world) afterMerge(g *fakeGitHub, number int) {
 	commit := w.commit()
 	w.env["GITHUB_EVENT_NAME"], w.env["GITHUB_SHA"], w.env["GITHUB_EVENT_PATH"] = "push", commit, ""
 	if number != 0 {
-		g.with(func() { g.merged[commit] = number })
+		g.With(func() { g.Merged[commit] = number })
 	}
 }
 
@@ -47,7 +47,7 @@ func TestOnlyWhatAPlanCommentShowedIsApplied(t *testing.T) {
 	// Any later pull request shows them, though it touches no user.
 	w.asPullRequest(2)
 	w.afterMerge(g, 2)
-	g.with(func() { g.faults = []githubFault{{match: "issues/2/comments", status: 500, times: 4}} })
+	g.With(func() { g.Faults = []githubFault{{Match: "issues/2/comments", Status: 500, Times: 4}} })
 	w.run(1, applyReviewed...).has("GitHub could not be asked", "2 held")
 	w.converge(applyReviewed[2:]...).has("1 updated, 1 deleted")
 }
@@ -57,13 +57,13 @@ func TestWhatIsNoReview(t *testing.T) {
 	for name, spoil := range map[string]func(*world, *fakeGitHub){
 		"a direct push": func(w *world, g *fakeGitHub) { w.asPullRequest(1); w.afterMerge(g, 0) },
 		"a plan after the merge": func(w *world, g *fakeGitHub) {
-			g.with(func() { g.late[1] = true })
+			g.With(func() { g.Late[1] = true })
 			w.asPullRequest(1)
 			w.afterMerge(g, 1)
 		},
 		"a copy by someone else": func(w *world, g *fakeGitHub) {
 			w.asPullRequest(1)
-			g.with(func() { g.comments[0].User = author{"maya", "User"} })
+			g.With(func() { g.Comments[0].User = author{Login: "maya", Type: "User"} })
 			w.afterMerge(g, 1)
 		},
 		"a grant in another place": func(w *world, g *fakeGitHub) {

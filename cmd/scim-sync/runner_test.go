@@ -160,9 +160,9 @@ func (r *runner) trigger(name, event string, given contexts) result {
 		if !c.allows(r.t, job.If, false) {
 			continue
 		}
-		r.github.with(func() { r.github.permissions = job.Permissions })
+		r.github.With(func() { r.github.Permissions = job.Permissions })
 		r.environments = append(r.environments, job.Environment)
-		r.env = r.github.variables()
+		r.env = r.github.Variables()
 		maps.Copy(r.env, workflow.Env)
 		maps.Copy(r.env, map[string]string{
 			"GITHUB_EVENT_NAME": event, "GITHUB_EVENT_PATH": r.temp + "/event.json", "GITHUB_WORKSPACE": r.workspace, "RUNNER_TEMP": r.temp,

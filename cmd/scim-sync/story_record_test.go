@@ -152,8 +152,8 @@ func TestA502OrALockedPullRequestDoesNotHoldTheTagBack(t *testing.T) {
 	s.open(1, "main")
 	s.remove("bob.yaml")
 	s.push(1, here).exits(0)
-	g.with(func() {
-		g.faults = []githubFault{{match: "/pulls", status: 502, times: 1}, {match: "POST", status: 502, times: 1}}
+	g.With(func() {
+		g.Faults = []githubFault{{Match: "/pulls", Status: 502, Times: 1}, {Match: "POST", Status: 502, Times: 1}}
 	})
 	s.merge(1).exits(0)
 	g.commentsOn(t, 1, 2).has("1 deleted")
@@ -162,7 +162,7 @@ func TestA502OrALockedPullRequestDoesNotHoldTheTagBack(t *testing.T) {
 	s.open(2, "main")
 	s.declare("cy")
 	s.commit()
-	g.with(func() { g.locked[2] = true })
+	g.With(func() { g.Locked[2] = true })
 	s.merge(2).exits(0).has("::warning", "locked")
 	s.tagIsAt("main")
 	s.plans("")

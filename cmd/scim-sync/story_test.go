@@ -99,9 +99,9 @@ func (s story) land(number int) {
 // landed pushes main, and tells GitHub which commits a pull request became.
 func (s story) landed(number int, commits ...string) {
 	s.git("push", s.origin, "main")
-	s.github.with(func() {
+	s.github.With(func() {
 		for _, commit := range commits {
-			s.github.merged[commit] = number
+			s.github.Merged[commit] = number
 		}
 	})
 }
