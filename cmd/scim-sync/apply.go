@@ -30,7 +30,8 @@ func newApplyCommand(c *console) *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "apply [FILE]", Args: atMost(1),
 		Short: "make the changes, or those of a saved plan",
-		Long: "Show the plan, ask, and make the changes: updates, then creates, then deletes. Deletion is permanent.\n" +
+		Long: "Show the plan, ask, and make the changes: updates, then creates, then deletes. " +
+			"Deletion is permanent.\n" +
 			"Given FILE, apply that saved plan without asking, provided that its users have not changed since.",
 		Example: examples(
 			"scim-sync apply --dir examples/users --sandbox sandbox.yaml",
@@ -42,15 +43,20 @@ func newApplyCommand(c *console) *cobra.Command {
 	cmd.Flags().BoolVar(&o.autoApprove, "auto-approve", false, "apply without asking")
 	scopeFlags(cmd, &o.scope)
 	githubFlag(cmd, &o.github)
-	cmd.Flags().BoolVar(&o.reviewed, "reviewed", false, "hold each deletion or sensitive grant that no merged pull request's plan showed; needs --github")
+	cmd.Flags().BoolVar(&o.reviewed, "reviewed", false,
+		"hold each deletion or sensitive grant that no merged pull request's plan showed; needs --github")
 	cmd.Flags().StringVar(&o.journal, "journal", "", "add a line of JSON to `FILE` if any write is attempted")
 	brazeFlags(cmd, &o.braze, &o.dir)
 	checkUsage(cmd, func() error {
-		if o.saved = cmd.Flags().Arg(0); o.saved == "" && cmd.Flags().NArg() > 0 {
+		o.saved = cmd.Flags().Arg(0)
+		if o.saved == "" && cmd.Flags().NArg() > 0 {
 			return errors.New("the name of the saved plan is empty")
 		}
 		if i := slices.IndexFunc(scopeFlagNames, cmd.Flags().Changed); i >= 0 && o.saved != "" {
-			return diag.Problem{Message: "--" + scopeFlagNames[i] + " cannot change a saved plan", Hint: "give it to plan, and save the plan again"}
+			return diag.Problem{
+				Message: "--" + scopeFlagNames[i] + " cannot change a saved plan",
+				Hint:    "give it to plan, and save the plan again",
+			}
 		}
 		if o.reviewed && !o.github {
 			return errors.New("--reviewed needs --github, since it reads the plan comments")
@@ -76,7 +82,8 @@ func (o applyOptions) run(ctx context.Context, c *console) error {
 	if err != nil {
 		return err
 	}
-	asks := o.saved == "" && !o.autoApprove && len(p.Blockers) == 0 && len(p.Changes) > 0 && p.Scope.Refusal() == nil
+	applicable := len(p.Blockers) == 0 && len(p.Changes) > 0 && p.Scope.Refusal() == nil
+	asks := applicable && o.saved == "" && !o.autoApprove
 	stopNotice := func() {}
 	applied, err := braze.Apply(ctx, p, reconcile.ApplyOptions{
 		Dir: o.dir, Now: c.now(), Fresh: o.saved == "" && !asks,
@@ -93,13 +100,15 @@ func (o applyOptions) run(ctx context.Context, c *console) error {
 	})
 	stopNotice()
 	problems := slices.Concat(diag.Of(err), diag.Of(keepRecord(applied)))
-	if outcome.Applied = applied; applied == nil {
+	outcome.Applied = applied
+	if applied == nil {
 		return problems
 	}
 	if len(applied.Moved) > 0 {
 		c.note("\nIn Braze, since the plan was made:\n\n" + c.styleOf(c.stderr).Moved(applied.Moved))
 	}
-	err = emit(c, *applied, report.Terminal.Results, func() string { return outcome.Markdown(problems, c.warnings).String() })
+	markdown := func() string { return outcome.Markdown(problems, c.warnings).String() }
+	err = emit(c, *applied, report.Terminal.Results, markdown)
 	return diag.Join(problems, diag.Of(err))
 }
 
@@ -107,16 +116,21 @@ func (o applyOptions) openJournal(c *console) (keepRecord func(*reconcile.Applie
 	if o.journal == "" {
 		return func(*reconcile.Applied) error { return nil }, nil
 	}
-	journal, err := journal.Open(o.journal)
-	return func(applied *reconcile.Applied) error { return journal.Close(applied, c.now()) }, err
+	opened, err := journal.Open(o.journal)
+	if err != nil {
+		return nil, err
+	}
+	return func(applied *reconcile.Applied) error { return opened.Close(applied, c.now()) }, nil
 }
 
 // plan reads the saved plan, or makes one.
 func (o applyOptions) plan(ctx context.Context, c *console) (p plan.Plan, braze *reconcile.Braze, err error) {
 	if o.saved != "" {
-		if p, err = reconcile.ReadPlan(o.saved); err == nil {
-			braze, err = o.braze.connect(c)
+		p, err = reconcile.ReadPlan(o.saved)
+		if err != nil {
+			return p, nil, err
 		}
+		braze, err = o.braze.connect(c)
 		return p, braze, err
 	}
 	directory, err := openDirectory(ctx, c, o.dir, o.scope)
@@ -129,10 +143,12 @@ func (o applyOptions) plan(ctx context.Context, c *console) (p plan.Plan, braze 
 			Hint:    `add --auto-approve, or review a plan from "scim-sync plan --out FILE" and apply that file`,
 		}
 	}
-	if braze, err = o.braze.connect(c); err == nil {
-		p, err = directory.Plan(ctx, braze)
-		p.Scope.Dir = c.inRepository(o.dir)
+	braze, err = o.braze.connect(c)
+	if err != nil {
+		return p, nil, err
 	}
+	p, err = directory.Plan(ctx, braze)
+	p.Scope.Dir = c.inRepository(o.dir)
 	return p, braze, err
 }
 

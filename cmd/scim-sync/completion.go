@@ -39,7 +39,10 @@ func newCompletionCommand(c *console) *cobra.Command {
 			case "powershell":
 				return cmd.Root().GenPowerShellCompletionWithDesc(c.stdout)
 			default:
-				return diag.Problem{Message: fmt.Sprintf("there is no completion for the shell %q", shell), Hint: "give one of " + strings.Join(shells, ", ")}
+				return diag.Problem{
+					Message: fmt.Sprintf("there is no completion for the shell %q", shell),
+					Hint:    "give one of " + strings.Join(shells, ", "),
+				}
 			}
 		},
 	}
@@ -55,17 +58,22 @@ func completeFlag(cmd *cobra.Command, name string, complete cobra.CompletionFunc
 func fromFiles(wordsOf func(*desired.Config) []string) cobra.CompletionFunc {
 	return func(cmd *cobra.Command, _ []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
 		config := &desired.Config{}
-		if directory, err := reconcile.Open(cmd.Context(), cmd.Flag("dir").Value.String(), reconcile.Options{NoHistory: true}); err == nil {
+		dir := cmd.Flag("dir").Value.String()
+		if directory, err := reconcile.Open(cmd.Context(), dir, reconcile.Options{NoHistory: true}); err == nil {
 			config = directory.Config
 		}
 		words := slices.DeleteFunc(wordsOf(config), func(word string) bool {
-			// Some shells expand what they are offered, and these words come from files.
-			return word == "" || safe.Text(word) != word || strings.ContainsAny(word, "$`\\") || strings.Contains(word, "<(") || strings.Contains(word, ">(") ||
-				!strings.HasPrefix(spelling.FoldCase(word), spelling.FoldCase(typed))
+			return !safeToOffer(word) || !strings.HasPrefix(spelling.FoldCase(word), spelling.FoldCase(typed))
 		})
 		slices.Sort(words)
 		return slices.Compact(words), cobra.ShellCompDirectiveNoFileComp
 	}
+}
+
+// safeToOffer is false for a word that a shell might run. Some expand what they are offered, and words come from files.
+func safeToOffer(word string) bool {
+	expands := strings.ContainsAny(word, "$`\\") || strings.Contains(word, "<(") || strings.Contains(word, ">(")
+	return word != "" && safe.Text(word) == word && !expands
 }
 
 func addressesOf(config *desired.Config) []string {
@@ -138,7 +146,9 @@ func namesOf(kind desired.Kind) func(*desired.Config) []string {
 func completeRename(cmd *cobra.Command, args []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
 	switch {
 	case len(args) == 0:
-		return slices.DeleteFunc(rename.NameKinds(), func(kind string) bool { return !strings.HasPrefix(kind, typed) }), cobra.ShellCompDirectiveNoFileComp
+		notTyped := func(kind string) bool { return !strings.HasPrefix(kind, typed) }
+		kinds := slices.DeleteFunc(rename.NameKinds(), notTyped)
+		return kinds, cobra.ShellCompDirectiveNoFileComp
 	case len(args) > 1:
 		return nil, cobra.ShellCompDirectiveNoFileComp
 	case strings.EqualFold(args[0], string(rename.ProfileName)):

@@ -44,7 +44,7 @@ func brazeFlags(cmd *cobra.Command, o *brazeOptions, dir *string) {
 	})
 }
 
-// connect also has the run end with what it spent of the quota.
+// connect opens Braze or the sandbox. When the command ends, it prints how much of the quota was used.
 func (o brazeOptions) connect(c *console) (*reconcile.Braze, error) {
 	config, err := o.config(c)
 	if err != nil {
@@ -72,10 +72,12 @@ func (o brazeOptions) connect(c *console) (*reconcile.Braze, error) {
 }
 
 func (o brazeOptions) config(c *console) (config scim.Config, err error) {
-	if config.Timeout, err = c.duration("SCIM_SYNC_TIMEOUT"); err != nil {
+	config.Timeout, err = c.duration("SCIM_SYNC_TIMEOUT")
+	if err != nil {
 		return config, err
 	}
-	if config.RetryWait, err = c.duration("SCIM_SYNC_RETRY_WAIT"); err != nil {
+	config.RetryWait, err = c.duration("SCIM_SYNC_RETRY_WAIT")
+	if err != nil {
 		return config, err
 	}
 	config.Waiting = c.waiting
@@ -86,22 +88,27 @@ func (o brazeOptions) config(c *console) (config scim.Config, err error) {
 	if o.sandbox != "" {
 		return config, nil
 	}
-	if config.Token, err = c.token(); err != nil {
+	config.Token, err = c.token()
+	if err != nil {
 		return config, err
 	}
-	config.URL, config.Origin = cmp.Or(o.url, c.getenv("SCIM_SYNC_URL")), cmp.Or(o.origin, c.getenv("SCIM_SYNC_ORIGIN"))
+	config.URL = cmp.Or(o.url, c.getenv("SCIM_SYNC_URL"))
+	config.Origin = cmp.Or(o.origin, c.getenv("SCIM_SYNC_ORIGIN"))
 	var missing []string
-	for _, setting := range [][2]string{
-		{config.URL, "SCIM_SYNC_URL (or --url)"}, {config.Origin, "SCIM_SYNC_ORIGIN (or --origin)"}, {config.Token, "SCIM_SYNC_TOKEN (or SCIM_SYNC_TOKEN_FILE)"},
-	} {
-		if setting[0] == "" {
-			missing = append(missing, setting[1])
-		}
+	if config.URL == "" {
+		missing = append(missing, "SCIM_SYNC_URL (or --url)")
+	}
+	if config.Origin == "" {
+		missing = append(missing, "SCIM_SYNC_ORIGIN (or --origin)")
+	}
+	if config.Token == "" {
+		missing = append(missing, "SCIM_SYNC_TOKEN (or SCIM_SYNC_TOKEN_FILE)")
 	}
 	if len(missing) > 0 {
 		return config, diag.Problem{
 			Message: "cannot reach Braze without " + english.List(missing, len(missing)),
-			Hint:    "the token and origin are under Settings > Company Settings > Admin Settings > SCIM Provisioning; to try scim-sync without Braze, add --sandbox sandbox.yaml",
+			Hint: "the token and origin are under Settings > Company Settings > Admin Settings > SCIM Provisioning; " +
+				"to try scim-sync without Braze, add --sandbox sandbox.yaml",
 		}
 	}
 	return config, nil
@@ -115,7 +122,10 @@ func (h host) duration(variable string) (time.Duration, error) {
 	if d, err := time.ParseDuration(text); err == nil && d > 0 {
 		return d, nil
 	}
-	return 0, diag.Problem{Message: variable + " is not a duration", Hint: "write a number and a unit, such as 30s or 500ms"}
+	return 0, diag.Problem{
+		Message: variable + " is not a duration",
+		Hint:    "write a number and a unit, such as 30s or 500ms",
+	}
 }
 
 func (h host) token() (string, error) {
@@ -129,7 +139,10 @@ func (h host) token() (string, error) {
 	token, err := fileio.ReadText(path, 1)
 	if err != nil {
 		// Not the path, in case the token itself was put in this variable.
-		return "", diag.Problem{Message: "the file at SCIM_SYNC_TOKEN_FILE is missing, unreadable or not text", Hint: "give the path of a file that holds only the token"}
+		return "", diag.Problem{
+			Message: "the file at SCIM_SYNC_TOKEN_FILE is missing, unreadable or not text",
+			Hint:    "give the path of a file that holds only the token",
+		}
 	}
 	return token, nil
 }

@@ -29,21 +29,22 @@ func (c *console) styleOf(out stream) report.Terminal {
 	return report.Terminal{Colour: out.terminal && c.getenv("NO_COLOR") == "" && c.getenv("TERM") != "dumb"}
 }
 
-// print writes a result. The text must be harmless already.
+// print writes a result. Text from outside must have been through package safe.
 func (c *console) print(text string) {
 	if _, err := io.WriteString(c.stdout, text); err != nil {
 		c.printErr = err
 	}
 }
 
-// note writes to stderr. The text must be harmless already.
+// note writes to stderr. Text from outside must have been through package safe.
 func (c *console) note(text string) {
 	c.stderrMu.Lock()
 	defer c.stderrMu.Unlock()
 	_, _ = io.WriteString(c.stderr, text) // there is nowhere left to complain
 }
 
-// aside writes what belongs with a text result, and would spoil any other.
+// aside writes text that accompanies the result: to stdout for --format text, and otherwise to stderr,
+// where it cannot spoil what a program reads.
 func (c *console) aside(text func(report.Terminal) string) {
 	if c.format == "text" {
 		c.print(text(c.styleOf(c.stdout)))
@@ -57,7 +58,8 @@ func (c *console) warn(warnings ...diag.Problem) {
 	shown := len(c.warnings)
 	for _, warning := range warnings {
 		if !c.warned[warning] {
-			c.warned[warning], c.warnings = true, append(c.warnings, warning)
+			c.warned[warning] = true
+			c.warnings = append(c.warnings, warning)
 		}
 	}
 	c.note(c.styleOf(c.stderr).Warnings(c.warnings[shown:]))

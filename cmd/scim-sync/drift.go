@@ -24,13 +24,17 @@ func newDriftCommand(c *console) *cobra.Command {
 		Short: "report how Braze differs from the files; never writes",
 		Long: "Report what was changed in Braze, starting with who has more access than the files give.\n" +
 			"Exits 2 on drift, and 1 if anyone could not be read. It never writes to Braze.",
-		Example: examples("scim-sync drift --dir examples/users --sandbox sandbox.yaml", "scim-sync drift --roster company-users.csv", "scim-sync drift --staff staff.csv"),
-		RunE:    func(cmd *cobra.Command, _ []string) error { return o.run(cmd.Context(), c) },
+		Example: examples(
+			"scim-sync drift --dir examples/users --sandbox sandbox.yaml",
+			"scim-sync drift --roster company-users.csv",
+			"scim-sync drift --staff staff.csv"),
+		RunE: func(cmd *cobra.Command, _ []string) error { return o.run(cmd.Context(), c) },
 	}
 	dirFlag(cmd, &o.dir)
 	formatFlag(cmd, c, reportFormats)
 	rosterFlag(cmd, &o.roster)
-	cmd.Flags().StringVar(&o.scope.StaffFile, "staff", "", "also report declared people who are gone by HR's list in `FILE`")
+	cmd.Flags().StringVar(&o.scope.StaffFile, "staff", "",
+		"also report declared people who are gone by HR's list in `FILE`")
 	scopeFlags(cmd, &o.scope)
 	asOfFlag(cmd, &o.scope.AsOf)
 	githubFlag(cmd, &o.github)
@@ -44,7 +48,8 @@ func (o driftOptions) run(ctx context.Context, c *console) error {
 		return err
 	}
 	outcome.StaffFile = o.scope.StaffFile
-	if o.scope.Roster, err = readRoster(c, o.roster); err != nil {
+	o.scope.Roster, err = readRoster(c, o.roster)
+	if err != nil {
 		return err
 	}
 	directory, err := openDirectory(ctx, c, o.dir, o.scope)
@@ -64,7 +69,8 @@ func (o driftOptions) run(ctx context.Context, c *console) error {
 	outcome.Drift, outcome.Plan = &drift, &drift.Plan
 
 	unsettled := drift.Unsettled()
-	err = emit(c, drift, report.Terminal.Drift, func() string { return outcome.Markdown(unsettled, c.warnings).String() })
+	markdown := func() string { return outcome.Markdown(unsettled, c.warnings).String() }
+	err = emit(c, drift, report.Terminal.Drift, markdown)
 	if err := diag.Join(unsettled, diag.Of(err)); err != nil {
 		return err
 	}

@@ -34,7 +34,8 @@ func formatFlag(cmd *cobra.Command, c *console, formats []string) {
 	format := cmd.Flags().String("format", "text", "output `FORMAT`: "+strings.Join(formats, ", "))
 	completeFlag(cmd, "format", cobra.FixedCompletions(formats, cobra.ShellCompDirectiveNoFileComp))
 	checkUsage(cmd, func() error {
-		if c.format = strings.ToLower(*format); !slices.Contains(formats, c.format) {
+		c.format = strings.ToLower(*format)
+		if !slices.Contains(formats, c.format) {
 			return fmt.Errorf("--format is %q, and %s has only %s", c.format, cmd.Name(), strings.Join(formats, ", "))
 		}
 		return nil
@@ -48,7 +49,8 @@ func dateFlag(cmd *cobra.Command, date *perm.Date, name, usage string) {
 		if *text == "" {
 			return nil
 		}
-		if *date, err = perm.ParseDate(*text); err != nil {
+		*date, err = perm.ParseDate(*text)
+		if err != nil {
 			return fmt.Errorf("--%s: %w", name, err)
 		}
 		return nil
@@ -114,8 +116,11 @@ func readRoster(c *console, path string) ([]string, error) {
 }
 
 // openDirectory reads the files and their history, and shows their warnings.
-func openDirectory(ctx context.Context, c *console, dir string, scope reconcile.Options) (*reconcile.Directory, error) {
-	if scope.Now = c.now(); scope.AsOf.Lapsed(perm.DateOf(scope.Now)) {
+func openDirectory(
+	ctx context.Context, c *console, dir string, scope reconcile.Options,
+) (*reconcile.Directory, error) {
+	scope.Now = c.now()
+	if scope.AsOf.Lapsed(perm.DateOf(scope.Now)) {
 		c.warn(diag.Problem{
 			Message: fmt.Sprintf("--as-of %s shows today's files, with the expiries of that day", scope.AsOf),
 			Hint:    fmt.Sprintf(`"scim-sync access --at %s" shows the files as they were`, scope.AsOf),
@@ -131,7 +136,11 @@ func openDirectory(ctx context.Context, c *console, dir string, scope reconcile.
 // checkOutside keeps scim-sync from writing a file that the next run would take for a user.
 func checkOutside(dir, path string) error {
 	if inside, ok := fileio.Within(dir, path); ok && path != "" && source.Classify(inside).IsYAML() {
-		return diag.Problem{Pos: diag.Pos{File: path}, Message: "this file is inside --dir, where it would be read as a user", Hint: "keep it somewhere else"}
+		return diag.Problem{
+			Pos:     diag.Pos{File: path},
+			Message: "this file is inside --dir, where it would be read as a user",
+			Hint:    "keep it somewhere else",
+		}
 	}
 	return nil
 }

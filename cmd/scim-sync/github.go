@@ -22,7 +22,7 @@ type runReport struct {
 	github *github.Run
 }
 
-// startReport has the outcome published to GitHub, if asked, however the command ends.
+// startReport returns the report to fill in. With --github, it is published when the command ends, even in failure.
 func startReport(ctx context.Context, c *console, command, dir string, toGitHub bool) (*runReport, error) {
 	r := &runReport{Outcome: report.Outcome{Command: command, Dir: c.inRepository(dir)}}
 	if !toGitHub {

@@ -24,9 +24,13 @@ func newInitCommand(c *console) *cobra.Command {
 		Use: "init", Args: atMost(0), ValidArgsFunction: cobra.NoFileCompletions,
 		Short: "start a repository: directory, settings, workflows",
 		Long: "Write a starter directory, an editor schema, and GitHub workflows for plan, apply and drift.\n" +
-			"It never overwrites a file. With --update it rewrites only the workflows, and keeps their values;\nthe value none clears an optional one.",
-		Example: examples("scim-sync init", "scim-sync init --dir braze/users", "scim-sync init --update --url US-01 --origin https://example.com"),
-		RunE:    func(cmd *cobra.Command, _ []string) error { return runInit(c, cmd, o) },
+			"It never overwrites a file. With --update it rewrites only the workflows, and keeps their values;\n" +
+			"the value none clears an optional one.",
+		Example: examples(
+			"scim-sync init",
+			"scim-sync init --dir braze/users",
+			"scim-sync init --update --url US-01 --origin https://example.com"),
+		RunE: func(cmd *cobra.Command, _ []string) error { return runInit(c, cmd, o) },
 	}
 	dirFlag(cmd, &o.dir)
 	cmd.Flags().BoolVar(&o.update, "update", false, "bring the directory's workflows up to date")
@@ -42,7 +46,10 @@ func runInit(c *console, cmd *cobra.Command, o initOptions) error {
 	root := cmp.Or(fileio.RepositoryRoot("."), ".")
 	dir, ok := fileio.Within(root, o.dir)
 	if !ok || dir == "." {
-		return diag.Problem{Message: fmt.Sprintf("--dir %q is not below the top of this repository", o.dir), Hint: "run init inside the repository, and give a directory such as users"}
+		return diag.Problem{
+			Message: fmt.Sprintf("--dir %q is not below the top of this repository", o.dir),
+			Hint:    "run init inside the repository, and give a directory such as users",
+		}
 	}
 	given := scaffold.Values{}
 	for _, setting := range scaffold.Settings {

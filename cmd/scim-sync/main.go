@@ -1,4 +1,6 @@
 // Command scim-sync manages Braze dashboard users and their permissions as code.
+//
+// Start at execute, in root.go. Each command has a file of its name, with its flags and a short run.
 package main
 
 import (
@@ -50,7 +52,7 @@ func streamOf(file *os.File) stream {
 }
 
 func main() {
-	// After a panic in any goroutine, or out of memory, Go would exit 2, which means differences. This aborts instead.
+	// After a panic, or out of memory, Go would exit 2, which here means "differences found". Abort instead.
 	forbidCoreDumps()
 	debug.SetTraceback("crash")
 

@@ -17,7 +17,8 @@ func newManCommand() *cobra.Command {
 			if err := os.MkdirAll(args[0], 0o755); err != nil {
 				return err
 			}
-			return doc.GenManTree(cmd.Root(), &doc.GenManHeader{Section: "1", Source: "scim-sync", Manual: "scim-sync manual"}, args[0])
+			header := &doc.GenManHeader{Section: "1", Source: "scim-sync", Manual: "scim-sync manual"}
+			return doc.GenManTree(cmd.Root(), header, args[0])
 		},
 	}
 }

@@ -46,7 +46,8 @@ func (o migrateOptions) run(c *console) error {
 	if err := emit(c, migration, text, nil); err != nil {
 		return err
 	}
-	if len(migration.Left)+len(migration.LeftAlone) > 0 || len(migration.Files) > 0 && !o.write {
+	unwritten := len(migration.Files) > 0 && !o.write
+	if unwritten || len(migration.Left) > 0 || len(migration.LeftAlone) > 0 {
 		return errDifferences
 	}
 	return nil

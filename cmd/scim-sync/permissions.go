@@ -12,8 +12,9 @@ import (
 func newPermissionsCommand(c *console) *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "permissions", Args: atMost(0), ValidArgsFunction: cobra.NoFileCompletions,
-		Short:   "list the permission strings and departments",
-		Long:    "List every permission string that Braze publishes, by scope, with its name in the dashboard; then the departments.",
+		Short: "list the permission strings and departments",
+		Long: "List every permission string that Braze publishes, by scope, " +
+			"with its name in the dashboard; then the departments.",
 		Example: examples("scim-sync permissions", "scim-sync permissions | grep -i canvas"),
 		RunE: func(*cobra.Command, []string) error {
 			all := catalog{perm.Catalog(), perm.Departments()}
@@ -29,7 +30,10 @@ type catalog struct {
 	Departments []perm.Department `json:"departments"`
 }
 
-func (c catalog) tables() [][][]string {
+// tableRows is a table with its heading first.
+type tableRows [][]string
+
+func (c catalog) tables() []tableRows {
 	permissions := [][]string{{"scope", "string", "vocabulary", "dashboard name", "note"}}
 	for _, entry := range c.Permissions {
 		var notes []string
@@ -43,13 +47,15 @@ func (c catalog) tables() [][][]string {
 			notes = append(notes, "also called "+entry.OtherName)
 		}
 		note := strings.Join(notes, "; ")
-		permissions = append(permissions, []string{string(entry.Scope), entry.String, string(entry.Vocabulary), entry.DashboardName, note})
+		permissions = append(permissions, []string{
+			string(entry.Scope), entry.String, string(entry.Vocabulary), entry.DashboardName, note,
+		})
 	}
 	departments := [][]string{{"department", "dashboard name"}}
 	for _, department := range c.Departments {
 		departments = append(departments, []string{department.String, department.DashboardName})
 	}
-	return [][][]string{permissions, departments}
+	return []tableRows{permissions, departments}
 }
 
 func catalogText(_ report.Terminal, c catalog) string {

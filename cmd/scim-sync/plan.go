@@ -41,11 +41,13 @@ func newPlanCommand(c *console) *cobra.Command {
 	githubFlag(cmd, &o.github)
 	brazeFlags(cmd, &o.braze, &o.dir)
 	checkUsage(cmd, func() error {
-		switch relative, _ := fileio.Within(o.braze.sandbox, o.out); {
-		case o.out == "":
-		case o.scope.AsOf != "":
+		if o.out == "" {
+			return nil
+		}
+		if o.scope.AsOf != "" {
 			return errors.New("--as-of is a preview, which cannot be saved with --out")
-		case o.braze.sandbox != "" && relative == ".":
+		}
+		if relative, _ := fileio.Within(o.braze.sandbox, o.out); o.braze.sandbox != "" && relative == "." {
 			return errors.New("--out and --sandbox name the same file")
 		}
 		return checkOutside(o.dir, o.out)
@@ -73,7 +75,8 @@ func (o planOptions) run(ctx context.Context, c *console) error {
 	c.warn(p.Warnings...)
 	p.Scope.Dir = outcome.Dir
 	if o.out != "" || c.format == "json" || c.format == "yaml" {
-		if p, err = p.Seal(); err != nil {
+		p, err = p.Seal()
+		if err != nil {
 			return err
 		}
 	}
@@ -88,7 +91,8 @@ func (o planOptions) run(ctx context.Context, c *console) error {
 }
 
 func showPlan(c *console, p plan.Plan) error {
-	return emit(c, p, report.Terminal.Plan, func() string { return report.PlanMarkdown(p, p.Problems(), p.Warnings).String() })
+	markdown := func() string { return report.PlanMarkdown(p, p.Problems(), p.Warnings).String() }
+	return emit(c, p, report.Terminal.Plan, markdown)
 }
 
 // savePlan saves a plan with unknown users too, since they hold up nobody else.
@@ -108,11 +112,12 @@ func savePlan(c *console, p plan.Plan, path string) error {
 		return nil
 	}
 	encoded, err := safe.JSON(p)
-	if err == nil {
-		err = fileio.WriteFile(path, encoded, 0o600)
+	if err != nil {
+		return err
 	}
-	if err == nil {
-		c.note(safe.Text("Saved to "+path+".") + "\n")
+	if err := fileio.WriteFile(path, encoded, 0o600); err != nil {
+		return err
 	}
-	return err
+	c.note(safe.Text("Saved to "+path+".") + "\n")
+	return nil
 }

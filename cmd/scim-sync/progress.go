@@ -13,8 +13,9 @@ type activity struct {
 	sync.Mutex
 	bar   *progressbar.ProgressBar
 	label string
-	// resumes is when the wait beside the bar ends, and longest is the longest one that got a line.
+	// resumes is when the wait that is shown beside the bar ends.
 	resumes time.Time
+	// longest is the longest wait that was announced in a line of its own.
 	longest time.Duration
 }
 
@@ -49,7 +50,8 @@ func (a *activity) step() {
 	_ = a.bar.Add(1)
 }
 
-// waiting says why nothing moves. Many requests wait at once, so without a bar only a far longer wait gets another line.
+// waiting says why nothing moves.
+// Many requests wait at once, so without a bar only a far longer wait gets another line.
 func (c *console) waiting(reason string, pause time.Duration) {
 	a := &c.activity
 	a.Lock()

@@ -18,8 +18,10 @@ type renameOptions struct {
 func newRenameCommand(c *console) *cobra.Command {
 	var o renameOptions
 	cmd := &cobra.Command{
-		Use: "rename " + strings.Join(rename.NameKinds(), "|") + " OLD NEW", Args: kindAndTwoNames, ValidArgsFunction: completeRename,
-		Short: "change the name of a workspace, team, role, set or profile in the files",
+		Use:               "rename " + strings.Join(rename.NameKinds(), "|") + " OLD NEW",
+		Args:              kindAndTwoNames,
+		ValidArgsFunction: completeRename,
+		Short:             "change the name of a workspace, team, role, set or profile in the files",
 		Long: "Edit users, profiles and rules to use a new name, after a rename in the dashboard or to correct\n" +
 			"a misspelling. It writes the files at once, and never contacts Braze.",
 		Example: examples(
@@ -50,7 +52,12 @@ func (o renameOptions) run(c *console, args []string) error {
 	if err != nil {
 		return err
 	}
-	renamed, err := rename.Run(dir, rename.Renaming{Kind: rename.NameKind(strings.ToLower(args[0])), Old: args[1], New: args[2], Workspace: o.workspace})
+	renamed, err := rename.Run(dir, rename.Renaming{
+		Kind:      rename.NameKind(strings.ToLower(args[0])),
+		Old:       args[1],
+		New:       args[2],
+		Workspace: o.workspace,
+	})
 	if err != nil {
 		return err
 	}

@@ -35,9 +35,25 @@ func newRootCommand(c *console) *cobra.Command {
 		SilenceErrors: true, SilenceUsage: true, DisableAutoGenTag: true,
 	}
 	root.AddCommand(
-		newInitCommand(c), newValidateCommand(c), newPlanCommand(c), newApplyCommand(c), newDriftCommand(c), newShowCommand(c),
-		newImportCommand(c), newTidyCommand(c), newAddCommand(c), newMigrateCommand(c), newRenameCommand(c), newAccessCommand(c),
-		newLogCommand(c), newCertifyCommand(c), newPermissionsCommand(c), newSchemaCommand(c), newCompletionCommand(c), newVersionCommand(c), newManCommand(),
+		newInitCommand(c),
+		newValidateCommand(c),
+		newPlanCommand(c),
+		newApplyCommand(c),
+		newDriftCommand(c),
+		newShowCommand(c),
+		newImportCommand(c),
+		newTidyCommand(c),
+		newAddCommand(c),
+		newMigrateCommand(c),
+		newRenameCommand(c),
+		newAccessCommand(c),
+		newLogCommand(c),
+		newCertifyCommand(c),
+		newPermissionsCommand(c),
+		newSchemaCommand(c),
+		newCompletionCommand(c),
+		newVersionCommand(c),
+		newManCommand(),
 	)
 	for _, cmd := range root.Commands() {
 		cmd.Flags().SortFlags = false
@@ -80,9 +96,10 @@ func dispatch(ctx context.Context, c *console, args []string) error {
 		}
 	}
 	if !known {
+		const usage = `the command comes first, then its flags; "scim-sync --help" lists the commands`
 		return diag.Problem{
 			Message: fmt.Sprintf("unknown command %q", args[0]),
-			Hint:    spelling.Hint(args[0], spelling.Words(names), `the command comes first, then its flags; "scim-sync --help" lists the commands`),
+			Hint:    spelling.Hint(args[0], spelling.Words(names), usage),
 		}
 	}
 	root.SetArgs(args)

@@ -17,7 +17,10 @@ func newShowCommand(c *console) *cobra.Command {
 		Example: examples("scim-sync show plan.json", "scim-sync show plan.json --format markdown"),
 		RunE: func(_ *cobra.Command, args []string) error {
 			if len(args) == 0 {
-				return diag.Problem{Message: "show needs a saved plan", Hint: `make one with "scim-sync plan --out plan.json", then run "scim-sync show plan.json"`}
+				return diag.Problem{
+					Message: "show needs a saved plan",
+					Hint:    `make one with "scim-sync plan --out plan.json", then run "scim-sync show plan.json"`,
+				}
 			}
 			p, err := reconcile.ReadPlan(args[0])
 			if err != nil {

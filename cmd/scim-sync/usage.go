@@ -24,7 +24,8 @@ func usageError(cmd *cobra.Command, err error) error {
 	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
 		var names []string
 		cmd.Flags().VisitAll(func(flag *pflag.Flag) { names = append(names, flag.Name) })
-		hint = strings.Replace(spelling.Hint(unknown.GetSpecifiedName(), spelling.Words(names), hint), `mean "`, `mean "--`, 1)
+		hint = spelling.Hint(unknown.GetSpecifiedName(), spelling.Words(names), hint)
+		hint = strings.Replace(hint, `mean "`, `mean "--`, 1)
 	}
 	return diag.Problem{Message: err.Error(), Hint: hint}
 }
@@ -42,7 +43,8 @@ func checkUsage(cmd *cobra.Command, check func() error) {
 	}
 }
 
-// refuseEmptyFlags keeps an unset shell variable from turning a sandbox run into a real one, or a narrow run into a full one.
+// refuseEmptyFlags keeps an unset shell variable from turning a sandbox run into a real one,
+// or a narrow run into a full one.
 func refuseEmptyFlags(cmd *cobra.Command) {
 	checkArgs := cmd.Args
 	cmd.Args = func(cmd *cobra.Command, args []string) (err error) {
@@ -68,7 +70,10 @@ func atMost(n int) cobra.PositionalArgs {
 func onlyAddresses(_ *cobra.Command, args []string) error {
 	for _, arg := range args {
 		if !address.Valid(arg) {
-			return diag.Problem{Message: fmt.Sprintf("%+q is not an email address", arg), Hint: "give whole addresses; a file of them goes after --roster"}
+			return diag.Problem{
+				Message: fmt.Sprintf("%+q is not an email address", arg),
+				Hint:    "give whole addresses; a file of them goes after --roster",
+			}
 		}
 	}
 	return nil

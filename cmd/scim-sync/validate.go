@@ -63,9 +63,12 @@ func (o validateOptions) run(ctx context.Context, c *console) error {
 		// A plan that reads nobody still checks the rules and the directory as a whole.
 		offline := plan.Build(directory.Declared())
 		c.warn(slices.Concat(directory.Warnings, directory.Unseen, offline.Warnings).Sorted()...)
-		v.Users, v.Profiles, v.Errors = len(directory.Config.Users), len(directory.Config.Profiles), append(v.Errors, offline.Blockers...)
+		v.Users = len(directory.Config.Users)
+		v.Profiles = len(directory.Config.Profiles)
+		v.Errors = append(v.Errors, offline.Blockers...)
 	}
-	v.Valid, v.Warnings = len(v.Errors) == 0, append(diag.List{}, c.warnings...)
+	v.Valid = len(v.Errors) == 0
+	v.Warnings = append(diag.List{}, c.warnings...) // never nil, so that JSON has a list
 	outcome.Verdict = v.verdict()
 	text := func(_ report.Terminal, v validation) string {
 		if !v.Valid {

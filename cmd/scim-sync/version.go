@@ -46,6 +46,7 @@ func runVersion(c *console) error {
 	}
 	b.Version = cmp.Or(b.Version, "(devel)")
 	return emit(c, b, func(_ report.Terminal, b build) string {
-		return safe.Text(fmt.Sprintf("scim-sync %s, commit %s, %s, %s", b.Version, cmp.Or(b.Commit, "unknown"), b.Go, b.Platform)) + "\n"
+		line := fmt.Sprintf("scim-sync %s, commit %s, %s, %s", b.Version, cmp.Or(b.Commit, "unknown"), b.Go, b.Platform)
+		return safe.Text(line) + "\n"
 	}, nil)
 }

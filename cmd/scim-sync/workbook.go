@@ -13,7 +13,8 @@ import (
 type workbookOutput struct{ path string }
 
 func (o *workbookOutput) flag(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&o.path, "out", "", "with --format xlsx, write the workbook to `FILE` rather than to standard output")
+	cmd.Flags().StringVar(&o.path, "out", "",
+		"with --format xlsx, write the workbook to `FILE` rather than to standard output")
 }
 
 // check belongs in checkUsage, so that no request is spent on a workbook that has nowhere to go.
