@@ -49,8 +49,13 @@ func (j testJob) start(command string) *Run {
 	return run
 }
 
-func (j testJob) publish(o report.Outcome, problems ...diag.Problem) (failures, notes diag.List) {
-	return j.start(o.Command).Publish(j.t.Context(), o, problems, nil)
+// publish demands that GitHub took everything.
+func (j testJob) publish(o report.Outcome, problems ...diag.Problem) {
+	j.t.Helper()
+	failures, notes := j.start(o.Command).Publish(j.t.Context(), o, problems, nil)
+	if len(failures)+len(notes) > 0 {
+		j.t.Fatalf("failures %v, notes %v", failures, notes)
+	}
 }
 
 // file points a variable at a new file.
@@ -154,7 +159,7 @@ func TestFaultsWhileCommenting(t *testing.T) {
 			j := newTestJob(t)
 			c.fault.Match = "POST"
 			j.Faults = []githubtest.Fault{c.fault}
-			failures, notes := j.publish(applying())
+			failures, notes := j.start("apply").Publish(t.Context(), applying(), nil, nil)
 			j.wantComments(c.comments)
 			if len(notes) != c.notes || (len(failures) == 0) != (c.hint == "") {
 				t.Fatalf("failures %v, notes %v", failures, notes)
