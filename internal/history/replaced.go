@@ -7,6 +7,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/scim-sync/scim-sync/internal/entity"
 	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/internal/yamlfile"
@@ -90,26 +91,26 @@ const profileMark = "\x00"
 // namesIn lists the workspaces, teams, roles, sets and profiles that a user or a profile names.
 func namesIn(node *yaml.Node) []string {
 	var names []string
-	add := func(entry *yaml.Node, key string) {
-		if name := yamlfile.Field(entry, key); name != nil {
-			names = append(names, spelling.FoldAccents(name.Value))
-		}
-	}
 	for _, profile := range yamlfile.Items(yamlfile.Field(node, "profiles")) {
 		names = append(names, profileMark+spelling.FoldCase(cmp.Or(yamlfile.Field(profile, "name"), profile).Value))
 	}
-	permissions := yamlfile.Field(node, "permissions")
-	for _, role := range yamlfile.Items(yamlfile.Field(permissions, "roles")) {
-		add(role, "roleName")
+	addNames := func(parent *yaml.Node, kind entity.Kind) {
+		for _, entry := range entriesOf(parent, kind) {
+			if name := yamlfile.Field(entry, kind.Keys().Name); name != nil {
+				names = append(names, spelling.FoldAccents(name.Value))
+			}
+		}
 	}
-	for _, workspace := range yamlfile.Items(yamlfile.Field(permissions, "appGroup")) {
-		add(workspace, "appGroupName")
-		for _, set := range yamlfile.Items(yamlfile.Field(workspace, "appGroupPermissionSets")) {
-			add(set, "appGroupPermissionSetName")
-		}
-		for _, team := range yamlfile.Items(yamlfile.Field(workspace, "team")) {
-			add(team, "teamName")
-		}
+	permissions := yamlfile.Field(node, "permissions")
+	addNames(permissions, entity.Role)
+	addNames(permissions, entity.Workspace)
+	for _, workspace := range entriesOf(permissions, entity.Workspace) {
+		addNames(workspace, entity.Set)
+		addNames(workspace, entity.Team)
 	}
 	return names
+}
+
+func entriesOf(parent *yaml.Node, kind entity.Kind) []*yaml.Node {
+	return yamlfile.Items(yamlfile.Field(parent, kind.Keys().List))
 }
