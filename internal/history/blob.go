@@ -34,7 +34,7 @@ type blob struct {
 	incomplete bool
 	// filtered is set when git holds something else in place of the text: see isFiltered.
 	filtered bool
-	// digest and data are filled in only withDigests.
+	// digest and data are empty unless the blob was parsed with the level withDigests.
 	digest digest
 	data   []byte
 }

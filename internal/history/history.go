@@ -41,7 +41,8 @@ type Past struct {
 	people   inventory
 	// hasReadAll is set once people covers all of history.
 	hasReadAll bool
-	// rewrites and namesByProfile are filled in by Replaced, when it first needs them.
+	// rewrites are the changes that edit or remove a file, and namesByProfile has what each of today's profiles names.
+	// Replaced fills both in when it first needs them.
 	rewrites       []changeSet
 	namesByProfile map[string][]string
 }

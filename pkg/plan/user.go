@@ -90,7 +90,8 @@ func (b *builder) staysWithoutAccount(user desired.User, history History) bool {
 	return true
 }
 
-// warnOfOtherSpelling passes over an account in lower case, which the client searches for by itself.
+// warnOfOtherSpelling warns if Braze has the address with other capitals. All in lower case needs no warning, since
+// the client tries that spelling by itself.
 func (b *builder) warnOfOtherSpelling(user desired.User, inBraze string) {
 	if inBraze == user.UserName || inBraze == address.Key(user.UserName) ||
 		spelling.FoldAccents(inBraze) == spelling.FoldAccents(user.UserName) {

@@ -105,7 +105,8 @@ func (d *Directory) plan(ctx context.Context, braze *Braze, followRenames bool) 
 		}
 		p = plan.Build(in)
 	}
-	// The plan may ask for accounts outside the scope, to tell whether something was renamed in the dashboard.
+	// The plan may ask for accounts outside the scope: to confirm a name or a rename, or before it removes the last
+	// admin or an account that another seems to replace.
 	for len(p.Wanted) > 0 {
 		accounts, err := d.look(ctx, braze, p.Wanted)
 		if err != nil {
