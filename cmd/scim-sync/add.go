@@ -39,7 +39,8 @@ func newAddCommand(c *console) *cobra.Command {
 	flags.StringVar(&o.name, "name", "", "the joiner's `NAME`, as \"Given Family\" or \"Family, Given\"")
 	flags.StringArrayVar(&o.profiles, "profile", nil, "give the profile `NAME`; may be repeated")
 	flags.StringVar(&o.department, "department", "", "the department's `NAME`, as in the files or the dashboard")
-	flags.StringVar(&o.expires, "expires", "", "the last day of access: a `DATE` (YYYY-MM-DD), or days from today (14d)")
+	flags.StringVar(&o.expires, "expires", "",
+		"the last day of access: a `DATE` (YYYY-MM-DD), or days from today (14d)")
 	flags.StringVar(&o.like, "like", "", "copy the department and lasting profiles of the colleague at `ADDRESS`")
 	flags.StringVar(&o.from, "from", "", "add a joiner for each row of `FILE`, a CSV file or workbook")
 	dirFlag(cmd, &o.dir)
@@ -55,9 +56,14 @@ func newAddCommand(c *console) *cobra.Command {
 func (o *addOptions) checkArgs(_ *cobra.Command, args []string) error {
 	switch {
 	case o.from != "" && (len(args) > 0 || o.name != ""):
-		return diag.Problem{Message: "--from goes with no address and no --name", Hint: "put that person in a row of the file"}
+		return diag.Problem{
+			Message: "--from goes with no address and no --name", Hint: "put that person in a row of the file",
+		}
 	case o.from == "" && len(args) != 1:
-		return diag.Problem{Message: "add takes one address, or --from FILE", Hint: `put quotes around a name: scim-sync add ana@example.com --name "Ana Silva"`}
+		return diag.Problem{
+			Message: "add takes one address, or --from FILE",
+			Hint:    `put quotes around a name: scim-sync add ana@example.com --name "Ana Silva"`,
+		}
 	}
 	return nil
 }
@@ -87,7 +93,9 @@ func (o *addOptions) run(ctx context.Context, c *console, args []string) error {
 
 func (o *addOptions) joiners(c *console, args []string) ([]add.Joiner, error) {
 	typed := func(text string) table.Cell { return table.Cell{Text: strings.TrimSpace(text)} }
-	joiner := add.Joiner{Name: typed(o.name), Department: typed(o.department), Expires: typed(o.expires), Like: typed(o.like)}
+	joiner := add.Joiner{
+		Name: typed(o.name), Department: typed(o.department), Expires: typed(o.expires), Like: typed(o.like),
+	}
 	for _, profile := range o.profiles {
 		joiner.Profiles = append(joiner.Profiles, typed(profile))
 	}

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/scim-sync/scim-sync/internal/audit/certify"
+	"github.com/scim-sync/scim-sync/internal/hr"
 	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
@@ -33,7 +34,8 @@ func newCertifyCommand(c *console) *cobra.Command {
 			"scim-sync certify ../q4",
 			"scim-sync certify ../q4 --write"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if o.Files = args; len(args) > 0 {
+			o.Files = args
+			if len(args) > 0 {
 				return o.readBack(cmd.Context(), c)
 			}
 			return o.handOut(cmd.Context(), c)
@@ -57,7 +59,8 @@ func (o *certifyOptions) check(reading bool, given func(flag string) bool) error
 	const hint = `"certify --staff FILE --out DIR" writes the workbooks, and "certify FILE... --write" reads them back`
 	foreign, cause := []string{"write", "record"}, " needs the workbooks that came back"
 	if reading {
-		foreign, cause = []string{"staff", "out", "live", "sandbox", "url"}, " is for writing workbooks, not for reading them back"
+		foreign = []string{"staff", "out", "live", "sandbox", "url"}
+		cause = " is for writing workbooks, not for reading them back"
 	}
 	for _, flag := range foreign {
 		if given(flag) {
@@ -68,17 +71,21 @@ func (o *certifyOptions) check(reading bool, given func(flag string) bool) error
 	case !reading && (o.staff == "" || o.out == ""):
 		return diag.Problem{Message: "certify takes --staff and --out, or the workbooks that came back", Hint: hint}
 	case !o.live && (given("sandbox") || given("url")):
-		return diag.Problem{Message: "--sandbox and --url need --live", Hint: "without --live, certify reads only the files"}
+		return diag.Problem{
+			Message: "--sandbox and --url need --live", Hint: "without --live, certify reads only the files",
+		}
 	}
 	return nil
 }
 
 func (o *certifyOptions) handOut(ctx context.Context, c *console) error {
-	staff, err := readStaff(c, o.staff)
+	staff, warnings, err := hr.Open(o.staff, perm.DateOf(c.now()))
+	c.warn(warnings...)
 	if err != nil {
 		return err
 	}
-	directory, err := openDirectory(ctx, c, o.Dir, reconcile.Options{NoHistory: !o.live}) // history has an account's older spellings
+	// History has an account's older spellings.
+	directory, err := openDirectory(ctx, c, o.Dir, reconcile.Options{NoHistory: !o.live})
 	if err != nil {
 		return err
 	}

@@ -436,3 +436,12 @@ func TestRemoveStillAppliesToSomeoneWhoHasExpiredSince(t *testing.T) {
 	r.converge()
 	r.wantAccounts("b c d e")
 }
+
+func TestCertifyRefusesAListThatDriftWouldRefuse(t *testing.T) {
+	r := newRound(t)
+	for cells, want := range map[string]string{"Sacked,": `unknown status "Sacked"`, "Active,soon": `"soon" is not a date`} {
+		staff := filepath.Join(r.root, "doubtful.csv")
+		must(t, os.WriteFile(staff, []byte("Email,Manager Email,Status,End Date\na@example.com,boss@example.com,Active,\nboss@example.com,,"+cells+"\n"), 0o600))
+		r.run(1, "certify", "--staff", staff, "--out", r.out).has(want).lacks("Wrote")
+	}
+}

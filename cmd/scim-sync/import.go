@@ -36,14 +36,18 @@ func newImportCommand(c *console) *cobra.Command {
 	dirFlag(cmd, &o.dir)
 	formatFlag(cmd, c, dataFormats)
 	rosterFlag(cmd, &o.roster)
-	cmd.Flags().BoolVar(&o.force, "force", false, "amend the declarations that differ from Braze, keeping profiles, expiries and comments")
+	cmd.Flags().BoolVar(&o.force, "force", false,
+		"amend the declarations that differ from Braze, keeping profiles, expiries and comments")
 	brazeFlags(cmd, &o.braze, &o.dir)
 	return cmd
 }
 
 func (o importOptions) run(ctx context.Context, c *console, addresses []string) error {
 	if len(addresses) == 0 && o.roster == "" {
-		return diag.Problem{Message: "import needs addresses, since Braze cannot list its users", Hint: "give them as arguments, or use --roster FILE with the CSV from Company Users > Export Users"}
+		return diag.Problem{
+			Message: "import needs addresses, since Braze cannot list its users",
+			Hint:    "give them as arguments, or use --roster FILE with the CSV from Company Users > Export Users",
+		}
 	}
 	listed, err := readRoster(c, o.roster)
 	if err != nil {

@@ -18,7 +18,8 @@ func newTidyCommand(c *console) *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "tidy", Args: atMost(0), ValidArgsFunction: cobra.NoFileCompletions,
 		Short: "find profiles in the declared access",
-		Long: "Find profiles in the declared access, offline, and rewrite each user as profiles, exceptions and extras.\n" +
+		Long: "Find profiles in the declared access, offline, and rewrite each user as profiles, " +
+			"exceptions and extras.\n" +
 			"Nobody's access changes, on any date. Without --write it only shows the proposal.",
 		Example: examples("scim-sync tidy", "scim-sync tidy --staff staff.csv --write"),
 		RunE:    func(*cobra.Command, []string) error { return o.run(c) },

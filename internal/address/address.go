@@ -132,3 +132,13 @@ func Matches(globs []string, text string) bool {
 
 // globText hides slashes, at which path.Match would end a star.
 func globText(text string) string { return strings.ReplaceAll(Key(text), "/", "\x00") }
+
+// SamePerson takes maya+admin@example.com for a second account of maya@example.com.
+func SamePerson(a, b string) bool {
+	mailbox := func(userName string) string {
+		local, domain, _ := strings.Cut(Key(userName), "@")
+		local, _, _ = strings.Cut(local, "+")
+		return local + "@" + domain
+	}
+	return mailbox(a) == mailbox(b)
+}

@@ -1,4 +1,4 @@
-// Package hr reads HR's list of staff, and says who is current on it. Start at Read.
+// Package hr reads HR's list of staff, and says who is current on it. Start at Open.
 package hr
 
 import (
@@ -23,29 +23,37 @@ type Employee struct {
 	// Status is as written. Read it with StatusHeader, since "Yes" may stand under "Active" or under "Terminated".
 	Status       table.Cell
 	StatusHeader string
-	// EndDate is empty if the cell is, or if EndDateErr says why it cannot be read. Whoever judges leavers must check that.
+	// EndDate is empty if the cell is, or if EndDateErr says why it cannot be read.
+	// Whoever judges leavers must check that.
 	EndDate    perm.Date
 	EndDateErr error
 }
 
 var (
 	jobColumn = table.Column{Name: "job title", Headers: []string{
-		"job title", "job", "job profile, job profile name", "position, position title", "business title", "job role", "designation", "title", "role",
+		"job title", "job", "job profile, job profile name", "position, position title", "business title", "job role",
+		"designation", "title", "role",
 	}}
-	staffDepartmentColumn = table.Column{Name: "department", Cosmetic: true, Headers: []string{"department, department name, dept"}}
-	managerColumn         = table.Column{Name: "manager email", Headers: []string{
+	staffDepartmentColumn = table.Column{
+		Name: "department", Cosmetic: true, Headers: []string{"department, department name, dept"},
+	}
+	managerColumn = table.Column{Name: "manager email", Headers: []string{
 		"manager work email, manager's work email, supervisor work email",
-		"manager email, manager's email, manager email address, email manager, supervisor email, supervisor's email, reports to email, line manager email",
+		"manager email, manager's email, manager email address, email manager, supervisor email, " +
+			"supervisor's email, reports to email, line manager email",
 	}}
 	managerNameColumn = table.Column{Name: "manager", Cosmetic: true, Headers: []string{
-		"manager", "line manager", "reports to, reporting to", "supervisor", "manager name, manager's name, supervisor name", "worker's manager",
+		"manager", "line manager", "reports to, reporting to", "supervisor",
+		"manager name, manager's name, supervisor name", "worker's manager",
 	}}
 	// Beside a "Status", BambooHR's "Employment Status" is full-time or part-time.
 	statusColumn = table.Column{Name: "status", Headers: []string{
-		"employee status, worker status", "status", "lifecycle status", "active status", "active, is active, currently active", "terminated, is terminated", "employment status",
+		"employee status, worker status", "status", "lifecycle status", "active status",
+		"active, is active, currently active", "terminated, is terminated", "employment status",
 	}}
 	endDateColumn = table.Column{Name: "end date", Headers: []string{
-		"termination date, date of termination, term date", "employment end date, end employment date", "leaving date, exit date, separation date",
+		"termination date, date of termination, term date", "employment end date, end employment date",
+		"leaving date, exit date, separation date",
 		"end date", "last day of work, last working day, last day", "contract end date, contract ends, contract end",
 	}}
 	// What exports write for a date that is not set.
@@ -55,7 +63,10 @@ var (
 // Read reads HR's list, in its order. A person who is listed twice is returned twice.
 // A row with no address is left out, with a warning.
 func Read(path string) ([]Employee, diag.List, error) {
-	columns := []table.Column{table.AddressColumn, jobColumn, staffDepartmentColumn, managerColumn, managerNameColumn, statusColumn, endDateColumn}
+	columns := []table.Column{
+		table.AddressColumn, jobColumn, staffDepartmentColumn, managerColumn, managerNameColumn, statusColumn,
+		endDateColumn,
+	}
 	for _, column := range []table.Column{table.NameColumn, table.GivenNameColumn, table.FamilyNameColumn} {
 		column.Cosmetic = true
 		columns = append(columns, column)
@@ -75,17 +86,22 @@ func Read(path string) ([]Employee, diag.List, error) {
 			employee.Pos, employee.UserName, employee.StatusHeader = cell.Pos, userName, list.Headers[statusColumn.Name].Text
 			staff = append(staff, employee)
 		case cell.Text == "":
-			warnings = append(warnings, cell.Problem("this row has no address, and is left out", "fill it in if the person uses Braze"))
+			warnings = append(warnings, cell.Problem("this row has no address, and is left out",
+				"fill it in if the person uses Braze"))
 		default:
-			warnings = append(warnings, cell.Problem(fmt.Sprintf("%+.300q is not an address, so its row is left out", cell.Text), "correct it if it is meant as one"))
+			warnings = append(warnings, cell.Problem(fmt.Sprintf("%+.300q is not an address, so its row is left out",
+				cell.Text), "correct it if it is meant as one"))
 		}
 	}
 	if more := len(warnings) - table.MaxWarnings; more > 0 {
-		warnings = append(warnings[:table.MaxWarnings], diag.Problem{Pos: diag.Pos{File: path}, Message: "left out for the same reason: " + english.Count(more, "more row")})
+		warnings = append(warnings[:table.MaxWarnings], diag.Problem{
+			Pos: diag.Pos{File: path}, Message: "left out for the same reason: " + english.Count(more, "more row"),
+		})
 	}
 	if len(staff) == 0 {
 		header := list.Headers[table.AddressColumn.Name]
-		return nil, warnings, header.Problem(fmt.Sprintf("there is no email address under %q", header.Text), `export the list with work addresses, under the header "work email"`)
+		return nil, warnings, header.Problem(fmt.Sprintf("there is no email address under %q", header.Text),
+			`export the list with work addresses, under the header "work email"`)
 	}
 	return staff, append(list.Warnings, warnings...), nil
 }
@@ -93,8 +109,10 @@ func Read(path string) ([]Employee, diag.List, error) {
 func employeeOf(row table.Row, dates table.Dates) Employee {
 	text := func(column table.Column) string { return strings.Join(strings.Fields(row.Cell(column.Name).Text), " ") }
 	e := Employee{
-		Name: cmp.Or(text(table.NameColumn), perm.Name{Given: text(table.GivenNameColumn), Family: text(table.FamilyNameColumn)}.String()),
-		Job:  text(jobColumn), Department: text(staffDepartmentColumn), Status: row.Cell(statusColumn.Name),
+		Name: cmp.Or(text(table.NameColumn), perm.Name{
+			Given: text(table.GivenNameColumn), Family: text(table.FamilyNameColumn),
+		}.String()),
+		Job: text(jobColumn), Department: text(staffDepartmentColumn), Status: row.Cell(statusColumn.Name),
 	}
 	for _, column := range []table.Column{managerColumn, managerNameColumn} {
 		if manager, ok := row.Cell(column.Name).Address(); ok {

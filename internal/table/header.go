@@ -141,11 +141,17 @@ func (w wanted) chooseSheet(name string, sheets []sheet) (chosen sheet, headerAt
 		}
 	}
 	missing := english.List(nearest.missing, len(nearest.missing))
-	return sheet{}, 0, diag.Problem{
+	return sheet{}, 0, MissingColumnsError{diag.Problem{
 		Pos: pos, Message: "the table has no column " + missing + seen,
 		Hint: fmt.Sprintf("write %s above the right column, in a header row", missing),
-	}
+	}}
 }
+
+// MissingColumnsError says that no row of the file names every required column.
+type MissingColumnsError struct{ diag.Problem }
+
+// Unwrap returns the problem, with its place and hint.
+func (e MissingColumnsError) Unwrap() error { return e.Problem }
 
 func quoted(texts []string) string {
 	var list []string

@@ -4,12 +4,10 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/internal/hr"
-	"github.com/scim-sync/scim-sync/internal/table"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/observed"
@@ -31,10 +29,6 @@ type StaffTally struct {
 	NamesOnly bool `json:"namesOnly,omitempty"`
 }
 
-// No employer's list covers these, whatever private address has strayed into it.
-var mailProviders = strings.Fields(`gmail.com googlemail.com outlook.com hotmail.com hotmail.co.uk live.com msn.com yahoo.com yahoo.co.uk
-	icloud.com me.com aol.com proton.me protonmail.com gmx.com gmx.de gmx.net web.de mail.com qq.com 163.com`)
-
 // staffCheck is the files held against HR's list.
 type staffCheck struct {
 	tally    StaffTally
@@ -50,20 +44,17 @@ func (d *Directory) checkStaff() (*staffCheck, error) {
 	if path == "" {
 		return nil, nil
 	}
-	staff, warnings, err := hr.Read(path)
-	if err == nil {
-		err = hr.CheckEmployment(staff)
-	}
+	list, warnings, err := hr.Open(path, d.today())
 	if err != nil {
 		return nil, err
 	}
 	check := &staffCheck{warnings: warnings}
-	check.tally.NamesOnly = !slices.ContainsFunc(staff, func(e hr.Employee) bool { return e.StatusHeader != "" || e.EndDate != "" })
-	if err := check.judge(d.peopleInScope(), d.Config.Settings, staff, d.today()); err != nil {
+	check.tally.NamesOnly = list.NamesOnly
+	if err := check.judge(d.peopleInScope(), d.Config.Settings, list, d.today()); err != nil {
 		return nil, err
 	}
 	if !d.scope().Narrowed() {
-		check.doubt(path)
+		check.doubtTheList(path)
 	}
 	return check, nil
 }
@@ -80,88 +71,84 @@ func (d *Directory) peopleInScope() []desired.User {
 	})
 }
 
-func domainOf(key string) string { return key[strings.LastIndexByte(key, '@')+1:] }
-
-func (c *staffCheck) judge(people []desired.User, settings desired.Settings, staff []hr.Employee, today perm.Date) error {
-	rows, covered := map[string][]hr.Employee{}, map[string]bool{}
-	for _, e := range staff {
-		key := address.Key(e.UserName)
-		rows[key], covered[domainOf(key)] = append(rows[key], e), !slices.Contains(mailProviders, domainOf(key))
-	}
-	domains, others := map[string]bool{}, map[string]bool{}
-	var blanks []table.Cell
+func (c *staffCheck) judge(people []desired.User, settings desired.Settings, list *hr.List, today perm.Date) error {
+	domains, otherDomains := map[string]bool{}, map[string]bool{}
+	var blanks []hr.Employee
 	for _, user := range people {
-		key := address.Key(user.UserName)
-		own, domain := rows[key], domainOf(key)
-		switch {
-		case settings.Protects(user.UserName):
+		if settings.Protects(user.UserName) {
 			c.tally.Protected++
 			continue
-		case covered[domain]:
-			domains[domain] = true
-		case len(own) == 0:
+		}
+		answer, row := list.Ask(user.UserName)
+		domain := hr.DomainOf(user.UserName)
+		if answer == hr.NotCovered {
 			c.tally.NotCovered++
-			others[domain] = true
+			otherDomains[domain] = true
 			continue
 		}
 		c.tally.Judged++
-		blank := slices.IndexFunc(own, func(e hr.Employee) bool { return e.Employment() == hr.BlankStatus && !e.EndDate.Lapsed(today) })
-		switch {
-		case slices.ContainsFunc(own, func(e hr.Employee) bool { return isCurrent(e, today) }):
+		if list.Covers(domain) {
+			domains[domain] = true
+		}
+		switch answer {
+		case hr.Current:
 			c.tally.Current++
-		case blank >= 0:
-			blanks = append(blanks, own[blank].Status)
+		case hr.Blank:
+			blanks = append(blanks, row)
 		default:
-			c.findings = append(c.findings, staffFinding(user, own, today))
+			c.findings = append(c.findings, staffFinding(user, answer, row, today))
 		}
 	}
-	c.tally.Domains, c.tally.OtherDomains = slices.Sorted(maps.Keys(domains)), slices.Sorted(maps.Keys(others))
+	c.tally.Domains = slices.Sorted(maps.Keys(domains))
+	c.tally.OtherDomains = slices.Sorted(maps.Keys(otherDomains))
 	if len(blanks) > 0 {
-		return blanks[0].Problem(
-			fmt.Sprintf("the status is blank for %s, so the list does not say whether they have left", english.Count(len(blanks), "declared user")),
+		return blanks[0].Status.Problem(
+			fmt.Sprintf("the status is blank for %s, so the list does not say whether they have left",
+				english.Count(len(blanks), "declared user")),
 			`fill in "active" or "terminated"; or export only current staff, without this column`)
 	}
 	return nil
 }
 
-func isCurrent(e hr.Employee, today perm.Date) bool {
-	standing := e.Employment()
-	return !e.HasLeft(today) && (standing == hr.Employed || standing == hr.Resigned)
-}
-
 // staffFinding never quotes the status, which may say why someone left.
-func staffFinding(user desired.User, rows []hr.Employee, today perm.Date) Finding {
+func staffFinding(user desired.User, answer hr.Answer, row hr.Employee, today perm.Date) Finding {
 	const remove = "remove the user from the files, and apply deletes the account"
 	finding := Finding{UserName: user.UserName, Status: Left, Pos: user.Pos, Diff: []plan.Difference{}, Hint: remove}
-	if len(rows) == 0 {
+	line := diag.Pos{File: row.Pos.File, Line: row.Pos.Line}
+	switch {
+	case answer == hr.NotListed:
 		finding.Status = NotListed
-		finding.Hint = "if they have left, " + remove + "; if not, have HR list this address, or put a service account under protect"
-		return finding
-	}
-	last := slices.MaxFunc(rows, func(a, b hr.Employee) int { return strings.Compare(string(a.EndDate), string(b.EndDate)) })
-	row := diag.Pos{File: last.Pos.File, Line: last.Pos.Line}
-	finding.Reason = fmt.Sprintf("by the status at %s", row)
-	if last.EndDate.Lapsed(today) {
-		finding.Reason = fmt.Sprintf("last day %s at %s", last.EndDate, row)
-		if last.StatusHeader != "" && last.Employment() == hr.Employed {
+		finding.Hint = "if they have left, " + remove +
+			"; if not, have HR list this address, or put a service account under protect"
+	case row.EndDate.Lapsed(today):
+		finding.Reason = fmt.Sprintf("last day %s at %s", row.EndDate, line)
+		if row.StatusHeader != "" && row.Employment() == hr.Employed {
 			finding.Hint = "the status says that they work here; if so, have HR clear the end date; if not, " + remove
 		}
+	default:
+		finding.Reason = fmt.Sprintf("by the status at %s", line)
 	}
 	return finding
 }
 
-// doubt says when the list is likelier to be wrong than the files.
-func (c *staffCheck) doubt(path string) {
+// doubtTheList says when the list is likelier to be wrong than the files.
+func (c *staffCheck) doubtTheList(path string) {
 	const hint = "check that it is the whole of the right export, with work addresses"
 	const fewestToDoubt = 3
 	unlisted := len(slices.DeleteFunc(slices.Clone(c.findings), func(f Finding) bool { return f.Status != NotListed }))
 	switch {
 	case c.tally.Judged == 0 && c.tally.NotCovered > 0:
-		c.unseen = diag.List{{Code: "staff", Message: path + " covers the domain of no declared user, so nobody was checked against it", Hint: hint}}
+		c.unseen = diag.List{
+			{
+				Code:    "staff",
+				Message: path + " covers the domain of no declared user, so nobody was checked against it", Hint: hint,
+			},
+		}
 	case unlisted >= fewestToDoubt && 2*unlisted >= c.tally.Judged:
 		c.warnings = append(c.warnings, diag.Problem{
 			Code: "staff", Hint: hint + ", before you remove anyone",
-			Message: fmt.Sprintf("%s lacks %s of the %s at its domains", path, english.Number(unlisted), english.Count(c.tally.Judged, "declared user")),
+			Message: fmt.Sprintf("%s lacks %s of the %s at its domains", path, english.Number(unlisted),
+				english.Count(c.tally.Judged, "declared user")),
 		})
 	}
 }

@@ -1,43 +1,20 @@
 package certify
 
 import (
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
 	"testing"
 	"testing/fstest"
 
+	"github.com/scim-sync/scim-sync/internal/history/historytest"
 	"github.com/scim-sync/scim-sync/internal/hr"
-	"github.com/scim-sync/scim-sync/internal/table"
+	"github.com/scim-sync/scim-sync/internal/spreadsheet"
 	"github.com/scim-sync/scim-sync/pkg/desired"
+	"github.com/scim-sync/scim-sync/pkg/plan"
 )
-
-func TestWhoReviewsWhom(t *testing.T) {
-	staff := indexStaff([]hr.Employee{
-		{UserName: "ana@x.example", Name: "Ana Silva"},
-		{UserName: "bo1@x.example", Name: "Bo Lind"},
-		{UserName: "bo2@x.example", Name: "bo lind"},
-		{UserName: "byname@x.example", ManagerName: "SILVA, Ana"},
-		{UserName: "namesake@x.example", ManagerName: "Bo Lind"},
-		{UserName: "stranger@x.example", ManagerName: "Cy Moss"},
-		{UserName: "self@x.example", Manager: "Self@x.example"},
-		{UserName: "selfbyname@x.example", Name: "Di Ray", ManagerName: "Di Ray"},
-		{UserName: "ana+admin@x.example", Manager: "ana@x.example"},
-		{UserName: "twice@x.example", Manager: "ana@x.example"},
-		{UserName: "twice@x.example", ManagerName: "Ana Silva"},
-		{UserName: "gone@x.example", StatusHeader: "Status", Status: table.Cell{Text: "Terminated"}},
-		{UserName: "orphan@x.example", Manager: "gone@x.example"},
-		{UserName: "torn@x.example", Manager: "ana@x.example"},
-		{UserName: "torn@x.example", Manager: "bo1@x.example"},
-		{UserName: "ended@x.example", EndDate: "2026-12-19"},
-		{UserName: "waif@x.example", Manager: "ended@x.example"},
-	}, "2026-12-20")
-	for name, want := range map[string]string{
-		"ByName": "ana@x.example", "twice": "ana@x.example",
-		"ana": "", "namesake": "", "stranger": "", "self": "", "selfbyname": "", "ana+admin": "", "torn": "", "orphan": "", "waif": "", "unlisted": "",
-	} {
-		if got, why := staff.managerOf(name + "@x.example"); got != want || (why == "") != (want != "") {
-			t.Errorf("%s: got %q (%s), want %q", name, got, why, want)
-		}
-	}
-}
 
 func stampOfText(t *testing.T, text string) accessStamp {
 	config, err := desired.Load(fstest.MapFS{
@@ -79,5 +56,60 @@ func TestAFingerprintIsTheSameInEveryRelease(t *testing.T) {
 	const want = "f1-2026-12-20-9f4e0bab6a4f5cdb-388b547e88e90398-b123c37717699206"
 	if got := stampOfText(t, "profiles: [p]\npermissions: {roles: [{roleName: R, expires: 2027-01-01}]}").fingerprint("A@x.example"); got != want {
 		t.Errorf("got %s", got)
+	}
+}
+
+// round hands out a review of ana, who has a profile and an extra, and returns her row with a decision, as a CSV file.
+func round(t *testing.T, decision Decision) (dir string, options Options) {
+	t.Helper()
+	dir = historytest.Repository(t, historytest.Files{
+		"profiles/p.yaml": "permissions: {appGroup: [{appGroupName: W, appGroupPermissions: [view_tags]}]}\n",
+		"ana.yaml":        "userName: ana@x.example\nprofiles: [p]\npermissions: {appGroup: [{appGroupName: W, appGroupPermissions: [view_pii]}]}\n",
+	})
+	out := t.TempDir()
+	historytest.Write(t, out, historytest.Files{"staff.csv": "Email,Manager Email\nana@x.example,bo@x.example\n"})
+	staff, _, staffErr := hr.Open(filepath.Join(out, "staff.csv"), "2026-12-20")
+	config, loadErr := desired.Load(os.DirFS(dir), dir)
+	if err := errors.Join(staffErr, loadErr); err != nil {
+		t.Fatal(err)
+	}
+	handout, err := NewHandout(t.Context(), dir, plan.Input{Desired: config, Today: "2026-12-20"}, staff, out)
+	if err != nil {
+		t.Fatal(err)
+	}
+	sheet := handout.sheets(handout.Workbooks[0])[0]
+	sheet.Rows[0][slices.IndexFunc(sheet.Columns, func(c spreadsheet.Column) bool { return c.Header == decisionHeader })] = string(decision)
+	answer, err := sheet.CSV()
+	if err != nil || !strings.Contains(answer, "View PII (extra)") {
+		t.Fatalf("%v\n%s", err, answer)
+	}
+	historytest.Write(t, out, historytest.Files{"bo.csv": answer})
+	return dir, Options{Dir: dir, Files: []string{filepath.Join(out, "bo.csv")}, Today: "2026-12-21", Write: true}
+}
+
+func TestADecisionIsCarriedOutOnlyOnTheAccessThatWasShown(t *testing.T) {
+	const moved = "userName: ana@x.example\npermissions: {companyPermissions: [admin]}\n"
+	for _, c := range []struct {
+		decision  Decision
+		meanwhile string
+		status    Status
+		file      string
+	}{
+		{RemoveExtras, "", Decided, "userName: ana@x.example\nprofiles: [p]\n"},
+		{Remove, "", Decided, ""},
+		{Remove, moved, Changed, moved},
+		{Keep, moved, Changed, moved},
+	} {
+		dir, options := round(t, c.decision)
+		if c.meanwhile != "" {
+			historytest.Write(t, dir, historytest.Files{"ana.yaml": c.meanwhile})
+		}
+		for run := range 2 { // the second reads the record too, and has nothing to add
+			got, err := ReadBack(t.Context(), options)
+			file, _ := os.ReadFile(filepath.Join(dir, "ana.yaml"))
+			if err != nil || got.People[0].Status != c.status || string(file) != c.file || got.Written != (run == 0) {
+				t.Fatalf("%q, run %d: %v\n%s\n%s", c.decision, run, err, file, got.Text())
+			}
+		}
 	}
 }

@@ -10,21 +10,23 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/edit/revoke"
-	"github.com/scim-sync/scim-sync/internal/meaning"
+	"github.com/scim-sync/scim-sync/internal/entity"
 	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
-// accessStamp is what a row says of the access that it showed. Its cells start with a letter, so no spreadsheet takes them for numbers.
+// accessStamp is what a row says of the access that it showed.
+// Its cells start with a letter, so no spreadsheet takes them for numbers.
 type accessStamp struct {
 	// origin is "git-" and the commit, or one of the two words below.
 	origin string
 	day    perm.Date
-	// access and base are digests of all access, and of what would be left without the extras.
+	// access is a digest of all their access, and base of what their profiles alone give.
 	access, base string
 }
 
@@ -60,60 +62,6 @@ func parseStamp(userName, origin, fingerprint string) (stamp accessStamp, wellFo
 // shownKey is the identity of an address as a cell shows it, where a look-alike letter is spelled out.
 func shownKey(userName string) string { return address.Key(safe.Text(userName)) }
 
-// digestOf stands for what Braze would be sent on each day from one on, by meaning.
-func digestOf(user desired.User, from perm.Date) string {
-	const forever = "9999-12-31"
-	ends := map[perm.Date]bool{}
-	for _, grant := range user.GrantsOn(from) {
-		ends[cmp.Or(grant.Expires, forever)] = true
-	}
-	lastDays := map[string]perm.Date{}
-	for day := range ends {
-		tree, _ := desired.Unite(user.UserName, user.GrantsOn(day)) // the loader has refused conflicts
-		for _, held := range digestLines(tree) {
-			lastDays[held] = max(lastDays[held], day)
-		}
-	}
-	lines := []string{string(user.Expires)}
-	for held, last := range lastDays {
-		lines = append(lines, held+string(last))
-	}
-	slices.Sort(lines)
-	return shortHash(lines)
-}
-
-// digestLines has a line for each entry and permission. It reads legacy strings as migrate rewrites them.
-func digestLines(tree perm.Permissions) (lines []string) {
-	within := func(place, kind string, ref perm.Ref) string {
-		if ref.ID != "" {
-			ref.Name = "" // only the ID is sent
-		}
-		place += joinWithLengths([]string{kind, spelling.FoldAccents(ref.Name), ref.ID})
-		lines = append(lines, place)
-		return place
-	}
-	list := func(place string, scope perm.Scope, permissions []string) {
-		for _, permission := range meaning.Of(perm.LaterTable, scope, permissions) {
-			lines = append(lines, place+joinWithLengths([]string{permission}))
-		}
-	}
-	list("", perm.CompanyScope, tree.Company)
-	for _, role := range tree.Roles {
-		within("", "role", role.Ref())
-	}
-	for _, workspace := range tree.Workspaces {
-		place := within("", "workspace", workspace.Ref())
-		list(place, perm.WorkspaceScope, workspace.Permissions)
-		for _, set := range workspace.Sets {
-			within(place, "set", set.Ref())
-		}
-		for _, team := range workspace.Teams {
-			list(within(place, "team", team.Ref()), perm.TeamScope, team.Permissions)
-		}
-	}
-	return lines
-}
-
 // joinWithLengths puts each text after its length, so that no two lists give the same.
 func joinWithLengths(texts []string) string {
 	var out strings.Builder
@@ -128,4 +76,51 @@ func joinWithLengths(texts []string) string {
 func shortHash(texts []string) string {
 	sum := sha256.Sum256([]byte(joinWithLengths(texts)))
 	return hex.EncodeToString(sum[:8])
+}
+
+// digestOf stands for what Braze would be sent on each day from one on. Legacy strings count as migrate rewrites
+// them. Workbooks hold these digests, so the result for given access must never change.
+func digestOf(user desired.User, from perm.Date) string {
+	const forever = "9999-12-31"
+	ends := map[perm.Date]bool{}
+	for _, grant := range user.GrantsOn(from) {
+		ends[cmp.Or(grant.Expires, forever)] = true
+	}
+	lastDays := map[string]perm.Date{}
+	for day := range ends {
+		for _, entry := range access.Sent(user.GrantsOn(day)).Under(perm.LaterTable) {
+			for _, line := range digestLines(entry) {
+				lastDays[line] = max(lastDays[line], day)
+			}
+		}
+	}
+	lines := []string{string(user.Expires)}
+	for line, last := range lastDays {
+		lines = append(lines, line+string(last))
+	}
+	slices.Sort(lines)
+	return shortHash(lines)
+}
+
+// digestLines has a line for the entry itself, unless it is the company's, and one for each of its strings.
+func digestLines(entry access.Entry) (lines []string) {
+	spell := func(e entity.Entity) string {
+		ref := e.Own()
+		if ref.ID != "" {
+			ref.Name = "" // only the ID is sent
+		}
+		return joinWithLengths([]string{string(e.Kind), spelling.FoldAccents(ref.Name), ref.ID})
+	}
+	var place string
+	if entry.Kind == entity.Set || entry.Kind == entity.Team {
+		place = spell(entry.ItsWorkspace())
+	}
+	if entry.Kind != entity.Company {
+		place += spell(entry.Entity)
+		lines = append(lines, place)
+	}
+	for _, permission := range entry.Permissions {
+		lines = append(lines, place+joinWithLengths([]string{permission}))
+	}
+	return lines
 }

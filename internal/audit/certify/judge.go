@@ -35,34 +35,35 @@ type ruling struct {
 	due bool
 }
 
-func (c *person) isGone() (why string) {
+func (p *person) whyGone() (why string) {
 	switch {
-	case c.settings.Ignores(c.userName):
+	case p.settings.Ignores(p.userName):
 		return "now ignored"
-	case c.user == nil || c.user.Absent:
+	case p.user == nil || p.user.Absent:
 		return "removed since the workbook was made"
-	case !isReviewable(*c.user, c.today):
+	case !isReviewable(*p.user, p.today):
 		return "expired since the workbook was made"
 	}
 	return ""
 }
 
-func (c *person) rule(row workbookRow) ruling {
+func (p *person) rule(row workbookRow) ruling {
 	ruled := func(status Status, why string) ruling {
 		return ruling{workbookRow: row, status: status, why: why}
 	}
-	gone, removed := c.isGone(), c.user == nil || c.user.Absent
+	gone, removed := p.whyGone(), p.user == nil || p.user.Absent
 	switch {
-	case c.settings.Ignores(c.userName), removed && row.decision != Remove:
+	case p.settings.Ignores(p.userName), removed && row.decision != Remove:
 		return ruled(Gone, gone)
 	case removed:
 		return ruled(Decided, "")
 	}
-	// As of the row's day, so that what has lapsed since, as the row said it would, is no change.
-	now := stampOf(*c.user, row.stamp.origin, row.stamp.day)
-	var trimmed perm.Date // when this review itself made the only change
-	if now.access == row.stamp.base && c.editedOn(row, Remove) == "" {
-		trimmed = c.editedOn(row, RemoveExtras)
+	// Compare as of the day that the row was made. An expiry that the row showed is then no change.
+	now := stampOf(*p.user, row.stamp.origin, row.stamp.day)
+	// trimmed is the day on which this same review removed the extras, if nothing else has changed since the row.
+	var trimmed perm.Date
+	if now.access == row.stamp.base && p.editedOn(row, Remove) == "" {
+		trimmed = p.editedOn(row, RemoveExtras)
 	}
 	status, why := Changed, ""
 	switch {
@@ -78,13 +79,13 @@ func (c *person) rule(row workbookRow) ruling {
 		why = "the extras are no longer those that the workbook showed"
 	case row.decision == "":
 		status, why = Undecided, "no decision"
-	case row.decision != Keep && c.editedOn(row, row.decision) != "":
-		why = "the access is back, after it was removed on " + string(c.editedOn(row, row.decision))
+	case row.decision != Keep && p.editedOn(row, row.decision) != "":
+		why = "the access is back, after it was removed on " + string(p.editedOn(row, row.decision))
 	default:
 		return ruling{workbookRow: row, status: Decided, due: row.decision != Keep}
 	}
-	// No new workbook would have someone who has expired, and they keep their account unless it is removed.
-	if gone != "" && row.decision == Remove && c.editedOn(row, Remove) == "" {
+	// Someone who has expired gets no new row, yet keeps their account. So "remove" counts even on an outdated row.
+	if gone != "" && row.decision == Remove && p.editedOn(row, Remove) == "" {
 		return ruling{workbookRow: row, status: Decided, due: true}
 	} else if gone != "" {
 		return ruled(Gone, gone)
@@ -93,9 +94,9 @@ func (c *person) rule(row workbookRow) ruling {
 }
 
 // editedOn returns when an earlier run carried out a decision on a row.
-func (c *person) editedOn(row workbookRow, decision Decision) perm.Date {
+func (p *person) editedOn(row workbookRow, decision Decision) perm.Date {
 	fingerprint := row.stamp.fingerprint(row.userName)
-	for _, a := range append([]Answer{c.recorded.Answer}, c.recorded.Earlier...) {
+	for _, a := range append([]Answer{p.recorded.Answer}, p.recorded.Earlier...) {
 		if a.Edited != "" && a.Decision == decision && a.Fingerprint == fingerprint {
 			return a.Edited
 		}
@@ -103,11 +104,12 @@ func (c *person) editedOn(row workbookRow, decision Decision) perm.Date {
 	return ""
 }
 
-// judge picks the row that counts: a decision before none, one that still holds before one that does not, then the latest.
-func (c *person) judge() (verdict Verdict, due bool, problems diag.List) {
-	rows := c.rows
-	// Reviewers may change their minds, so their row replaces what the record has of it.
-	if old := c.recordedRow; old != nil {
+// judge picks the row that counts: a decision before none, one that still holds before one that does not,
+// then the latest.
+func (p *person) judge() (verdict Verdict, due bool, problems diag.List) {
+	rows := p.rows
+	// The answer in the record goes first, so that it wins a tie. It is dropped if its reviewer has changed their mind.
+	if old := p.recordedRow; old != nil {
 		if i := slices.IndexFunc(rows, func(r workbookRow) bool { return r.answer() == old.answer() }); i >= 0 {
 			rows = slices.Concat(rows[i:i+1], rows[:i], rows[i+1:])
 		} else if !slices.ContainsFunc(rows, func(r workbookRow) bool { return r.replaces(*old) }) {
@@ -115,40 +117,46 @@ func (c *person) judge() (verdict Verdict, due bool, problems diag.List) {
 		}
 	}
 	if len(rows) == 0 {
-		return Verdict{UserName: c.userName, Status: Undecided, Why: "in none of the workbooks"}, false, nil
+		return Verdict{UserName: p.userName, Status: Undecided, Why: "in none of the workbooks"}, false, nil
 	}
 	rulings := make([]ruling, len(rows))
 	for i, row := range rows {
-		rulings[i] = c.rule(row)
+		rulings[i] = p.rule(row)
 	}
 	slices.SortStableFunc(rulings, func(a, b ruling) int {
 		return cmp.Or(cmp.Compare(b.weight(), a.weight()), cmp.Compare(b.stamp.day, a.stamp.day))
 	})
 	best := rulings[0]
-	verdict = Verdict{UserName: c.userName, Status: best.status, Why: best.why, Answer: best.answer()}
-	verdict.Edited = c.editedOn(best.workbookRow, best.decision)
-	others := append(slices.Clone(c.recorded.Earlier), c.recorded.Answer)
+	verdict = Verdict{UserName: p.userName, Status: best.status, Why: best.why, Answer: best.answer()}
+	verdict.Edited = p.editedOn(best.workbookRow, best.decision)
+	others := append(slices.Clone(p.recorded.Earlier), p.recorded.Answer)
 	for i, other := range rulings[1:] {
 		others = append(others, other.answer())
 		if at := slices.IndexFunc(rulings[:i+1], other.contradicts); at >= 0 {
 			problems = append(problems, diag.Problem{
-				Pos: other.pos, Message: fmt.Sprintf("%s has %q here, and %q at %s", c.userName, other.decision, rulings[at].decision, rulings[at].pos),
-				Hint: "make the two agree, or leave one out; a recorded decision is changed in its own reviewer's workbook",
+				Pos: other.pos,
+				Message: fmt.Sprintf("%s has %q here, and %q at %s", p.userName, other.decision, rulings[at].decision,
+					rulings[at].pos),
+				Hint: "make the two agree, or leave one out; " +
+					"a recorded decision is changed in its own reviewer's workbook",
 			})
 		}
 	}
 	for _, other := range others {
-		if other.Decision != "" && !other.repeats(verdict.Answer) && !slices.ContainsFunc(verdict.Earlier, other.repeats) {
+		if other.Decision != "" && !other.repeats(verdict.Answer) &&
+			!slices.ContainsFunc(verdict.Earlier, other.repeats) {
 			verdict.Earlier = append(verdict.Earlier, other)
 		}
 	}
-	return verdict, best.due, append(problems, c.checkProtected(best)...)
+	return verdict, best.due, append(problems, p.checkProtected(best)...)
 }
 
 func (r workbookRow) replaces(old workbookRow) bool {
-	return old.decision == "" || r.decision != "" && r.stamp.day >= old.stamp.day && address.Compare(r.reviewer, old.reviewer) == 0
+	return old.decision == "" || r.decision != "" && r.stamp.day >= old.stamp.day &&
+		address.Compare(r.reviewer, old.reviewer) == 0
 }
 
+// weight is higher for a row that should count before another.
 func (r ruling) weight() int {
 	switch {
 	case r.status == Decided:
@@ -161,10 +169,12 @@ func (r ruling) weight() int {
 	return 0
 }
 
-// contradicts lets a decision on today's access replace one on access that has changed.
+// contradicts reports whether two rows decide the same question differently. A row about access that has changed
+// since contradicts no row about today's: that one simply replaces it.
 func (r ruling) contradicts(other ruling) bool {
 	sameQuestion := r.stamp.access == other.stamp.access && r.stamp.base == other.stamp.base
-	bothHold := r.status == Decided && other.status == Decided && (r.stamp.access == other.stamp.access || r.due && other.due)
+	bothHold := r.status == Decided && other.status == Decided && (r.stamp.access == other.stamp.access ||
+		r.due && other.due)
 	return r.decision != "" && other.decision != "" && r.decision != other.decision && (sameQuestion || bothHold)
 }
 
@@ -173,8 +183,8 @@ func (a Answer) repeats(other Answer) bool {
 	return a == other
 }
 
-func (c *person) checkProtected(r ruling) diag.List {
-	if !r.due || !c.settings.Protects(c.userName) {
+func (p *person) checkProtected(r ruling) diag.List {
+	if !r.due || !p.settings.Protects(p.userName) {
 		return nil
 	}
 	isAdmin := func(user desired.User) bool {
@@ -183,9 +193,9 @@ func (c *person) checkProtected(r ruling) diag.List {
 	problem := diag.Problem{Pos: r.pos, Hint: `choose "keep", or take the address out of protect in scim-sync.yaml`}
 	switch {
 	case r.decision == Remove:
-		problem.Message = c.userName + " is protected, and cannot be removed"
-	case isAdmin(*c.user) && !isAdmin(revoke.WithoutExtras(*c.user)):
-		problem.Message = c.userName + " is protected, and would lose company admin with their extras"
+		problem.Message = p.userName + " is protected, and cannot be removed"
+	case isAdmin(*p.user) && !isAdmin(revoke.WithoutExtras(*p.user)):
+		problem.Message = p.userName + " is protected, and would lose company admin with their extras"
 	default:
 		return nil
 	}

@@ -76,7 +76,7 @@ func (r workbookRow) answer() Answer {
 	return a
 }
 
-// row holds a recorded answer to the checks of a workbook.
+// row turns a recorded answer back into a row, so that it passes the same checks as one from a workbook.
 func (a Answer) row(userName, file string) (workbookRow, diag.List) {
 	origin := originNoGit
 	if a.Commit != "" {
@@ -85,11 +85,16 @@ func (a Answer) row(userName, file string) (workbookRow, diag.List) {
 		origin = originUncommitted
 	}
 	texts := map[string]string{
-		emailHeader: userName, reviewerHeader: a.Reviewer, decisionHeader: string(a.Decision), commentHeader: a.Comment, commitHeader: origin, fingerprintHeader: a.Fingerprint,
+		emailHeader: userName, reviewerHeader: a.Reviewer, decisionHeader: string(a.Decision),
+		commentHeader: a.Comment, commitHeader: origin, fingerprintHeader: a.Fingerprint,
 	}
-	row, problems := parseRow(func(column string) table.Cell { return table.Cell{Pos: diag.Pos{File: file}, Text: texts[column]} })
+	row, problems := parseRow(func(column string) table.Cell {
+		return table.Cell{Pos: diag.Pos{File: file}, Text: texts[column]}
+	})
 	if len(problems) > 0 {
-		problems = diag.List{{Pos: row.pos, Message: "the entry of " + userName + " is damaged", Hint: "restore the record from git"}}
+		problems = diag.List{
+			{Pos: row.pos, Message: "the entry of " + userName + " is damaged", Hint: "restore the record from git"},
+		}
 	}
 	return row, problems
 }

@@ -25,14 +25,18 @@ func countPeople(n int) string {
 func (h *Handout) Text() string {
 	rows := [][]string{{"reviewer", "people", "workbook"}}
 	for _, workbook := range h.Workbooks {
-		rows = append(rows, []string{cmp.Or(workbook.Reviewer, "(choose one)"), english.Number(len(workbook.People)), workbook.File})
+		rows = append(rows, []string{
+			cmp.Or(workbook.Reviewer, "(choose one)"), english.Number(len(workbook.People)), workbook.File,
+		})
 	}
 	wrote := fmt.Sprintf("Wrote %s for %s", english.Count(len(h.Workbooks), "workbook"), countPeople(len(h.users)))
 	if h.Commit != "" {
 		wrote += ", from commit " + h.Commit[:7]
 	}
 	return report.TextTable(rows) + "\n" + safe.Lines([]string{
-		wrote + ".", "Next: send each to its reviewer. Put those that come back in their place, and run: scim-sync certify " + safe.Argument(h.out),
+		wrote + ".",
+		"Next: send each to its reviewer. Put those that come back in their place, and run: scim-sync certify " +
+			safe.Argument(h.out),
 	})
 }
 
@@ -61,7 +65,9 @@ func (c Certification) Text() string {
 			out.WriteString(report.TextTable(rows) + "\n")
 		}
 	}
-	for _, group := range english.Group(c.with(Undecided), func(v Verdict) [2]string { return [2]string{v.Reviewer, v.Why} }) {
+	for _, group := range english.Group(c.with(Undecided), func(v Verdict) [2]string {
+		return [2]string{v.Reviewer, v.Why}
+	}) {
 		lines := []string{"Undecided, waiting for " + cmp.Or(group[0].Reviewer, "a reviewer") + ":"}
 		if group[0].Fingerprint == "" {
 			lines[0] = "Undecided, " + group[0].Why + ":"
@@ -87,13 +93,15 @@ func (c Certification) conclusion() []string {
 		editing[e.UserName] = true
 	}
 	for _, v := range c.with(Decided) {
-		if decided[v.Decision]++; v.Decision == RemoveExtras && v.Edited == "" && !editing[v.UserName] {
+		decided[v.Decision]++
+		if v.Decision == RemoveExtras && v.Edited == "" && !editing[v.UserName] {
 			withNone++
 		}
 	}
 	count := func(status Status) string { return english.Number(len(c.with(status))) + " " + string(status) }
 	summary := fmt.Sprintf("Review of %s: %s keep, %s remove extras, %s remove. %s, %s", countPeople(len(c.People)),
-		english.Number(decided[Keep]), english.Number(decided[RemoveExtras]), english.Number(decided[Remove]), count(Undecided), count(Changed))
+		english.Number(decided[Keep]), english.Number(decided[RemoveExtras]), english.Number(decided[Remove]),
+		count(Undecided), count(Changed))
 	if len(c.with(Gone)) > 0 {
 		summary += ", " + count(Gone) + " since"
 	}
@@ -105,7 +113,8 @@ func (c Certification) conclusion() []string {
 	case c.upToDate:
 		lines = append(lines, "Nothing is new: the files and "+c.RecordFile+" have all of this.")
 	case c.Written && len(c.Edits) > 0:
-		lines = append(lines, "Edited "+edits+", and wrote "+c.RecordFile+".", "Next: commit them for one pull request. Braze changes at the next apply.")
+		lines = append(lines, "Edited "+edits+", and wrote "+c.RecordFile+".",
+			"Next: commit them for one pull request. Braze changes at the next apply.")
 	case c.Written:
 		lines = append(lines, "Wrote "+c.RecordFile+". Next: commit it.")
 	case len(c.Edits) > 0:
@@ -113,15 +122,20 @@ func (c Certification) conclusion() []string {
 	default:
 		lines = append(lines, "Nothing was written. --write writes "+c.RecordFile+".")
 	}
-	if deletes := decided[Remove]; deletes > c.maxDeletes && slices.ContainsFunc(c.Edits, func(e Edit) bool { return e.Decision == Remove }) {
-		lines = append(lines, fmt.Sprintf("This review deletes %s, and maxDeletes allows %d a run: raise it in scim-sync.yaml, or apply with --max-deletes %d.",
+	if deletes := decided[Remove]; deletes > c.maxDeletes && slices.ContainsFunc(c.Edits, func(e Edit) bool {
+		return e.Decision == Remove
+	}) {
+		lines = append(lines, fmt.Sprintf("This review deletes %s, and maxDeletes allows %d a run: "+
+			"raise it in scim-sync.yaml, or apply with --max-deletes %d.",
 			english.Count(deletes, "account"), c.maxDeletes, deletes))
 	}
 	if c.Open() {
-		lines = append(lines, "The review is open. Run this again as workbooks come back; an undecided person keeps their access.")
+		lines = append(lines, "The review is open. Run this again as workbooks come back; "+
+			"an undecided person keeps their access.")
 	}
 	if len(c.with(Changed)) > 0 {
-		lines = append(lines, "Whoever has changed needs a new row: write workbooks to a new folder, and read them back together with these.")
+		lines = append(lines, "Whoever has changed needs a new row: write workbooks to a new folder, "+
+			"and read them back together with these.")
 	}
 	return lines
 }

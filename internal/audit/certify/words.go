@@ -22,21 +22,27 @@ const (
 
 // personAccess words what one person holds, as the dashboard does.
 type personAccess struct {
-	user  desired.User
-	today perm.Date
-	held  access.Effective
+	user      desired.User
+	today     perm.Date
+	held      access.Effective
+	namesakes entity.Namesakes
+}
+
+func newPersonAccess(user desired.User, today perm.Date, company *access.Company) personAccess {
+	a := personAccess{user: user, today: today, held: access.Of(user.GrantsOn(today), company)}
+	for _, h := range a.held {
+		a.namesakes.Add(h.Place)
+	}
+	return a
+}
+
+func (a personAccess) placeName(place entity.Entity) string {
+	return a.namesakes.ToldApart(place).Path()
 }
 
 func dashboardName(scope perm.Scope, permission string) string {
 	entry, _ := perm.Lookup(scope, permission)
 	return cmp.Or(entry.DashboardName, permission)
-}
-
-func placeName(place entity.Entity) string {
-	if place.Scope() == perm.TeamScope {
-		return place.Workspace.String() + ", team " + place.Team().String()
-	}
-	return cmp.Or(place.Workspace.String(), "Company")
 }
 
 // heldName names a holding, or the role or set that it lies in.
@@ -69,14 +75,14 @@ func distinctWords(held access.Effective, word func(access.Holding) string) []st
 }
 
 // linesByPlace gives a line to each place, or to several that have the same. A limit of zero cuts nothing.
-func linesByPlace(held access.Effective, word func(access.Holding) string, limit int) []string {
+func (a personAccess) linesByPlace(held access.Effective, word func(access.Holding) string, limit int) []string {
 	type entry struct {
 		place string
 		words []string
 	}
 	var entries []entry
 	for _, here := range english.Group(held, func(h access.Holding) entity.Entity { return h.Place }) {
-		entries = append(entries, entry{placeName(here[0].Place), distinctWords(here, word)})
+		entries = append(entries, entry{a.placeName(here[0].Place), distinctWords(here, word)})
 	}
 	var lines []string
 	for _, alike := range english.Group(entries, func(e entry) string { return joinWithLengths(e.words) }) {
@@ -102,19 +108,20 @@ func (a personAccess) profiles() string {
 				last = append(last, grant.Expires)
 			}
 		}
-		if lines = append(lines, name); len(last) > 0 && !slices.Contains(last, "") {
+		lines = append(lines, name)
+		if len(last) > 0 && !slices.Contains(last, "") {
 			lines[len(lines)-1] += a.until(slices.Max(last))
 		}
 		for _, exception := range a.user.Exceptions {
 			if exception.Profile == name {
-				lines = append(lines, "- without "+exceptionText(exception))
+				lines = append(lines, "- without "+a.exceptionText(exception))
 			}
 		}
 	}
 	return cmp.Or(strings.Join(lines, "\n"), "none")
 }
 
-func exceptionText(exception desired.Grant) string {
+func (a personAccess) exceptionText(exception desired.Grant) string {
 	if len(exception.Permissions) == 0 {
 		return exception.Label()
 	}
@@ -122,13 +129,15 @@ func exceptionText(exception desired.Grant) string {
 	for i, word := range words {
 		words[i] = dashboardName(exception.Scope(), word)
 	}
-	return strings.Join(words, ", ") + " in " + placeName(access.PlaceOf(exception))
+	return strings.Join(words, ", ") + " in " + a.placeName(access.PlaceOf(exception))
 }
 
 // extras shows a role or set by its name, since it goes as a whole.
 func (a personAccess) extras() string {
 	own := slices.DeleteFunc(a.user.GrantsOn(a.today), func(g desired.Grant) bool { return g.Profile != "" })
-	lines := linesByPlace(access.Of(own, &access.Company{}), func(h access.Holding) string { return heldName(h) + a.until(h.Expires) }, maxWords)
+	lines := a.linesByPlace(access.Of(own, &access.Company{}), func(h access.Holding) string {
+		return heldName(h) + a.until(h.Expires)
+	}, maxWords)
 	if more := len(lines) - maxLines; more > 1 {
 		lines = append(lines[:maxLines], fmt.Sprintf("and more in other places (see %s)", detailsSheet))
 	}
@@ -137,13 +146,14 @@ func (a personAccess) extras() string {
 
 // sensitive is never cut, and says "none" only if nothing could hide any.
 func (a personAccess) sensitive() string {
-	lines := linesByPlace(a.held.Where(access.Holding.IsSensitive), func(h access.Holding) string {
+	lines := a.linesByPlace(a.held.Where(access.Holding.IsSensitive), func(h access.Holding) string {
 		if h.Profile == "" {
 			return heldName(h) + " (extra)"
 		}
 		return heldName(h)
 	}, 0)
-	if unseen := distinctWords(a.held.Where(func(h access.Holding) bool { return h.Unseen }), func(h access.Holding) string { return h.Container().String() }); len(unseen) > 0 {
+	if unseen := distinctWords(a.held.Where(func(h access.Holding) bool { return h.Unseen }),
+		func(h access.Holding) string { return h.Container().String() }); len(unseen) > 0 {
 		lines = append(lines, "Not known for "+english.List(unseen, len(unseen))+": only Braze shows the contents")
 	}
 	return cmp.Or(strings.Join(lines, "\n"), "none")
@@ -167,7 +177,9 @@ func (a personAccess) details() [][]string {
 		if h.Unseen {
 			words = "not known: only Braze shows the contents"
 		}
-		rows = append(rows, []string{a.user.UserName, placeName(h.Place), strings.Join(steps, " > "), string(h.Expires), words})
+		rows = append(rows, []string{
+			a.user.UserName, a.placeName(h.Place), strings.Join(steps, " > "), string(h.Expires), words,
+		})
 	}
 	return rows
 }

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/audit"
 	"github.com/scim-sync/scim-sync/internal/edit/revoke"
@@ -26,7 +25,8 @@ const (
 func (h *Handout) sheets(workbook HandoutWorkbook) []spreadsheet.Sheet {
 	columns := []spreadsheet.Column{
 		{Header: emailHeader}, {Header: "Person", Width: 18, Lines: true}, {Header: "Profiles", Width: 22, Lines: true},
-		{Header: "Extras", Width: 30, Lines: true}, {Header: "Sensitive", Width: 30, Lines: true}, {Header: "Expires", Width: 9},
+		{Header: "Extras", Width: 30, Lines: true}, {Header: "Sensitive", Width: 30, Lines: true},
+		{Header: "Expires", Width: 9},
 	}
 	if h.accounts != nil {
 		columns = append(columns, spreadsheet.Column{Header: "Last sign-in", Width: 12})
@@ -35,16 +35,22 @@ func (h *Handout) sheets(workbook HandoutWorkbook) []spreadsheet.Sheet {
 		spreadsheet.Column{Header: reviewerHeader, Width: 14, Lines: true},
 		spreadsheet.Column{Header: decisionHeader, Width: 13, Choices: decisionChoices(), Input: true},
 		spreadsheet.Column{Header: commentHeader, Width: 28, Lines: true, Input: true},
-		spreadsheet.Column{Header: commitHeader, Hidden: true}, spreadsheet.Column{Header: fingerprintHeader, Hidden: true},
+		spreadsheet.Column{Header: commitHeader, Hidden: true}, spreadsheet.Column{
+			Header: fingerprintHeader, Hidden: true,
+		},
 	)}
 	review.Columns[len(columns)].Input = workbook.Reviewer == ""
 	details := spreadsheet.Sheet{Name: detailsSheet, Columns: []spreadsheet.Column{
-		{Header: "Person"}, {Header: "Where"}, {Header: "Through"}, {Header: "Until", Width: 10}, {Header: "Permissions", Width: 90, Lines: true},
+		{Header: "Person"}, {Header: "Where"}, {Header: "Through"}, {Header: "Until", Width: 10},
+		{Header: "Permissions", Width: 90, Lines: true},
 	}}
 	for _, userName := range workbook.People {
 		user := h.users[userName]
-		access := personAccess{user, h.AsOf, access.Of(user.GrantsOn(h.AsOf), h.company)}
-		row := []string{userName, h.about(user), access.profiles(), access.extras(), access.sensitive(), cmp.Or(string(user.Expires), "never")}
+		access := newPersonAccess(user, h.AsOf, h.company)
+		row := []string{
+			userName, h.about(user), access.profiles(), access.extras(), access.sensitive(),
+			cmp.Or(string(user.Expires), "never"),
+		}
 		if len(access.held) > 0 && len(revoke.WithoutExtras(user).GrantsOn(h.AsOf)) == 0 {
 			row[2] += `, so "remove extras" leaves an account with no access`
 		}
@@ -52,7 +58,8 @@ func (h *Handout) sheets(workbook HandoutWorkbook) []spreadsheet.Sheet {
 			row = append(row, h.lastSignIn(userName))
 		}
 		stamp := stampOf(user, h.origin(), h.AsOf)
-		review.Rows = append(review.Rows, append(row, workbook.Reviewer, "", "", stamp.origin, stamp.fingerprint(userName)))
+		review.Rows = append(review.Rows,
+			append(row, workbook.Reviewer, "", "", stamp.origin, stamp.fingerprint(userName)))
 		details.Rows = append(details.Rows, access.details()...)
 	}
 	return []spreadsheet.Sheet{review, details}
@@ -79,15 +86,17 @@ func (h *Handout) notes(workbook HandoutWorkbook) []string {
 	}
 	return []string{
 		"Braze access review of " + string(h.AsOf) + ", " + from + ". " + ask,
-		`keep: nothing changes. An empty Decision changes nothing either, and leaves the review open. The sheet "` + detailsSheet + `" lists every permission.`,
-		"remove extras: they keep their Profiles, which are access that colleagues share, and lose their Extras, which were given to them alone.",
+		`keep: nothing changes. An empty Decision changes nothing either, and leaves the review open. The sheet "` +
+			detailsSheet + `" lists every permission.`,
+		"remove extras: they keep their Profiles, which are access that colleagues share, and lose their Extras, " +
+			"which were given to them alone.",
 		"remove: their Braze account is deleted, permanently.",
 	}
 }
 
 func (h *Handout) about(user desired.User) string {
-	_, whyNoManager := h.staff.managerOf(user.UserName)
-	lines := []string{user.Name.String(), h.staff.jobOf(user.UserName), whyNoManager}
+	_, whyNoManager := h.staff.ManagerOf(user.UserName)
+	lines := []string{user.Name.String(), h.staff.JobOf(user.UserName), whyNoManager}
 	if h.settings.Protects(user.UserName) {
 		lines = append(lines, "Protected: cannot be removed.")
 	}

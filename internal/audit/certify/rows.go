@@ -1,12 +1,14 @@
 package certify
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/source"
 	"github.com/scim-sync/scim-sync/internal/table"
 	"github.com/scim-sync/scim-sync/pkg/diag"
@@ -42,7 +44,8 @@ func workbookFiles(paths []string) ([]string, error) {
 			files = append(files, path) // its reader says what is wrong
 		}
 		for _, entry := range entries {
-			if ending := strings.ToLower(filepath.Ext(entry.Name())); slices.Contains([]string{".xlsx", ".csv", ".xls", ".ods"}, ending) && !source.IsHidden(entry.Name()) {
+			ending := strings.ToLower(filepath.Ext(entry.Name()))
+			if slices.Contains([]string{".xlsx", ".csv", ".xls", ".ods"}, ending) && !source.IsHidden(entry.Name()) {
 				files = append(files, filepath.Join(path, entry.Name()))
 			}
 		}
@@ -50,7 +53,10 @@ func workbookFiles(paths []string) ([]string, error) {
 	// Excel keeps such a file beside each one that is open.
 	files = slices.DeleteFunc(files, func(path string) bool { return strings.HasPrefix(filepath.Base(path), "~$") })
 	if len(files) == 0 {
-		return nil, diag.Problem{Message: "there is no workbook in " + strings.Join(paths, ", "), Hint: "give the workbooks that came back, or their folder"}
+		return nil, diag.Problem{
+			Message: "there is no workbook in " + strings.Join(paths, ", "),
+			Hint:    "give the workbooks that came back, or their folder",
+		}
 	}
 	slices.Sort(files)
 	return slices.Compact(files), nil
@@ -64,25 +70,31 @@ func readRows(files []string) (rows []workbookRow, warnings, problems diag.List)
 	for _, file := range files {
 		list, err := table.Read(file, columns)
 		if err != nil {
-			for _, problem := range diag.Of(err) {
-				if strings.HasPrefix(problem.Message, "the table has no column") {
-					problem.Hint = `give a workbook that "certify --out" wrote, with its headers and its two hidden columns`
-				}
-				problems = append(problems, problem)
+			if missing, ok := errors.AsType[table.MissingColumnsError](err); ok {
+				missing.Hint = `give a workbook that "certify --out" wrote, with its headers and its two hidden columns`
+				err = missing
 			}
+			problems = append(problems, diag.Of(err)...)
 			continue
 		}
 		warnings = append(warnings, list.Warnings...)
 		if _, ok := list.Headers[commentHeader]; !ok {
-			warnings = append(warnings, diag.Problem{Pos: diag.Pos{File: file}, Message: `there is no column "Comment", so none is recorded`, Hint: "give the column its header back"})
+			warnings = append(warnings, diag.Problem{
+				Pos:     diag.Pos{File: file},
+				Message: `there is no column "Comment", so none is recorded`, Hint: "give the column its header back",
+			})
 		}
 		for _, cells := range list.Rows {
 			if cells.Cell(decisionHeader).Text == "" && cells.Cell(fingerprintHeader).Text == "" {
-				warnings = append(warnings, diag.Problem{Pos: cells.Pos, Message: "this row was added by hand, and is not read", Hint: "put remarks in a person's Comment"})
+				warnings = append(warnings, diag.Problem{
+					Pos:     cells.Pos,
+					Message: "this row was added by hand, and is not read", Hint: "put remarks in a person's Comment",
+				})
 				continue
 			}
 			row, bad := parseRow(cells.Cell)
-			if problems = append(problems, bad...); len(bad) == 0 {
+			problems = append(problems, bad...)
+			if len(bad) == 0 {
 				rows = append(rows, row)
 			}
 		}
@@ -90,9 +102,23 @@ func readRows(files []string) (rows []workbookRow, warnings, problems diag.List)
 	return rows, warnings, problems
 }
 
+// parseDecision ignores spaces and letter case. It returns "" for anything but a decision.
+func parseDecision(typed string) Decision {
+	squeeze := func(text string) string { return strings.ToLower(strings.Join(strings.Fields(text), "")) }
+	for _, choice := range decisionChoices() {
+		if squeeze(choice) == squeeze(typed) {
+			return Decision(choice)
+		}
+	}
+	return ""
+}
+
 func parseRow(cell func(column string) table.Cell) (row workbookRow, problems diag.List) {
 	fail := func(column, message, hint string) { problems = append(problems, cell(column).Problem(message, hint)) }
-	row = workbookRow{pos: cell(decisionHeader).Pos, userName: cell(emailHeader).Text, comment: strings.ReplaceAll(cell(commentHeader).Text, "\r\n", "\n")}
+	row = workbookRow{
+		pos: cell(decisionHeader).Pos, userName: cell(emailHeader).Text,
+		comment: strings.ReplaceAll(cell(commentHeader).Text, "\r\n", "\n"),
+	}
 
 	var wellFormed, sealed bool
 	row.stamp, wellFormed, sealed = parseStamp(row.userName, cell(commitHeader).Text, cell(fingerprintHeader).Text)
@@ -103,31 +129,34 @@ func parseRow(cell func(column string) table.Cell) (row workbookRow, problems di
 	switch {
 	case !wellFormed:
 		fail(fingerprintHeader, "this row has no valid fingerprint, so it is not known what its reviewer saw",
-			"copy the whole row, with its hidden columns, from the workbook that was sent; a joiner needs a new workbook")
+			"copy the whole row, with its hidden columns, from the workbook that was sent; "+
+				"a joiner needs a new workbook")
 	case !sealed:
-		fail(emailHeader, fmt.Sprintf("the hidden cells of this row were not made for %.300q: a cell was edited, or only some columns were sorted", row.userName),
+		fail(emailHeader, fmt.Sprintf("the hidden cells of this row were not made for %.300q: a cell was edited, "+
+			"or only some columns were sorted", row.userName),
 			"undo that, or fill in a new copy of the workbook")
 	}
 
 	typed := cell(decisionHeader).Text
-	squeeze := func(text string) string { return strings.ToLower(strings.Join(strings.Fields(text), "")) }
-	if i := slices.IndexFunc(decisionChoices(), func(choice string) bool { return squeeze(choice) == squeeze(typed) }); i >= 0 {
-		row.decision = Decision(decisionChoices()[i])
-	} else if typed != "" {
-		fail(decisionHeader, fmt.Sprintf("%.100q is not a decision", typed), `write "keep", "remove extras" or "remove", or leave it empty; anything else belongs under Comment`)
+	row.decision = parseDecision(typed)
+	if row.decision == "" && typed != "" {
+		fail(decisionHeader, fmt.Sprintf("%.100q is not a decision", typed),
+			`write "keep", "remove extras" or "remove", or leave it empty; anything else belongs under Comment`)
 	}
 
 	reviewer, named := cell(reviewerHeader).Address()
 	switch {
-	case named && !samePerson(reviewer, row.userName):
+	case named && !address.SamePerson(reviewer, row.userName):
 		row.reviewer = reviewer
 	case typed == "":
 	case named:
-		fail(reviewerHeader, row.userName+" cannot review their own access", "have someone else decide, and put that person's address here")
+		fail(reviewerHeader, row.userName+" cannot review their own access",
+			"have someone else decide, and put that person's address here")
 	case reviewer == "":
 		fail(reviewerHeader, "this decision has no reviewer", "put the address of whoever decided under Reviewer")
 	default:
-		fail(reviewerHeader, fmt.Sprintf("%+.300q is not an address", cell(reviewerHeader).Text), "put the address of whoever decided under Reviewer")
+		fail(reviewerHeader, fmt.Sprintf("%+.300q is not an address", cell(reviewerHeader).Text),
+			"put the address of whoever decided under Reviewer")
 	}
 	return row, problems
 }

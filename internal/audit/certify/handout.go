@@ -41,7 +41,7 @@ type Handout struct {
 
 	out      string
 	settings desired.Settings
-	staff    staffIndex
+	staff    *hr.List
 	users    map[string]desired.User
 	// accounts is nil unless Braze was read.
 	accounts map[string]observed.Lookup
@@ -77,41 +77,56 @@ func lastCommit(ctx context.Context, dir string) (commit string, uncommitted map
 }
 
 // NewHandout shares everyone out among the managers. It writes nothing yet.
-func NewHandout(ctx context.Context, dir string, in plan.Input, staff []hr.Employee, out string) (*Handout, error) {
+func NewHandout(ctx context.Context, dir string, in plan.Input, staff *hr.List, out string) (*Handout, error) {
 	commit, uncommitted, err := lastCommit(ctx, dir)
 	if err != nil {
 		return nil, err
 	}
 	h := &Handout{
 		FormatVersion: 1, AsOf: in.Today, Commit: commit, out: out,
-		settings: in.Desired.Settings, staff: indexStaff(staff, in.Today), users: map[string]desired.User{}, company: &access.Company{},
+		settings: in.Desired.Settings, staff: staff, users: map[string]desired.User{}, company: &access.Company{},
 	}
-	if h.Uncommitted = len(uncommitted) > 0; h.Uncommitted || commit == "" {
+	h.Uncommitted = len(uncommitted) > 0
+	if h.Uncommitted || commit == "" {
 		cause := dir + " is in no git commit"
 		if h.Uncommitted {
 			cause = dir + " differs from the last commit"
 		}
-		h.Commit, h.Warnings = "", diag.List{{Message: cause + ", so the record of this review will name no commit", Hint: "commit the files, and write the workbooks again"}}
+		h.Commit = ""
+		h.Warnings = diag.List{
+			{
+				Message: cause + ", so the record of this review will name no commit",
+				Hint:    "commit the files, and write the workbooks again",
+			},
+		}
 	}
 	people := map[string][]string{}
 	for _, user := range in.Desired.Managed() {
 		if isReviewable(user, in.Today) {
-			manager, _ := h.staff.managerOf(user.UserName)
+			manager, _ := h.staff.ManagerOf(user.UserName)
 			people[manager], h.users[user.UserName] = append(people[manager], user.UserName), user
 		}
 	}
 	if len(people) == 0 {
-		return nil, diag.Problem{Message: dir + " declares nobody to review", Hint: "check --dir; ignored, absent and expired users are left out"}
+		return nil, diag.Problem{
+			Message: dir + " declares nobody to review",
+			Hint:    "check --dir; ignored, absent and expired users are left out",
+		}
 	}
 	managers := slices.DeleteFunc(slices.Sorted(maps.Keys(people)), func(manager string) bool { return manager == "" })
 	for i, stem := range edit.FileStems(managers) {
-		h.Workbooks = append(h.Workbooks, HandoutWorkbook{filepath.Join(out, stem+".xlsx"), managers[i], people[managers[i]]})
+		h.Workbooks = append(h.Workbooks, HandoutWorkbook{
+			filepath.Join(out, stem+".xlsx"), managers[i], people[managers[i]],
+		})
 	}
 	if rest := people[""]; len(rest) > 0 {
 		h.Workbooks = append(h.Workbooks, HandoutWorkbook{File: filepath.Join(out, "no-manager.xlsx"), People: rest})
 	}
 	if len(managers) == 0 {
-		h.Warnings = append(h.Warnings, diag.Problem{Message: "HR's list gives no manager for anyone who is declared", Hint: `export it with a column "manager email"`})
+		h.Warnings = append(h.Warnings, diag.Problem{
+			Message: "HR's list gives no manager for anyone who is declared",
+			Hint:    `export it with a column "manager email"`,
+		})
 	}
 	return h, cmp.Or(checkOutside(dir, out, "--out"), h.checkFree())
 }
@@ -119,7 +134,11 @@ func NewHandout(ctx context.Context, dir string, in plan.Input, staff []hr.Emplo
 // checkOutside keeps files away from where every later run would warn of them, or take them for a user's.
 func checkOutside(dir, path, flag string) error {
 	if inside, ok := fileio.Within(dir, path); ok && !source.IsHidden(inside) {
-		return diag.Problem{Pos: diag.Pos{File: path}, Message: flag + " is inside --dir, which is for users, profiles and settings", Hint: "choose a place outside it"}
+		return diag.Problem{
+			Pos:     diag.Pos{File: path},
+			Message: flag + " is inside --dir, which is for users, profiles and settings",
+			Hint:    "choose a place outside it",
+		}
 	}
 	return nil
 }
@@ -128,7 +147,10 @@ func checkOutside(dir, path, flag string) error {
 func (h *Handout) checkFree() error {
 	entries, err := os.ReadDir(h.out)
 	if err != nil && fileio.Exists(h.out) {
-		return diag.Problem{Pos: diag.Pos{File: h.out}, Message: "this is not a folder that can be read", Hint: "give --out a new folder"}
+		return diag.Problem{
+			Pos:     diag.Pos{File: h.out},
+			Message: "this is not a folder that can be read", Hint: "give --out a new folder",
+		}
 	}
 	there := map[string]string{}
 	for _, entry := range entries {
@@ -137,7 +159,9 @@ func (h *Handout) checkFree() error {
 	for _, workbook := range h.Workbooks {
 		if name := there[filepath.Base(workbook.File)]; name != "" {
 			return diag.Problem{
-				Pos: diag.Pos{File: filepath.Join(h.out, name)}, Message: "nothing was written, because this workbook exists and may hold decisions", Hint: "give --out a new folder",
+				Pos:     diag.Pos{File: filepath.Join(h.out, name)},
+				Message: "nothing was written, because this workbook exists and may hold decisions",
+				Hint:    "give --out a new folder",
 			}
 		}
 	}
@@ -152,7 +176,8 @@ func (h *Handout) Observe(ctx context.Context, directory *reconcile.Directory, b
 	}
 	h.accounts, h.company = map[string]observed.Lookup{}, access.Learn(in.Observed)
 	for _, lookup := range in.Observed {
-		if h.accounts[address.Key(lookup.UserName)] = lookup; lookup.Err != nil {
+		h.accounts[address.Key(lookup.UserName)] = lookup
+		if lookup.Err != nil {
 			h.Unknown = append(h.Unknown, plan.UnknownOf(lookup, h.users[lookup.UserName].Pos))
 		}
 	}

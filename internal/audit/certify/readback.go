@@ -77,7 +77,9 @@ func ReadBack(ctx context.Context, o Options) (c Certification, err error) {
 		Edits:  []Edit{}, Warnings: warnings, maxDeletes: dir.Config.Settings.MaxDeletes,
 	}
 	if len(rows) == 0 {
-		return c, cmp.Or[error](diag.Join(problems), diag.Problem{Message: "the workbooks have no rows", Hint: "give the workbooks that came back"})
+		return c, cmp.Or[error](diag.Join(problems), diag.Problem{
+			Message: "the workbooks have no rows", Hint: "give the workbooks that came back",
+		})
 	}
 	first := slices.MinFunc(rows, func(a, b workbookRow) int { return cmp.Compare(a.stamp.day, b.stamp.day) }).stamp.day
 	c.RecordFile = cmp.Or(o.Record, recordPath(o.Dir, first))
@@ -89,9 +91,12 @@ func ReadBack(ctx context.Context, o Options) (c Certification, err error) {
 	if err != nil {
 		return c, err
 	}
-	cases, damaged := gatherPeople(dir, rows, before, c.RecordFile, o.Today)
-	revocations, refused := c.judge(cases, func(file string) bool { return commit != "" && !uncommitted[dir.Name(file)] }, o)
-	if problems = slices.Concat(problems, damaged, refused); len(problems) > 0 {
+	people, damaged := gatherPeople(dir, rows, before, c.RecordFile, o.Today)
+	revocations, refused := c.judge(people, func(file string) bool {
+		return commit != "" && !uncommitted[dir.Name(file)]
+	}, o)
+	problems = slices.Concat(problems, damaged, refused)
+	if len(problems) > 0 {
 		return c, problems.Sorted()
 	}
 	c.noteCommit()
@@ -104,7 +109,9 @@ func ReadBack(ctx context.Context, o Options) (c Certification, err error) {
 }
 
 // gatherPeople returns, in address order, everyone who is declared, has a row or is in the record.
-func gatherPeople(dir *edit.Dir, rows []workbookRow, record Record, recordFile string, today perm.Date) (cases []*person, problems diag.List) {
+func gatherPeople(
+	dir *edit.Dir, rows []workbookRow, record Record, recordFile string, today perm.Date,
+) (people []*person, problems diag.List) {
 	byKey := map[string]*person{}
 	of := func(userName string) *person {
 		key := shownKey(userName)
@@ -119,7 +126,8 @@ func gatherPeople(dir *edit.Dir, rows []workbookRow, record Record, recordFile s
 	for _, verdict := range record.People {
 		if person := of(verdict.UserName); verdict.Answer != (Answer{}) {
 			row, damaged := verdict.row(verdict.UserName, recordFile)
-			if problems = append(problems, damaged...); len(damaged) == 0 {
+			problems = append(problems, damaged...)
+			if len(damaged) == 0 {
 				person.recorded, person.recordedRow = verdict, &row
 			}
 		}
@@ -128,26 +136,38 @@ func gatherPeople(dir *edit.Dir, rows []workbookRow, record Record, recordFile s
 		person := of(row.userName)
 		person.rows = append(person.rows, row)
 	}
-	cases = slices.DeleteFunc(slices.Collect(maps.Values(byKey)), func(c *person) bool { return len(c.rows) == 0 && c.recordedRow == nil && c.isGone() != "" })
-	slices.SortFunc(cases, func(a, b *person) int { return address.Compare(a.userName, b.userName) })
-	return cases, problems
+	for _, p := range byKey {
+		if len(p.rows) > 0 || p.recordedRow != nil || p.whyGone() == "" {
+			people = append(people, p)
+		}
+	}
+	slices.SortFunc(people, func(a, b *person) int { return address.Compare(a.userName, b.userName) })
+	return people, problems
 }
 
-func (c *Certification) judge(cases []*person, isCommitted func(file string) bool, o Options) (revocations map[string]revoke.Revocation, problems diag.List) {
+func (c *Certification) judge(
+	people []*person, isCommitted func(file string) bool, o Options,
+) (revocations map[string]revoke.Revocation, problems diag.List) {
 	revocations = map[string]revoke.Revocation{}
-	for _, person := range cases {
+	for _, person := range people {
 		verdict, due, refused := person.judge()
-		if problems = append(problems, refused...); due {
-			change := Edit{UserName: verdict.UserName, Decision: verdict.Decision, Reviewer: verdict.Reviewer, File: person.user.Pos.File}
+		problems = append(problems, refused...)
+		if due {
+			change := Edit{
+				UserName: verdict.UserName, Decision: verdict.Decision, Reviewer: verdict.Reviewer,
+				File: person.user.Pos.File,
+			}
 			switch key := address.Key(verdict.UserName); {
 			case verdict.Decision == RemoveExtras:
-				revocations[key], change.NoAccess = revoke.DropExtras, len(revoke.WithoutExtras(*person.user).GrantsOn(o.Today)) == 0
+				revocations[key], change.NoAccess = revoke.DropExtras, len(
+					revoke.WithoutExtras(*person.user).GrantsOn(o.Today)) == 0
 			case isCommitted(change.File):
 				revocations[key] = revoke.DropUser
 			default: // git may never have seen them, and then a removed file would delete nothing
 				revocations[key], change.Absent = revoke.MarkAbsent, true
 			}
-			if c.Edits = append(c.Edits, change); o.Write {
+			c.Edits = append(c.Edits, change)
+			if o.Write {
 				verdict.Edited = o.Today
 			}
 		}
