@@ -53,6 +53,7 @@ func Compare(before, after []desired.Grant) Changes {
 		old, kept := find(had, now.Item)
 		switch {
 		case kept && old.Expires() != now.Expires():
+			now.EarlierExpiry = old.Expires()
 			changes.Redated = append(changes.Redated, now)
 		case kept:
 		case isRespelled(now):

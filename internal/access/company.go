@@ -12,18 +12,18 @@ import (
 
 // Company is what has been seen of a company. The zero value knows nothing.
 type Company struct {
-	Workspaces Table[Workspace]
-	Roles      Table[[]perm.Workspace]
-	Sets       Table[[]string]
+	Workspaces Seen[Workspace]
+	Roles      Seen[[]perm.Workspace]
+	Sets       Seen[[]string]
 }
 
 // Workspace is what has been seen of one workspace.
 type Workspace struct {
-	Teams Table[struct{}]
+	Teams Seen[struct{}]
 }
 
-// Table holds things of one kind, each with its contents.
-type Table[T any] struct {
+// Seen holds things of one kind, each with its contents.
+type Seen[T any] struct {
 	entries []*entry[T]
 	index   meaning.Index
 }
@@ -65,7 +65,7 @@ func (c *Company) learnWorkspaces(workspaces []perm.Workspace) {
 	}
 }
 
-func (t *Table[T]) add(ref perm.Ref) *T {
+func (t *Seen[T]) add(ref perm.Ref) *T {
 	found := t.find(ref)
 	if found == nil {
 		found = &entry[T]{ref: ref}
@@ -75,7 +75,7 @@ func (t *Table[T]) add(ref perm.Ref) *T {
 	return &found.contents
 }
 
-func (t *Table[T]) find(ref perm.Ref) *entry[T] {
+func (t *Seen[T]) find(ref perm.Ref) *entry[T] {
 	if at := t.index.First(ref, perm.Ref{}); at >= 0 {
 		return t.entries[at]
 	}
@@ -83,7 +83,7 @@ func (t *Table[T]) find(ref perm.Ref) *entry[T] {
 }
 
 // Contents returns what a reply showed inside something, or the zero value.
-func (t *Table[T]) Contents(ref perm.Ref) (contents T) {
+func (t *Seen[T]) Contents(ref perm.Ref) (contents T) {
 	if found := t.find(ref); found != nil {
 		return found.contents
 	}
@@ -91,7 +91,7 @@ func (t *Table[T]) Contents(ref perm.Ref) (contents T) {
 }
 
 // Complete returns a reference with Braze's name and ID, as far as they are known.
-func (t *Table[T]) Complete(ref perm.Ref) perm.Ref {
+func (t *Seen[T]) Complete(ref perm.Ref) perm.Ref {
 	if found := t.find(ref); found != nil {
 		return perm.Ref{Name: cmp.Or(found.ref.Name, ref.Name), ID: cmp.Or(ref.ID, found.ref.ID)}
 	}
@@ -99,10 +99,10 @@ func (t *Table[T]) Complete(ref perm.Ref) perm.Ref {
 }
 
 // Has reports whether a reply has shown the thing.
-func (t *Table[T]) Has(ref perm.Ref) bool { return t.find(ref) != nil }
+func (t *Seen[T]) Has(ref perm.Ref) bool { return t.find(ref) != nil }
 
 // Matching returns all that a reference could mean. It is more than one where things share a name.
-func (t *Table[T]) Matching(ref perm.Ref) []perm.Ref {
+func (t *Seen[T]) Matching(ref perm.Ref) []perm.Ref {
 	var refs []perm.Ref
 	for _, at := range t.index.Find(ref, perm.Ref{}) {
 		refs = append(refs, t.entries[at].ref)
@@ -111,7 +111,7 @@ func (t *Table[T]) Matching(ref perm.Ref) []perm.Ref {
 }
 
 // Refs lists what has been seen.
-func (t *Table[T]) Refs() []perm.Ref {
+func (t *Seen[T]) Refs() []perm.Ref {
 	refs := make([]perm.Ref, len(t.entries))
 	for i, e := range t.entries {
 		refs[i] = e.ref
@@ -120,7 +120,7 @@ func (t *Table[T]) Refs() []perm.Ref {
 }
 
 // IsAmbiguous reports whether several things share a name.
-func (t *Table[T]) IsAmbiguous(name string) bool { return len(t.Matching(perm.Ref{Name: name})) > 1 }
+func (t *Seen[T]) IsAmbiguous(name string) bool { return len(t.Matching(perm.Ref{Name: name})) > 1 }
 
 // Complete returns a grant whose references have Braze's names and IDs, as far as they are known.
 func (c *Company) Complete(grant desired.Grant) desired.Grant {

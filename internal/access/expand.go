@@ -70,13 +70,16 @@ func (e *expander) grants(grants []desired.Grant, role *Source) {
 			if len(contents) == 0 {
 				e.held = append(e.held, Holding{Place: place, Source: source, Unseen: contents == nil})
 			}
-			e.list(place, source, GrantOf(place, contents...).Permissions, meaning.IsLegacyList(place.Scope(), contents))
+			e.list(place, source, GrantOf(place, contents...).Permissions,
+				meaning.IsLegacyList(place.Scope(), contents))
 		default:
 			beside = beside[:0]
 			for _, at := range byPlace.Find(place.Workspace, place.Team()) {
 				beside = append(beside, grants[at])
 			}
-			hasSet := slices.ContainsFunc(beside, func(g desired.Grant) bool { return g.Kind == desired.SetGrant && PlaceOf(g).Same(place) })
+			hasSet := slices.ContainsFunc(beside, func(g desired.Grant) bool {
+				return g.Kind == desired.SetGrant && PlaceOf(g).Same(place)
+			})
 			if len(grant.Permissions) == 0 && grant.Kind != desired.CompanyGrant && !hasSet {
 				e.held = append(e.held, Holding{Place: place, Source: source})
 			}
@@ -85,7 +88,8 @@ func (e *expander) grants(grants []desired.Grant, role *Source) {
 	}
 }
 
-// readsAsLegacy looks at the list as written, and as Braze gets it once united with the others at its place.
+// readsAsLegacy reports whether a grant's list is a legacy one, in which some strings grant more. It may be so by
+// itself, or only once it is united with the other lists at its place, as Braze gets it.
 func readsAsLegacy(grant desired.Grant, all []desired.Grant) bool {
 	scope, place := grant.Scope(), PlaceOf(grant)
 	if meaning.IsLegacyList(scope, grant.Strings()) {
@@ -97,7 +101,8 @@ func readsAsLegacy(grant desired.Grant, all []desired.Grant) bool {
 			lists = append(lists, other.Strings())
 		}
 	}
-	return len(lists) > 1 && meaning.IsLegacyList(scope, slices.Concat(lists...)) && meaning.IsLegacyList(scope, meaning.Unite(scope, lists))
+	return len(lists) > 1 && meaning.IsLegacyList(scope, slices.Concat(lists...)) &&
+		meaning.IsLegacyList(scope, meaning.Unite(scope, lists))
 }
 
 func (e *expander) list(place entity.Entity, source Source, permissions []desired.Permission, legacyList bool) {

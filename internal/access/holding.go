@@ -36,7 +36,8 @@ func (e Effective) In(workspaces ...string) Effective {
 
 // Selects reports whether a typed name or ID means a workspace.
 func Selects(selector string, workspace perm.Ref) bool {
-	return strings.EqualFold(spelling.FoldAccents(selector), spelling.FoldAccents(workspace.Name)) || strings.EqualFold(selector, workspace.ID)
+	return strings.EqualFold(spelling.FoldAccents(selector), spelling.FoldAccents(workspace.Name)) ||
+		strings.EqualFold(selector, workspace.ID)
 }
 
 // IsCompanyAdmin reports whether the holding makes a company administrator.
@@ -49,7 +50,8 @@ func (h Holding) IsSensitive() bool { return meaning.IsSensitive(h.Permission) }
 
 // SamePath reports whether two holdings are one grant as Braze sees it.
 func (h Holding) SamePath(other Holding) bool {
-	return h.Permission == other.Permission && h.Place.Same(other.Place) && h.Role.Same(other.Role) && h.Set.Same(other.Set)
+	return h.Permission == other.Permission && h.Place.Same(other.Place) && h.Role.Same(other.Role) &&
+		h.Set.Same(other.Set)
 }
 
 // Container returns the innermost role or set that the holding lies in, as the dashboard defines it.
@@ -84,7 +86,7 @@ func (e Effective) Attribute(declared Effective) Effective {
 	}
 	attributed := make(Effective, 0, len(e))
 	for _, h := range e {
-		origins := byPermission[h.Permission].OnPath(h, byPlace[h.Permission])
+		origins := byPermission[h.Permission].onPath(h, byPlace[h.Permission])
 		if len(origins) == 0 {
 			attributed = append(attributed, h)
 		}
@@ -96,8 +98,8 @@ func (e Effective) Attribute(declared Effective) Effective {
 	return attributed
 }
 
-// OnPath returns the holdings on the same path as h. byPlace is their indexByPlace.
-func (e Effective) OnPath(h Holding, byPlace *meaning.Index) Effective {
+// onPath returns the holdings on the same path as h. byPlace is their indexByPlace.
+func (e Effective) onPath(h Holding, byPlace *meaning.Index) Effective {
 	if len(e) == 0 {
 		return nil
 	}
@@ -130,11 +132,12 @@ type Source struct {
 // Steps lists what lies between the user and the permission, outermost first.
 func (s Source) Steps() []string {
 	var steps []string
-	for _, step := range [][2]string{
-		{"profile", s.Profile}, {"role", s.Role.String()}, {"permission set", s.Set.String()}, {"legacy string", s.Legacy}, {"implied by", s.ImpliedBy},
+	for _, step := range []struct{ noun, name string }{
+		{"profile", s.Profile}, {"role", s.Role.String()}, {"permission set", s.Set.String()},
+		{"legacy string", s.Legacy}, {"implied by", s.ImpliedBy},
 	} {
-		if step[1] != "" {
-			steps = append(steps, step[0]+" "+step[1])
+		if step.name != "" {
+			steps = append(steps, step.noun+" "+step.name)
 		}
 	}
 	return steps
@@ -154,6 +157,7 @@ type Holding struct {
 // Effective is all that one user holds.
 type Effective []Holding
 
+// IndexByPlace finds holdings by the workspace and team of their place.
 func (e Effective) IndexByPlace() *meaning.Index {
 	return meaning.IndexOf(e, func(h Holding) (workspace, team perm.Ref) { return h.Place.Workspace, h.Place.Team() })
 }

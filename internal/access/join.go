@@ -13,6 +13,8 @@ import (
 type Held struct {
 	Item
 	Paths Effective
+	// EarlierExpiry is set only in Changes.Redated: the last day that the item had before, or "" if it had none.
+	EarlierExpiry perm.Date
 }
 
 // Expires returns the last day on which some path gives the item, or "" if one never ends.
@@ -76,7 +78,7 @@ func (e Effective) joinBy(spellings *entity.Resolver) []Held {
 			continue
 		}
 		positions[item] = len(joined)
-		joined = append(joined, Held{item, e[i : i+1 : i+1]})
+		joined = append(joined, Held{Item: item, Paths: e[i : i+1 : i+1]})
 		if !item.isEmptyEntry() && item.InWorkspace() {
 			filled[item.Place()], filled[item.ItsWorkspace()] = true, true
 		}

@@ -22,34 +22,34 @@ import (
 // Encoding is how a file was saved. The zero value is plain UTF-8.
 type Encoding struct {
 	mark string
-	Wide encoding.Encoding
+	wide encoding.Encoding
 }
 
 var (
-	Utf16LE = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	utf16LE = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
 	utf16BE = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
 
 	// UTF-32 comes first, since one of its marks starts like one of UTF-16's.
-	Marked = []Encoding{
+	markedEncodings = []Encoding{
 		{"\xff\xfe\x00\x00", utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)},
 		{"\x00\x00\xfe\xff", utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)},
-		{"\xff\xfe", Utf16LE},
+		{"\xff\xfe", utf16LE},
 		{"\xfe\xff", utf16BE},
 		{"\xef\xbb\xbf", nil},
 	}
 )
 
 func detect(data string) Encoding {
-	for _, e := range Marked {
+	for _, e := range markedEncodings {
 		if strings.HasPrefix(data, e.mark) {
 			return e
 		}
 	}
 	switch {
 	case len(data) >= 2 && data[0] != 0 && data[1] == 0:
-		return Encoding{Wide: Utf16LE}
+		return Encoding{wide: utf16LE}
 	case len(data) >= 2 && data[0] == 0 && data[1] != 0:
-		return Encoding{Wide: utf16BE}
+		return Encoding{wide: utf16BE}
 	}
 	return Encoding{}
 }
@@ -60,11 +60,12 @@ func Decode(name string, data []byte) (string, Encoding, error) {
 	return DecodeString(name, string(data))
 }
 
+// DecodeString is Decode for bytes that are in a string already, which spares a copy.
 func DecodeString(name, data string) (string, Encoding, error) {
 	e := detect(data)
 	text := data[len(e.mark):]
-	if e.Wide != nil {
-		decoded, err := e.Wide.NewDecoder().String(text)
+	if e.wide != nil {
+		decoded, err := e.wide.NewDecoder().String(text)
 		if err != nil || string(e.Encode(decoded)) != data {
 			return "", e, diag.Problem{
 				Pos:     diag.Pos{File: name, Line: 1, Column: 1},
@@ -85,17 +86,18 @@ func DecodeString(name, data string) (string, Encoding, error) {
 		valid += size
 	}
 	return text, e, diag.Problem{
-		Pos:     PosAt(name, text, valid),
-		Message: fmt.Sprintf("byte 0x%02X is not UTF-8, and the file does not say which code page it uses", text[valid]),
-		Hint:    "save the file as UTF-8",
+		Pos: PosAt(name, text, valid),
+		Message: fmt.Sprintf("byte 0x%02X is not UTF-8, and the file does not say which code page it uses",
+			text[valid]),
+		Hint: "save the file as UTF-8",
 	}
 }
 
 // Encode returns text as the file that it came from would hold it.
 func (e Encoding) Encode(text string) []byte {
-	if e.Wide != nil {
+	if e.wide != nil {
 		// These encoders substitute rather than fail.
-		text, _ = e.Wide.NewEncoder().String(text)
+		text, _ = e.wide.NewEncoder().String(text)
 	}
 	return []byte(e.mark + text)
 }
@@ -139,6 +141,7 @@ func Read(name string, r io.Reader, limitMiB int) ([]byte, error) {
 	return buffer.Bytes(), nil
 }
 
+// ReadInto is Read with a buffer that the caller reuses.
 func ReadInto(buffer *bytes.Buffer, name string, r io.Reader, limitMiB int) error {
 	if _, err := buffer.ReadFrom(io.LimitReader(r, int64(limitMiB)<<20+1)); err != nil {
 		return Unreadable(name, err)
@@ -158,5 +161,8 @@ func Unreadable(name string, err error) diag.Problem {
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
 	}
-	return diag.Problem{Pos: diag.Pos{File: name}, Message: "cannot be read: " + err.Error(), Hint: "check the path and its permissions"}
+	return diag.Problem{
+		Pos:     diag.Pos{File: name},
+		Message: "cannot be read: " + err.Error(), Hint: "check the path and its permissions",
+	}
 }

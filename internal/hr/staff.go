@@ -93,8 +93,8 @@ func Read(path string) ([]Employee, diag.List, error) {
 				cell.Text), "correct it if it is meant as one"))
 		}
 	}
-	if more := len(warnings) - table.MaxWarnings; more > 0 {
-		warnings = append(warnings[:table.MaxWarnings], diag.Problem{
+	if more := len(warnings) - maxWarnings; more > 0 {
+		warnings = append(warnings[:maxWarnings], diag.Problem{
 			Pos: diag.Pos{File: path}, Message: "left out for the same reason: " + english.Count(more, "more row"),
 		})
 	}
@@ -126,3 +126,6 @@ func employeeOf(row table.Row, dates table.Dates) Employee {
 	}
 	return e
 }
+
+// maxWarnings keeps a wrong file from burying the rest of the output.
+const maxWarnings = 10

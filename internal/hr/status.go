@@ -97,7 +97,7 @@ func checkEmployment(staff []Employee) error {
 		dates = append(dates, diag.Of(e.EndDateErr)...)
 	}
 	return diag.Join(firstOf(unknownStatuses, maxStatusesNamed, "other unknown value"),
-		firstOf(dates, table.MaxWarnings, "other unreadable date"))
+		firstOf(dates, maxWarnings, "other unreadable date"))
 }
 
 const maxStatusesNamed = 100

@@ -47,7 +47,8 @@ func describe(permission string, h access.Holding) string {
 func (c *Checker) checkForbid(rule desired.Rule, s Subject, held access.Effective) {
 	for _, permission := range rule.Forbid {
 		for _, h := range held.Where(c.query(permission).Matches) {
-			c.violations = append(c.violations, violation(rule, s, "holds "+describe(permission, h), "remove the grant", h))
+			c.violations = append(c.violations,
+				violation(rule, s, "holds "+describe(permission, h), "remove the grant", h))
 		}
 	}
 }
@@ -58,12 +59,16 @@ func (c *Checker) checkTogether(rule desired.Rule, s Subject, held access.Effect
 		return
 	}
 	var none perm.Ref
-	matching, byWorkspace := make([]access.Effective, len(rule.ForbidTogether)), make([]*meaning.Index, len(rule.ForbidTogether))
+	matching := make([]access.Effective, len(rule.ForbidTogether))
+	byWorkspace := make([]*meaning.Index, len(rule.ForbidTogether))
 	for i, permission := range rule.ForbidTogether {
-		if matching[i] = held.Where(c.query(permission).Matches); len(matching[i]) == 0 {
+		matching[i] = held.Where(c.query(permission).Matches)
+		if len(matching[i]) == 0 {
 			return
 		}
-		byWorkspace[i] = meaning.IndexOf(matching[i], func(h access.Holding) (workspace, _ perm.Ref) { return h.Place.Workspace, none })
+		byWorkspace[i] = meaning.IndexOf(matching[i], func(h access.Holding) (workspace, _ perm.Ref) {
+			return h.Place.Workspace, none
+		})
 	}
 	places := []perm.Ref{none} // the company alone comes first
 	var seen meaning.Index
@@ -78,7 +83,8 @@ func (c *Checker) checkTogether(rule desired.Rule, s Subject, held access.Effect
 		var holdings access.Effective
 		var parts []string
 		for j, permission := range rule.ForbidTogether {
-			if found := append(byWorkspace[j].Find(none, none), byWorkspace[j].Find(workspace, none)...); len(found) > 0 {
+			if found := append(byWorkspace[j].Find(none, none),
+				byWorkspace[j].Find(workspace, none)...); len(found) > 0 {
 				h := matching[j][slices.Min(found)]
 				part := describe(permission, h)
 				if len(holdings) > 0 && h.IsDeclared() && h.Pos != holdings[0].Pos {
@@ -108,13 +114,15 @@ func (c *Checker) countHolder(rule desired.Rule, s Subject, held access.Effectiv
 	}
 	holdings := held.Where(func(h access.Holding) bool {
 		if rule.Limit.Permission == perm.Admin {
-			return h.IsCompanyAdmin() || !countsCompanyAdminsOnly(rule) && h.Place.Scope() == perm.WorkspaceScope && h.Permission == perm.Admin
+			return h.IsCompanyAdmin() || !countsCompanyAdminsOnly(rule) && h.Place.Scope() == perm.WorkspaceScope &&
+				h.Permission == perm.Admin
 		}
 		return c.query(rule.Limit.Permission).Matches(h)
 	})
 	if len(holdings) > 0 {
 		cause := "holds " + describe(rule.Limit.Permission, holdings[0])
-		c.holders[rule.Name] = append(c.holders[rule.Name], violation(rule, s, cause, "take it from someone", holdings[0]))
+		c.holders[rule.Name] = append(c.holders[rule.Name],
+			violation(rule, s, cause, "take it from someone", holdings[0]))
 	}
 }
 
@@ -149,7 +157,9 @@ func (c *Checker) checkExpiry(rule desired.Rule, s Subject, held access.Effectiv
 		if h.Expires != "" {
 			ends = "until " + string(h.Expires)
 		}
-		cause := fmt.Sprintf("has %s %s, and it must end within %s", what, ends, english.Count(rule.ExpireWithinDays, "day"))
-		c.violations = append(c.violations, violation(rule, s, cause, fmt.Sprintf("set expires to %s or earlier", latest), h))
+		cause := fmt.Sprintf("has %s %s, and it must end within %s", what, ends,
+			english.Count(rule.ExpireWithinDays, "day"))
+		c.violations = append(c.violations,
+			violation(rule, s, cause, fmt.Sprintf("set expires to %s or earlier", latest), h))
 	}
 }

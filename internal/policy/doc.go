@@ -1,3 +1,3 @@
-// Package policy works out who might hold which permission and why, and checks the rules
-// over that. Plans, drift and reviews all ask it, so they cannot disagree.
+// Package policy checks the rules of the settings against what people hold, and says what an edit has loosened.
+// Start at Checker.
 package policy

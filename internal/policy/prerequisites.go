@@ -26,7 +26,10 @@ func MissingPrerequisites(config *desired.Config, company *access.Company, today
 		for _, grant := range user.Grants {
 			for _, permission := range grant.Permissions {
 				for _, needs := range meaning.Prerequisites(permission.String) {
-					if grant.Expires.Lapsed(today) || slices.ContainsFunc(grant.Permissions, func(p desired.Permission) bool { return p.String == needs }) {
+					if grant.Expires.Lapsed(today) ||
+						slices.ContainsFunc(grant.Permissions, func(p desired.Permission) bool {
+							return p.String == needs
+						}) {
 						continue
 					}
 					if held == nil {
@@ -50,8 +53,9 @@ func MissingPrerequisites(config *desired.Config, company *access.Company, today
 		}
 		warnings = append(warnings, diag.Problem{
 			Pos: group[0].pos, Code: "prerequisite",
-			Message: fmt.Sprintf("Braze says that %s needs %s, which the files do not give %s", group[0].permission, group[0].needs, english.List(slices.Compact(names), 3)),
-			Hint:    "without it the permission may not work; remove it if it is not needed",
+			Message: fmt.Sprintf("Braze says that %s needs %s, which the files do not give %s", group[0].permission,
+				group[0].needs, english.List(slices.Compact(names), 3)),
+			Hint: "without it the permission may not work; remove it if it is not needed",
 		})
 	}
 	return warnings
@@ -66,5 +70,6 @@ func mightGive(e access.Effective, permission string) access.Effective {
 // reaches reports whether anything is held at a place, in its workspace or in the company.
 func reaches(byPlace *meaning.Index, at entity.Entity) bool {
 	var none perm.Ref
-	return byPlace.First(none, none) >= 0 || byPlace.First(at.Workspace, none) >= 0 || byPlace.First(at.Workspace, at.Team()) >= 0
+	return byPlace.First(none, none) >= 0 || byPlace.First(at.Workspace, none) >= 0 ||
+		byPlace.First(at.Workspace, at.Team()) >= 0
 }

@@ -38,7 +38,9 @@ type Violation struct {
 
 // Problem words the violation as an error.
 func (v Violation) Problem() diag.Problem {
-	return diag.Problem{Pos: v.Pos, Code: "rule", Message: fmt.Sprintf("rule %q: %s %s", v.Rule, v.UserName, v.Cause), Hint: v.Hint}
+	return diag.Problem{
+		Pos: v.Pos, Code: "rule", Message: fmt.Sprintf("rule %q: %s %s", v.Rule, v.UserName, v.Cause), Hint: v.Hint,
+	}
 }
 
 // Checker takes subjects one at a time, so that only those who break a rule stay in memory.
@@ -50,7 +52,7 @@ type Checker struct {
 	queries    map[string]access.Query
 	violations []Violation
 	holders    map[string][]Violation // by limit rule: who would break it if there were too many
-	blind      blindSpots
+	unchecked  uncheckedParts
 }
 
 // NewChecker starts a check as of a day.
@@ -66,13 +68,17 @@ func NewChecker(settings desired.Settings, company *access.Company, today perm.D
 	return &Checker{
 		settings: settings, today: today, domains: address.NewSet(domains), excepted: excepted,
 		queries: map[string]access.Query{}, holders: map[string][]Violation{},
-		blind: blindSpots{company: company, spots: map[string]*blindSpot{}, workspaces: map[perm.Ref]bool{}},
+		unchecked: uncheckedParts{
+			company: company, byDescription: map[string]*uncheckedPart{}, workspaces: map[perm.Ref]bool{},
+		},
 	}
 }
 
 // CheckDeclared checks the access that the files declare. departments, by
 // address key, stands in for the users whose file gives none.
-func CheckDeclared(config *desired.Config, company *access.Company, departments map[string]string, today perm.Date) (broken []Violation, warnings diag.List) {
+func CheckDeclared(
+	config *desired.Config, company *access.Company, departments map[string]string, today perm.Date,
+) (broken []Violation, warnings diag.List) {
 	checker := NewChecker(config.Settings, company, today)
 	for _, user := range config.Managed() {
 		if user.Department == "" {
@@ -80,7 +86,7 @@ func CheckDeclared(config *desired.Config, company *access.Company, departments 
 		}
 		checker.AddDeclared(user)
 	}
-	return checker.Violations(), checker.blind.warnings(config.Settings.Rules)
+	return checker.Violations(), checker.unchecked.warnings(config.Settings.Rules)
 }
 
 // AddDeclared checks a user as the files declare them.
@@ -90,7 +96,7 @@ func (c *Checker) AddDeclared(user desired.User) {
 	}
 	subject := Subject{Pos: user.Pos, UserName: user.UserName, Department: user.Department}
 	if len(c.settings.Rules) > 0 {
-		subject.Access = access.Of(user.GrantsOn(c.today), c.blind.company)
+		subject.Access = access.Of(user.GrantsOn(c.today), c.unchecked.company)
 	}
 	c.add(subject)
 }
@@ -98,27 +104,30 @@ func (c *Checker) AddDeclared(user desired.User) {
 // AddLive checks an account as Braze has it. declared is the zero User when no file declares it.
 func (c *Checker) AddLive(account perm.User, declared desired.User) {
 	// The file's department decides, so that changing it by hand escapes no rule.
-	subject := Subject{Pos: declared.Pos, UserName: account.UserName, Department: cmp.Or(declared.Department, account.Department)}
-	if company := c.blind.company; len(c.settings.Rules) > 0 {
-		subject.Access = access.Live(account.Permissions, company).Attribute(access.Of(declared.GrantsOn(c.today), company))
+	subject := Subject{
+		Pos: declared.Pos, UserName: account.UserName, Department: cmp.Or(declared.Department, account.Department),
+	}
+	if company := c.unchecked.company; len(c.settings.Rules) > 0 {
+		subject.Access = access.Live(account.Permissions, company).Attribute(access.Of(declared.GrantsOn(c.today),
+			company))
 	}
 	c.add(subject)
 }
 
 func (c *Checker) add(s Subject) {
 	c.checkDomain(s)
-	c.blind.noteWorkspaces(s)
+	c.unchecked.noteWorkspaces(s)
 	for i, rule := range c.settings.Rules {
 		if len(rule.Except) > 0 && c.excepted[i].Has(s.UserName) {
 			continue
 		}
 		if len(rule.Departments) > 0 && !slices.Contains(rule.Departments, strings.ToLower(s.Department)) {
 			if s.Department == "" {
-				c.blind.note("the department of "+s.UserName+" is not known", "add a department", s.Pos, rule)
+				c.unchecked.note("the department of "+s.UserName+" is not known", "add a department", s.Pos, rule)
 			}
 			continue
 		}
-		c.blind.inspect(rule, s, c.couldHideInRoles(rule))
+		c.unchecked.inspect(rule, s, c.couldHideInRoles(rule))
 		held := s.Access.In(rule.Workspaces...)
 		c.checkForbid(rule, s, held)
 		c.checkTogether(rule, s, held)
@@ -136,7 +145,8 @@ func (c *Checker) Violations() []Violation {
 			continue
 		}
 		for _, holder := range holders {
-			holder.Cause += fmt.Sprintf("; %s hold it, and the limit is %d", english.Count(len(holders), "user"), rule.Limit.Users)
+			holder.Cause += fmt.Sprintf("; %s hold it, and the limit is %d", english.Count(len(holders), "user"),
+				rule.Limit.Users)
 			violations = append(violations, holder)
 		}
 	}

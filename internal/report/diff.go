@@ -7,86 +7,20 @@ import (
 	"strings"
 
 	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/entity"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 	"github.com/scim-sync/scim-sync/pkg/plan"
 )
 
 var opMarks = map[plan.Op]string{plan.Add: "+", plan.Remove: "-"}
 
-// diffLines draws differences as a tree under a user's heading.
-func diffLines(differences []plan.Difference) []line {
-	var lines []line
-	var workspace, team string
-	inCompany := false
-	for i, d := range differences {
-		if !d.IsAccess() {
-			lines = append(lines, line{depth: 2, text: detailText(d)})
-			continue
-		}
-		l := line{depth: 2, mark: opMarks[d.Op], text: subject(d), sensitive: d.Sensitive, note: noteOf(d)}
-		switch {
-		case d.Kind == plan.Role:
-		case d.Workspace == "":
-			if !inCompany {
-				lines, inCompany = append(lines, line{depth: 2, text: "company"}), true
-			}
-			l.depth = 3
-		case d.Kind == plan.Workspace:
-			workspace, team = d.Workspace, ""
-		default:
-			if workspace != d.Workspace {
-				lines = append(lines, line{depth: 2, text: "workspace " + d.Workspace})
-				workspace, team = d.Workspace, ""
-			}
-			l.depth = 3
-			if d.Team != "" && d.Kind != plan.Team {
-				if team != d.Team {
-					lines = append(lines, line{depth: 3, text: "team " + d.Team})
-				}
-				l.depth = 4
-			}
-			team = d.Team
-		}
-		// The uncertain ones of a list share a line, apart from those that are sensitive.
-		if d.OnlyBy != "" {
-			l.text, l.note = "maybe "+l.text, ""
-			if last := len(lines) - 1; i > 0 && sharesLine(differences[i-1], d) && len(lines[last].text)+len(d.Value) < maxSharedLine {
-				lines[last].text += ", " + visible(d.Value)
-				continue
-			}
-		}
-		lines = append(lines, l)
-	}
-	return lines
-}
-
 const maxSharedLine = 100
 
-func sharesLine(a, b plan.Difference) bool {
-	return a.OnlyBy != "" && a.Op == b.Op && a.Workspace == b.Workspace && a.Team == b.Team && !a.Sensitive && !b.Sensitive
-}
-
-const maybeNote = `"maybe" marks what only one of Braze's two tables for legacy strings gives; nobody knows which a company has.`
+const maybeNote = `"maybe" marks what only one of Braze's two tables for legacy strings gives; ` +
+	`nobody knows which a company has.`
 
 func hasMaybe(differences []plan.Difference) bool {
 	return slices.ContainsFunc(differences, func(d plan.Difference) bool { return d.OnlyBy != "" })
-}
-
-func respelledLines(respelled []plan.Respelling) []line {
-	var lines []line
-	for _, r := range respelled {
-		place := r.Workspace
-		if r.Team != "" {
-			place += " / " + r.Team
-		}
-		lines = append(lines, line{depth: 2, text: fmt.Sprintf("respelled in %s: %s -> %s", place, english.List(r.From, 3), english.List(r.To, 3))})
-		for verb, names := range [][]string{r.MayGainUnpublished, r.MayLoseUnpublished} {
-			if len(names) > 0 {
-				lines = append(lines, line{depth: 3, mark: "+-"[verb : verb+1], text: "maybe what has no string: " + strings.Join(names, ", ")})
-			}
-		}
-	}
-	return lines
 }
 
 func detailText(d plan.Difference) string {
@@ -94,44 +28,15 @@ func detailText(d plan.Difference) string {
 	if d.Op == plan.Remove {
 		from, to = to, ""
 	}
-	return string(d.Kind) + ": " + visible(from) + " -> " + visible(to)
+	return string(d.Kind) + ": " + quoteIfBlankEdged(from) + " -> " + quoteIfBlankEdged(to)
 }
 
-// visible quotes a value whose edges are blank, since that may be all that differs.
-func visible(value string) string {
+// quoteIfBlankEdged quotes a value whose edges are blank, since that may be all that differs.
+func quoteIfBlankEdged(value string) string {
 	if strings.TrimSpace(value) != value {
 		return `"` + value + `"`
 	}
 	return cmp.Or(value, "(none)")
-}
-
-func subject(d plan.Difference) string {
-	switch d.Kind {
-	case plan.Permission:
-		return visible(d.Value)
-	case plan.Set:
-		return "permission set " + visible(d.Value)
-	default:
-		return string(d.Kind) + " " + visible(d.Value)
-	}
-}
-
-// placed names a difference together with where it applies.
-func placed(d plan.Difference) string {
-	if d.OnlyBy != "" {
-		d.OnlyBy = ""
-		return "maybe " + placed(d)
-	}
-	switch {
-	case d.Kind == plan.Workspace:
-	case d.Team != "" && d.Kind != plan.Team:
-		return subject(d) + " in " + d.Workspace + " / " + d.Team
-	case d.Workspace != "":
-		return subject(d) + " in " + d.Workspace
-	case d.Kind == plan.Permission:
-		return "company " + subject(d)
-	}
-	return subject(d)
 }
 
 func noteOf(d plan.Difference) string {
@@ -201,4 +106,132 @@ func parenthesis(gap string, facts []string) string {
 		return ""
 	}
 	return gap + "(" + strings.Join(present, "; ") + ")"
+}
+
+// diffLines draws differences as a tree under a user's heading.
+func diffLines(differences []plan.Difference) []line {
+	var lines []line
+	var current entity.Entity // the place whose heading came last
+	for i, d := range differences {
+		if !d.IsAccess() {
+			lines = append(lines, line{depth: 2, text: detailText(d)})
+			continue
+		}
+		place := placeOf(d)
+		lines = append(lines, placeHeadings(current, d)...)
+		if d.Kind != plan.Role {
+			current = place
+		}
+		l := line{depth: depthOf(d), mark: opMarks[d.Op], text: subject(d), sensitive: d.Sensitive, note: noteOf(d)}
+		if d.OnlyBy == "" {
+			lines = append(lines, l)
+			continue
+		}
+		// The uncertain ones of a list share a line, apart from those that are sensitive.
+		last := len(lines) - 1
+		if i > 0 && sharesLine(differences[i-1], d) && len(lines[last].text)+len(d.Value) < maxSharedLine {
+			lines[last].text += ", " + quoteIfBlankEdged(d.Value)
+			continue
+		}
+		l.text, l.note = "maybe "+l.text, ""
+		lines = append(lines, l)
+	}
+	return lines
+}
+
+// placeHeadings returns the headings that a difference needs above it, after a line about another place.
+// A workspace or team that is added or removed is its own heading.
+func placeHeadings(previous entity.Entity, d plan.Difference) []line {
+	place := placeOf(d)
+	var headings []line
+	switch {
+	case d.Kind == plan.Role || d.Kind == plan.Workspace || place == previous:
+		return nil
+	case place.Kind == entity.Company:
+		return []line{{depth: 2, text: "company"}}
+	case place.Workspace != previous.Workspace:
+		headings = append(headings, line{depth: 2, text: place.ItsWorkspace().String()})
+	}
+	if place.Kind == entity.Team && d.Kind != plan.Team {
+		headings = append(headings, line{depth: 3, text: "team " + place.Team().Name})
+	}
+	return headings
+}
+
+func depthOf(d plan.Difference) int {
+	switch {
+	case d.Kind == plan.Role || d.Kind == plan.Workspace:
+		return 2
+	case d.Kind == plan.Permission && d.Team != "":
+		return 4
+	}
+	return 3
+}
+
+func sharesLine(a, b plan.Difference) bool {
+	return a.OnlyBy != "" && a.Op == b.Op && placeOf(a) == placeOf(b) && !a.Sensitive && !b.Sensitive
+}
+
+// placeOf returns the company, workspace or team that a difference is in or about, for display.
+func placeOf(d plan.Difference) entity.Entity {
+	workspace := entity.Shown(d.Workspace, d.WorkspaceID)
+	switch {
+	case d.Team != "":
+		return entity.OfTeam(workspace, entity.Shown(d.Team, d.ID))
+	case d.Workspace != "":
+		return entity.OfWorkspace(workspace)
+	}
+	return entity.OfCompany()
+}
+
+// subject names what a difference adds or removes.
+func subject(d plan.Difference) string {
+	value := quoteIfBlankEdged(d.Value)
+	switch d.Kind {
+	case plan.Permission:
+		return value
+	case plan.Workspace:
+		return entity.OfWorkspace(entity.Shown(value, d.WorkspaceID)).String()
+	case plan.Set:
+		return entity.Set.Noun() + " " + entity.Shown(value, d.ID).Name
+	default:
+		return string(d.Kind) + " " + entity.Shown(value, d.ID).Name
+	}
+}
+
+// placed is subject, together with where it applies.
+func placed(d plan.Difference) string {
+	text := subject(d)
+	switch place := placeOf(d); {
+	case d.Kind == plan.Workspace:
+	case d.Kind == plan.Team:
+		text += " in " + place.ItsWorkspace().Path()
+	case place.InWorkspace():
+		text += " in " + place.Path()
+	case d.Kind == plan.Permission:
+		text = "company " + text
+	}
+	if d.OnlyBy != "" {
+		return "maybe " + text
+	}
+	return text
+}
+
+func respelledLines(respelled []plan.Respelling) []line {
+	var lines []line
+	noteUnpublished := func(mark string, names []string) {
+		if len(names) > 0 {
+			lines = append(lines, line{
+				depth: 3, mark: mark, text: "maybe what has no string: " + strings.Join(names, ", "),
+			})
+		}
+	}
+	for _, r := range respelled {
+		place := placeOf(plan.Difference{Workspace: r.Workspace, Team: r.Team})
+		text := fmt.Sprintf("respelled in %s: %s -> %s", place.Path(), english.List(r.From, 3), english.List(r.To, 3))
+		lines = append(lines, line{depth: 2, text: text})
+		noteUnpublished("+", r.MayGainUnpublished)
+		noteUnpublished("-", r.MayLoseUnpublished)
+	}
+	return lines
 }

@@ -15,27 +15,27 @@ type Document struct {
 	details  string
 }
 
-// section is a list under a title. Those with the lowest worth are cut first.
+// section is a list under a title. Those of the lowest importance are cut first.
 type section struct {
 	title string
 	items []string
 	// shows holds, for each item, the keys of what it puts before a reviewer.
-	shows   [][]string
-	worth   int
-	omitted int
+	shows      [][]string
+	importance int
+	omitted    int
 }
 
 const (
-	worthOldWarnings = iota // folded, too
-	worthWarnings
-	worthSensitive
-	worthErrors
-	worthDeletions
+	rankOldWarnings = iota // these are also shown folded
+	rankWarnings
+	rankSensitive
+	rankErrors
+	rankDeletions
 )
 
 func (d *Document) add(title string, worth int, items []string, shows ...[]string) {
 	if len(items) > 0 {
-		d.sections = append(d.sections, section{title: title, worth: worth, items: items, shows: shows})
+		d.sections = append(d.sections, section{title: title, importance: worth, items: items, shows: shows})
 	}
 }
 
@@ -65,13 +65,15 @@ func (d Document) String() string {
 		if s.omitted > 0 {
 			items = append(slices.Clone(items), english.Number(s.omitted)+" more not shown")
 		}
-		if list := "- " + strings.Join(items, "\n- "); s.worth == worthOldWarnings {
+		if list := "- " + strings.Join(items, "\n- "); s.importance == rankOldWarnings {
 			last = append(last, folded(s.title, list+"\n"))
 		} else {
 			blocks = append(blocks, "**"+s.title+"**", list)
 		}
 	}
-	return strings.Join(slices.DeleteFunc(append(blocks, last...), func(block string) bool { return block == "" }), "\n\n") + "\n"
+	return strings.Join(slices.DeleteFunc(append(blocks, last...), func(block string) bool {
+		return block == ""
+	}), "\n\n") + "\n"
 }
 
 // Shows returns the keys of the deletions and sensitive grants that the report lists: see ForReview.
@@ -89,11 +91,11 @@ func (d Document) Within(limit int, pointer string) string { return d.Cut(limit,
 // Cut returns the report in at most limit bytes. The warnings go first, then the details,
 // and the deletions last. Without its details it ends with pointer, which says where they are.
 func (d Document) Cut(limit int, pointer string) Document {
-	if cut := d.cutUpTo(worthWarnings, limit); len(cut.String()) <= limit {
+	if cut := d.cutUpTo(rankWarnings, limit); len(cut.String()) <= limit {
 		return cut
 	}
 	d.details = pointer
-	return d.cutUpTo(worthDeletions, limit)
+	return d.cutUpTo(rankDeletions, limit)
 }
 
 func (d Document) cutUpTo(most, limit int) Document {
@@ -102,7 +104,7 @@ func (d Document) cutUpTo(most, limit int) Document {
 	for worth := range most + 1 {
 		for i := range slices.Backward(d.sections) {
 			s := &d.sections[i]
-			if s.worth != worth {
+			if s.importance != worth {
 				continue
 			}
 			excess := len(d.String()) - limit

@@ -13,7 +13,8 @@ func rosterNote(roster *reconcile.RosterTally) string {
 	if roster == nil {
 		return "Braze cannot list its users, so undeclared accounts cannot be seen; --roster FILE checks for them."
 	}
-	return fmt.Sprintf("From the roster: %s looked up, %s with an account.", english.Number(roster.LookedUp), english.Number(roster.Accounts))
+	return fmt.Sprintf("From the roster: %s looked up, %s with an account.", english.Number(roster.LookedUp),
+		english.Number(roster.Accounts))
 }
 
 var statusTitles = map[reconcile.Status]string{
@@ -47,9 +48,13 @@ func findingLines(findings []reconcile.Finding) []line {
 		lines = []line{{text: "+ is only in Braze, - is only in the files, and a -> b reads files -> Braze."}, {}}
 	}
 	var status reconcile.Status
-	for _, group := range english.Group(findings, func(f reconcile.Finding) string { return string(f.Status) + Terminal{}.join(findingBody(f)) }) {
+	for _, group := range english.Group(findings, func(f reconcile.Finding) string {
+		return string(f.Status) + Terminal{}.join(findingBody(f))
+	}) {
 		if first := group[0]; first.Status != status {
-			status, lines = first.Status, append(lines, line{text: statusTitles[first.Status] + ":", heading: true}, line{})
+			status, lines = first.Status, append(lines, line{
+				text: statusTitles[first.Status] + ":", heading: true,
+			}, line{})
 		}
 		for _, finding := range group {
 			lines = append(lines, findingHeading(finding))

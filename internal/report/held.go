@@ -16,7 +16,8 @@ const maxNamed = 10
 const (
 	looseningsTitle = "Loosened by this change"
 	atRiskTitle     = "At risk from a rebase"
-	takeOverHint    = "once declared, removing the file or reverting this change deletes the account; ignore hands it back"
+	takeOverHint    = "once declared, removing the file or reverting this change deletes the account; " +
+		"ignore hands it back"
 )
 
 func byCause(held []plan.Held) [][]plan.Held {
@@ -26,8 +27,12 @@ func byCause(held []plan.Held) [][]plan.Held {
 func heldLines(held []plan.Held) []line {
 	var lines []line
 	for _, group := range byCause(held) {
-		lines = append(lines, named(group, func(h plan.Held) line { return heading("!", h.UserName, string(h.Action)+" held", h.File) })...)
-		lines = append(lines, line{depth: 2, text: "held: " + group[0].Why}, line{depth: 2, text: "to go on: " + group[0].Hint}, line{})
+		lines = append(lines, firstFew(group, func(h plan.Held) line {
+			return heading("!", h.UserName, string(h.Action)+" held", h.File)
+		})...)
+		lines = append(lines, line{depth: 2, text: "held: " + group[0].Why}, line{
+			depth: 2, text: "to go on: " + group[0].Hint,
+		}, line{})
 	}
 	return lines
 }
@@ -39,7 +44,8 @@ func heldItems(held []plan.Held) []string {
 		for i, h := range group {
 			names[i] = fmt.Sprintf("%s of %s", h.Action, safe.Code(h.UserName))
 		}
-		items = append(items, english.List(names, maxNamed)+": "+safe.Code(group[0].Why)+"<br>to go on: "+safe.Code(group[0].Hint))
+		items = append(items, english.List(names, maxNamed)+": "+safe.Code(group[0].Why)+"<br>to go on: "+
+			safe.Code(group[0].Hint))
 	}
 	return items
 }
@@ -63,7 +69,10 @@ func takeOverLines(userNames []string) []line {
 	if len(userNames) == 0 {
 		return nil
 	}
-	return []line{{mark: "=", text: takeOverText(userNames, func(s string) string { return s })}, {depth: 2, text: takeOverHint}, {}}
+	return []line{
+		{mark: "=", text: takeOverText(userNames, func(s string) string { return s })},
+		{depth: 2, text: takeOverHint}, {},
+	}
 }
 
 func takeOverText(userNames []string, quote func(string) string) string {

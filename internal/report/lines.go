@@ -1,5 +1,6 @@
 // Package report shows plans, drift and results as text and as Markdown. All
 // that comes from files or from Braze is made harmless here, as it is written.
+// Start at Terminal.Plan for text, and at Outcome.Markdown.
 package report
 
 import (
@@ -93,7 +94,8 @@ func (t Terminal) Errors(problems diag.List) string {
 func (t Terminal) Warnings(problems diag.List) string {
 	var out strings.Builder
 	for _, p := range problems {
-		out.WriteString(t.paint("warning: ", color.FgYellow, color.Bold) + safe.Text(p.Error()) + "\n" + hintLine(p.Hint))
+		out.WriteString(t.paint("warning: ", color.FgYellow, color.Bold) + safe.Text(p.Error()) + "\n" +
+			hintLine(p.Hint))
 	}
 	return out.String()
 }

@@ -41,12 +41,14 @@ func PlanMarkdown(p plan.Plan, errors, warnings diag.List) Document {
 			}
 		}
 	}
-	d.add(looseningsTitle, worthDeletions, problemItems(p.Loosenings))
-	d.add(atRiskTitle, worthDeletions, problemItems(p.AtRisk))
+	d.add(looseningsTitle, rankDeletions, problemItems(p.Loosenings))
+	d.add(atRiskTitle, rankDeletions, problemItems(p.AtRisk))
 	d.addReviewables(p.Changes)
-	d.add("Held", worthDeletions, heldItems(p.Held))
+	d.add("Held", rankDeletions, heldItems(p.Held))
 	if len(p.TakenOver) > 0 {
-		d.add("Existing accounts", worthSensitive, []string{takeOverText(p.TakenOver, safe.Code) + "<br>" + takeOverHint})
+		d.add("Existing accounts", rankSensitive, []string{
+			takeOverText(p.TakenOver, safe.Code) + "<br>" + takeOverHint,
+		})
 	}
 	var toCheck []string
 	for _, group := range english.Group(doubtful, func(pair [2]string) string { return pair[1] }) {
@@ -56,7 +58,7 @@ func PlanMarkdown(p plan.Plan, errors, warnings diag.List) Document {
 		}
 		toCheck = append(toCheck, english.List(names, maxNamed)+": "+safe.Code(group[0][1]))
 	}
-	d.add("Grants to check in the dashboard", worthSensitive, toCheck)
+	d.add("Grants to check in the dashboard", rankSensitive, toCheck)
 	d.addProblems(withoutHeld(errors, p), d.foldOld(warnings, p.Scope))
 	d.fold(changeLines(p.Changes))
 	return d
@@ -79,15 +81,17 @@ func DriftMarkdown(report reconcile.Drift, errors, warnings diag.List) Document 
 			broken = append(broken, safe.Code(finding.UserName+" "+brokenRuleText(rule)))
 		}
 	}
-	for _, group := range english.Group(report.Findings, func(f reconcile.Finding) reconcile.Status { return f.Status }) {
+	for _, group := range english.Group(report.Findings, func(f reconcile.Finding) reconcile.Status {
+		return f.Status
+	}) {
 		items := byStatus[group[0].Status]
 		if isAboutStaff(group[0]) {
 			items = staffItems(group)
 		}
-		d.add(statusTitles[group[0].Status], worthDeletions, items)
+		d.add(statusTitles[group[0].Status], rankDeletions, items)
 	}
-	d.add("Sensitive access that no file gives", worthSensitive, sensitive)
-	d.add("Broken rules", worthErrors, broken)
+	d.add("Sensitive access that no file gives", rankSensitive, sensitive)
+	d.add("Broken rules", rankErrors, broken)
 	d.addProblems(errors, warnings)
 	d.fold(findingLines(report.Findings))
 	return d
@@ -102,7 +106,7 @@ func AppliedMarkdown(applied reconcile.Applied, errors, warnings diag.List) Docu
 			deletions = append(deletions, safe.Code(result.UserName))
 		}
 	}
-	d.add("Deleted permanently", worthDeletions, deletions)
+	d.add("Deleted permanently", rankDeletions, deletions)
 	d.addProblems(errors, d.foldOld(warnings, applied.Scope))
 	d.fold(slices.Concat(movedLines(applied.Moved), resultLines(applied.Results)))
 	return d
@@ -111,7 +115,9 @@ func AppliedMarkdown(applied reconcile.Applied, errors, warnings diag.List) Docu
 // withoutHeld drops the errors that the section on held changes repeats.
 func withoutHeld(errors diag.List, p plan.Plan) diag.List {
 	repeated := plan.Plan{Held: p.Held}.Unsettled()
-	return slices.DeleteFunc(slices.Clone(errors), func(problem diag.Problem) bool { return slices.Contains(repeated, problem) })
+	return slices.DeleteFunc(slices.Clone(errors), func(problem diag.Problem) bool {
+		return slices.Contains(repeated, problem)
+	})
 }
 
 func sensitiveItem(userName string, differences []plan.Difference) []string {
@@ -128,21 +134,23 @@ func sensitiveItem(userName string, differences []plan.Difference) []string {
 }
 
 func (d *Document) addProblems(errors, warnings diag.List) {
-	d.add("Errors", worthErrors, problemItems(errors))
-	d.add("Warnings", worthWarnings, problemItems(warnings))
+	d.add("Errors", rankErrors, problemItems(errors))
+	d.add("Warnings", rankWarnings, problemItems(warnings))
 }
 
 // foldOld folds the warnings about files that the change did not touch, and returns the rest.
 func (d *Document) foldOld(warnings diag.List, scope plan.Scope) diag.List {
 	var old, current diag.List
 	for _, warning := range warnings {
-		if _, touched := slices.BinarySearch(scope.Files, warning.File); touched || warning.File == "" || scope.Since == "" {
+		if _, touched := slices.BinarySearch(scope.Files, warning.File); touched || warning.File == "" ||
+			scope.Since == "" {
 			current = append(current, warning)
 		} else {
 			old = append(old, warning)
 		}
 	}
-	d.add(english.Count(len(old), "warning")+" about files that this change does not touch", worthOldWarnings, problemItems(old))
+	d.add(english.Count(len(old), "warning")+" about files that this change does not touch", rankOldWarnings,
+		problemItems(old))
 	return current
 }
 

@@ -34,8 +34,8 @@ func (d *Document) addReviewables(changes []plan.Change) {
 			grants, grantKeys = append(grants, strings.Join(names, ", ")+": "+grantList(group[0])), append(grantKeys, keys)
 		}
 	}
-	d.add("Deleted permanently", worthDeletions, deletions, deletionKeys...)
-	d.add("Sensitive grants", worthSensitive, grants, grantKeys...)
+	d.add("Deleted permanently", rankDeletions, deletions, deletionKeys...)
+	d.add("Sensitive grants", rankSensitive, grants, grantKeys...)
 }
 
 func grantList(change plan.Change) string {

@@ -24,7 +24,7 @@ type Outcome struct {
 
 // Markdown reports the furthest step that was reached.
 func (o Outcome) Markdown(errors, warnings diag.List) Document {
-	errors, warnings = withheld(errors, o.StaffFile), withheld(warnings, o.StaffFile)
+	errors, warnings = withoutStaffCells(errors, o.StaffFile), withoutStaffCells(warnings, o.StaffFile)
 	switch {
 	case o.Applied != nil:
 		return AppliedMarkdown(*o.Applied, errors, warnings)
@@ -33,5 +33,6 @@ func (o Outcome) Markdown(errors, warnings diag.List) Document {
 	case o.Plan != nil:
 		return PlanMarkdown(*o.Plan, errors, warnings)
 	}
-	return NoticeMarkdown(o.Command, o.Dir, cmp.Or(o.Verdict, "The run failed. Nothing was changed in Braze."), errors, warnings)
+	return NoticeMarkdown(o.Command, o.Dir, cmp.Or(o.Verdict, "The run failed. Nothing was changed in Braze."),
+		errors, warnings)
 }

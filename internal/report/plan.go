@@ -40,8 +40,10 @@ func changeLines(changes []plan.Change) []line {
 			for _, change := range group {
 				lines = append(lines, heading(actionMarks[action], change.UserName, change.File, change.Reason))
 				if action == plan.Create {
-					lines = append(lines, line{depth: 2, text: "name: " + visible(change.After.Name.String())},
-						line{depth: 2, text: "department: " + visible(change.After.Department)})
+					lines = append(lines, line{
+						depth: 2, text: "name: " + quoteIfBlankEdged(change.After.Name.String()),
+					},
+						line{depth: 2, text: "department: " + quoteIfBlankEdged(change.After.Department)})
 				}
 			}
 			body := append(bodyLines(group[0]), waitLines(group[0])...)
@@ -53,11 +55,14 @@ func changeLines(changes []plan.Change) []line {
 	}
 	for _, change := range changes {
 		if change.Action == plan.Delete {
-			lines = append(lines, heading("-", change.UserName, deletionFacts(change)...), line{depth: 2, text: "deleted permanently"})
+			lines = append(lines, heading("-", change.UserName, deletionFacts(change)...),
+				line{depth: 2, text: "deleted permanently"})
 			lines = append(append(lines, waitLines(change)...), line{})
 		}
 	}
-	if slices.ContainsFunc(changes, func(change plan.Change) bool { return change.Action != plan.Delete && hasMaybe(change.Diff) }) {
+	if slices.ContainsFunc(changes, func(change plan.Change) bool {
+		return change.Action != plan.Delete && hasMaybe(change.Diff)
+	}) {
 		lines = append(lines, line{text: maybeNote}, line{})
 	}
 	return lines
@@ -79,7 +84,9 @@ func waitLines(change plan.Change) []line {
 		lines = append(lines, line{depth: 2, text: "only after creating " + english.List(change.ReplacedBy, maxNamed)})
 	}
 	if len(change.AwaitsAdmin) > 0 {
-		lines = append(lines, line{depth: 2, text: "only after " + strings.Join(change.AwaitsAdmin, " or ") + " is a company admin"})
+		lines = append(lines, line{
+			depth: 2, text: "only after " + strings.Join(change.AwaitsAdmin, " or ") + " is a company admin",
+		})
 	}
 	return lines
 }
@@ -105,8 +112,8 @@ func sameForEach(users int) line {
 	return line{depth: 1, text: "the same for each of these " + english.Count(users, "user") + ":"}
 }
 
-// named gives a line to each of the first few who share a cause, and counts the rest.
-func named[T any](group []T, lineOf func(T) line) []line {
+// firstFew gives a line to each of the first few who share a cause, and counts the rest.
+func firstFew[T any](group []T, lineOf func(T) line) []line {
 	var lines []line
 	for _, item := range group[:min(len(group), maxNamed)] {
 		lines = append(lines, lineOf(item))
@@ -120,7 +127,7 @@ func named[T any](group []T, lineOf func(T) line) []line {
 func unknownLines(unknown []plan.Unknown) []line {
 	var lines []line
 	for _, group := range english.Group(unknown, func(u plan.Unknown) string { return u.Error }) {
-		lines = append(lines, named(group, func(u plan.Unknown) line { return heading("?", u.UserName, u.File) })...)
+		lines = append(lines, firstFew(group, func(u plan.Unknown) line { return heading("?", u.UserName, u.File) })...)
 		lines = append(lines, line{depth: 2, text: "unknown: " + group[0].Error}, line{})
 	}
 	return lines
@@ -159,7 +166,8 @@ func scopeNotes(scope plan.Scope, quote func(string) string) []string {
 		limits = append(limits, "matching "+quote(strings.Join(scope.Targets, " or ")))
 	}
 	if len(limits) > 0 {
-		notes = append(notes, "This run is narrowed to users "+strings.Join(limits, " and ")+"; nobody else was compared.")
+		notes = append(notes, "This run is narrowed to users "+strings.Join(limits, " and ")+
+			"; nobody else was compared.")
 	}
 	if scope.AsOf != "" {
 		notes = append(notes, "This is a preview as of "+quote(string(scope.AsOf))+".")

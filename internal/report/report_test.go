@@ -123,3 +123,13 @@ func TestWithinCutsTheLeastImportantFirst(t *testing.T) {
 		t.Error("cutting changed the document")
 	}
 }
+
+func TestTwoWorkspacesOfOneNameGetAHeadingEach(t *testing.T) {
+	grant := func(id string) plan.Difference {
+		return plan.Difference{Op: plan.Add, Kind: plan.Permission, Workspace: "P", WorkspaceID: id, Value: "view_tags"}
+	}
+	const want = "    workspace P (ID 1)\n      + view_tags\n    workspace P (ID 2)\n      + view_tags\n"
+	if got := (Terminal{}).join(diffLines([]plan.Difference{grant("1"), grant("2")})); got != want {
+		t.Errorf("got\n%s", got)
+	}
+}

@@ -27,8 +27,12 @@ func resultLines(results []apply.Result) []line {
 			lines = append(lines, line{mark: actionMarks[result.Action], text: result.UserName + ": " + outcome})
 		}
 	}
-	failures := slices.DeleteFunc(slices.Clone(results), func(result apply.Result) bool { return result.Outcome.Succeeded() })
-	for _, group := range english.Group(failures, func(result apply.Result) string { return Terminal{}.join(failureLines("", result)) }) {
+	failures := slices.DeleteFunc(slices.Clone(results), func(result apply.Result) bool {
+		return result.Outcome.Succeeded()
+	})
+	for _, group := range english.Group(failures, func(result apply.Result) string {
+		return Terminal{}.join(failureLines("", result))
+	}) {
 		names := make([]string, len(group))
 		for i, result := range group {
 			names[i] = result.UserName
@@ -52,11 +56,13 @@ func failureLines(who string, result apply.Result) []line {
 
 func appliedCounts(applied reconcile.Applied) string {
 	s := applied.Summary
-	text := fmt.Sprintf("Applied: %s created, %s updated, %s deleted.", english.Number(s.Created), english.Number(s.Updated), english.Number(s.Deleted))
+	text := fmt.Sprintf("Applied: %s created, %s updated, %s deleted.", english.Number(s.Created),
+		english.Number(s.Updated), english.Number(s.Deleted))
 	for _, rest := range []struct {
 		n    int
 		word string
-	}{{s.AlreadyDone, "already done"}, {s.Failed, "failed"}, {s.Skipped - s.Held, "skipped"}, {s.Held, "held"}, {s.Unknown, "of unknown outcome"}} {
+	}{{s.AlreadyDone, "already done"}, {s.Failed, "failed"}, {s.Skipped - s.Held, "skipped"}, {s.Held, "held"},
+		{s.Unknown, "of unknown outcome"}} {
 		if rest.n > 0 {
 			text += fmt.Sprintf(" %s %s.", english.Number(rest.n), rest.word)
 		}

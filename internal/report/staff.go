@@ -28,7 +28,8 @@ func staffNotes(tally *reconcile.StaffTally, code func(string) string) []string 
 		}
 		return " at " + code(english.List(domains, maxDomainsNamed))
 	}
-	note := fmt.Sprintf("Against HR's list: %s judged%s, %s current.", english.Count(tally.Judged, "user"), at(tally.Domains), english.Number(tally.Current))
+	note := fmt.Sprintf("Against HR's list: %s judged%s, %s current.", english.Count(tally.Judged, "user"),
+		at(tally.Domains), english.Number(tally.Current))
 	var skipped []string
 	if tally.NotCovered > 0 {
 		skipped = append(skipped, english.Number(tally.NotCovered)+at(tally.OtherDomains)+", which it does not cover")
@@ -66,8 +67,9 @@ func staffItems(findings []reconcile.Finding) []string {
 	return items
 }
 
-// withheld replaces the problems in HR's list, which quote its cells, with one that gives only the first place.
-func withheld(problems diag.List, staffFile string) diag.List {
+// withoutStaffCells replaces the problems in HR's list, which quote its cells, with one that gives only the first
+// place.
+func withoutStaffCells(problems diag.List, staffFile string) diag.List {
 	inList := func(p diag.Problem) bool {
 		return staffFile != "" && p.Line > 0 && (p.File == staffFile || strings.HasPrefix(p.File, staffFile+"["))
 	}
@@ -77,7 +79,8 @@ func withheld(problems diag.List, staffFile string) diag.List {
 	}
 	others := slices.DeleteFunc(slices.Clone(problems), inList)
 	return append(others, diag.Problem{
-		Pos: problems[first].Pos, Message: "HR's list has " + english.Count(len(problems)-len(others), "problem") + ", starting here",
-		Hint: "the run's log has the details, which quote the list",
+		Pos:     problems[first].Pos,
+		Message: "HR's list has " + english.Count(len(problems)-len(others), "problem") + ", starting here",
+		Hint:    "the run's log has the details, which quote the list",
 	})
 }

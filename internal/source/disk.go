@@ -31,7 +31,8 @@ func (d *Disk) ReadDir(name string) ([]fs.DirEntry, error) {
 
 var buffers = sync.Pool{New: func() any { return &bytes.Buffer{} }}
 
-// ReadYAML returns the bytes of a file in a directory, as a string that its values can share. shown is what errors call it.
+// ReadYAML returns the bytes of a file in a directory, as a string that its values can share.
+// shown is what errors call it.
 func ReadYAML(fsys fs.FS, name, shown string) (string, error) {
 	read := func(file fs.File, err error) (string, error) {
 		if err != nil {

@@ -79,7 +79,8 @@ func UserNodes(documents []*yaml.Node) []*yaml.Node {
 	var users []*yaml.Node
 	for _, document := range documents {
 		resources := yamlfile.Field(document, "Resources")
-		if resources != nil && yamlfile.Field(document, "totalResults") != nil && yamlfile.Field(document, "userName") == nil {
+		if resources != nil && yamlfile.Field(document, "totalResults") != nil &&
+			yamlfile.Field(document, "userName") == nil {
 			users = append(users, yamlfile.Items(resources)...)
 		} else {
 			users = append(users, document)

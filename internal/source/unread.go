@@ -18,8 +18,9 @@ import (
 // MissingSubmodule says that a folder's files are not on disk.
 func MissingSubmodule(folder string) diag.Problem {
 	return diag.Problem{
-		Pos: diag.Pos{File: folder}, Code: "unseen", Message: "this submodule is not checked out, so its files cannot be seen",
-		Hint: `run "git submodule update --init --recursive" ("submodules: recursive" in actions/checkout)`,
+		Pos: diag.Pos{File: folder}, Code: "unseen",
+		Message: "this submodule is not checked out, so its files cannot be seen",
+		Hint:    `run "git submodule update --init --recursive" ("submodules: recursive" in actions/checkout)`,
 	}
 }
 
@@ -64,7 +65,8 @@ func FindUnread(dir string) (UnreadFiles, error) {
 		if kind == ForeignFile {
 			// jo.yaml.txt may stand for jo.yaml, and agency.zip for a folder.
 			for stem := spelling.FoldCase(shown); ; stem = strings.TrimSuffix(stem, path.Ext(stem)) {
-				if unread.byStem[strings.TrimRight(stem, "~ ")] = shown; path.Ext(stem) == "" {
+				unread.byStem[strings.TrimRight(stem, "~ ")] = shown
+				if path.Ext(stem) == "" {
 					break
 				}
 			}

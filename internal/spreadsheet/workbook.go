@@ -26,7 +26,10 @@ func Workbook(sheets ...Sheet) (data []byte, err error) {
 	defer func() { err = errors.Join(err, book.Close()) }()
 	for i, sheet := range sheets {
 		if len(sheet.Notes)+len(sheet.Rows)+2 > excelize.TotalRows {
-			return nil, diag.Problem{Message: english.Count(len(sheet.Rows), "row") + " do not fit in a workbook", Hint: "ask a narrower question, or use --format csv"}
+			return nil, diag.Problem{
+				Message: english.Count(len(sheet.Rows), "row") + " do not fit in a workbook",
+				Hint:    "ask a narrower question, or use --format csv",
+			}
 		}
 		if i == 0 {
 			err = book.SetSheetName(book.GetSheetName(0), sheet.Name)
@@ -57,11 +60,19 @@ func (s Sheet) headerRow() int {
 
 func (s Sheet) writeTo(book *excelize.File) error {
 	plain, err1 := book.NewStyle(&excelize.Style{NumFmt: textFormat, Alignment: &excelize.Alignment{Vertical: "top"}})
-	wrapped, err2 := book.NewStyle(&excelize.Style{NumFmt: textFormat, Alignment: &excelize.Alignment{Vertical: "top", WrapText: true}})
-	heading, err3 := book.NewStyle(&excelize.Style{NumFmt: textFormat, Font: &excelize.Font{Bold: true}, Fill: excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{"E7E6E6"}}})
+	wrapped, err2 := book.NewStyle(&excelize.Style{
+		NumFmt: textFormat, Alignment: &excelize.Alignment{Vertical: "top", WrapText: true},
+	})
+	heading, err3 := book.NewStyle(&excelize.Style{
+		NumFmt: textFormat, Font: &excelize.Font{Bold: true},
+		Fill: excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{"E7E6E6"}},
+	})
 	input, err4 := book.NewStyle(&excelize.Style{
 		NumFmt: textFormat, Alignment: &excelize.Alignment{Vertical: "top", WrapText: true},
-		Fill: excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{"FFF2CC"}}, Border: []excelize.Border{{Type: "bottom", Style: 1, Color: "BFBFBF"}, {Type: "left", Style: 1, Color: "BFBFBF"}},
+		Fill: excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{"FFF2CC"}},
+		Border: []excelize.Border{
+			{Type: "bottom", Style: 1, Color: "BFBFBF"}, {Type: "left", Style: 1, Color: "BFBFBF"},
+		},
 	})
 	if err := errors.Join(err1, err2, err3, err4, s.addControls(book)); err != nil {
 		return err
@@ -117,7 +128,8 @@ func (s Sheet) addControls(book *excelize.File) error {
 		if len(column.Choices) > 0 {
 			list := excelize.NewDataValidation(true)
 			list.SetSqref(cellName(i+1, top+1) + ":" + cellName(i+1, bottom))
-			list.SetError(excelize.DataValidationErrorStyleStop, column.Header, "Choose from the list: "+strings.Join(column.Choices, ", "))
+			list.SetError(excelize.DataValidationErrorStyleStop, column.Header,
+				"Choose from the list: "+strings.Join(column.Choices, ", "))
 			err = errors.Join(err, list.SetDropList(column.Choices), book.AddDataValidation(s.Name, list))
 		}
 	}
@@ -126,7 +138,10 @@ func (s Sheet) addControls(book *excelize.File) error {
 
 // layOut sets the widths, and keeps the header and the first column in view.
 func (s Sheet) layOut(stream *excelize.StreamWriter) error {
-	err := stream.SetPanes(&excelize.Panes{Freeze: true, XSplit: 1, YSplit: s.headerRow(), TopLeftCell: cellName(2, s.headerRow()+1), ActivePane: "bottomRight"})
+	err := stream.SetPanes(&excelize.Panes{
+		Freeze: true, XSplit: 1, YSplit: s.headerRow(), TopLeftCell: cellName(2, s.headerRow()+1),
+		ActivePane: "bottomRight",
+	})
 	// From the right, because the library lists the last column first and Excel wants them in order.
 	for i, column := range slices.Backward(s.Columns) {
 		width := column.Width

@@ -19,7 +19,7 @@ const sampleBytes = 256 << 10
 // Excel's own way to name the delimiter.
 var sepLine = regexp.MustCompile(`(?i)^"?sep=([^"\n\x00\x{fffd}])"?[,;\t ]*\n`)
 
-func readDelimited(name string, data []byte, w wanted) ([]sheet, error) {
+func readDelimited(name string, data []byte, w headerFinder) ([]sheet, error) {
 	// A legacy code page matters only if it reaches into a wanted cell.
 	text, _, err := fileio.Decode(name, data)
 	if text == "" && err != nil {
@@ -37,7 +37,7 @@ func readDelimited(name string, data []byte, w wanted) ([]sheet, error) {
 		delimiter = w.chooseDelimiter(text[:min(len(text), sampleBytes)])
 	}
 	s, err := split(name, text, delimiter)
-	s.legacy = !utf8.ValidString(text)
+	s.notUTF8 = !utf8.ValidString(text)
 	return []sheet{s}, err
 }
 
@@ -50,7 +50,7 @@ func legacySpaces(text string) string {
 }
 
 // chooseDelimiter takes the one that gives the best header.
-func (w wanted) chooseDelimiter(sample string) rune {
+func (w headerFinder) chooseDelimiter(sample string) rune {
 	chosen, best := ',', w.asHeader(record{}, -1)
 	for _, delimiter := range ",;\t|" {
 		s, _ := split("", sample, delimiter) // the rows before a fault are enough
@@ -63,7 +63,10 @@ func (w wanted) chooseDelimiter(sample string) rune {
 
 func newCSVReader(text string, delimiter rune, lazy bool) *csv.Reader {
 	reader := csv.NewReader(strings.NewReader(text))
-	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes, reader.TrimLeadingSpace = delimiter, -1, lazy, !unicode.IsSpace(delimiter)
+	reader.Comma = delimiter
+	reader.FieldsPerRecord = -1
+	reader.LazyQuotes = lazy
+	reader.TrimLeadingSpace = !unicode.IsSpace(delimiter)
 	return reader
 }
 
@@ -80,14 +83,19 @@ func split(name, text string, delimiter rune) (sheet, error) {
 			return s, nil
 		}
 		if err != nil {
-			return s, diag.Problem{Pos: diag.Pos{File: name}, Message: "this is not CSV: " + err.Error(), Hint: `save the file as "CSV UTF-8"`}
+			return s, diag.Problem{
+				Pos:     diag.Pos{File: name},
+				Message: "this is not CSV: " + err.Error(), Hint: `save the file as "CSV UTF-8"`,
+			}
 		}
 		line, _ := reader.FieldPos(0)
 		// A stray quote is harmless within a line. Across lines it would swallow rows.
 		if slices.ContainsFunc(texts, func(text string) bool { return strings.Contains(text, "\n") }) {
 			if _, err := newCSVReader(text[start:reader.InputOffset()], delimiter, false).Read(); err != nil {
 				return s, diag.Problem{
-					Pos: diag.Pos{File: name, Line: line}, Message: "a double quote in this row is not closed where its cell ends", Hint: "close the quote, or remove it",
+					Pos:     diag.Pos{File: name, Line: line},
+					Message: "a double quote in this row is not closed where its cell ends",
+					Hint:    "close the quote, or remove it",
 				}
 			}
 		}

@@ -10,8 +10,9 @@ import (
 )
 
 var (
-	timeOfDay = regexp.MustCompile(`(?i)(?:T|,? )\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:Z|UTC|[+-]\d\d:?\d\d)?$`)
-	yearLast  = regexp.MustCompile(`^(\d{1,2})[-/.] ?(\d{1,2})[-/.] ?(\d{4})$`)
+	timeOfDay = regexp.MustCompile(
+		`(?i)(?:T|,? )\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:Z|UTC|[+-]\d\d:?\d\d)?$`)
+	yearLast = regexp.MustCompile(`^(\d{1,2})[-/.] ?(\d{1,2})[-/.] ?(\d{4})$`)
 )
 
 // Dates reads the dates of one column. The zero value takes only dates that are clear by themselves.
@@ -48,13 +49,17 @@ func (d Dates) Read(cell Cell) (perm.Date, error) {
 	if date, err := perm.ParseDate(text); err == nil {
 		return date, nil
 	}
-	for _, layout := range []string{"2-Jan-06", "20060102", "Jan 2 2006", "January 2 2006", "Monday, January 2, 2006", "Monday, 2 January 2006"} {
+	for _, layout := range []string{
+		"2-Jan-06", "20060102", "Jan 2 2006", "January 2 2006", "Monday, January 2, 2006", "Monday, 2 January 2006",
+	} {
 		// time.Parse takes a sign in a year of two digits.
-		if at, err := time.Parse(layout, text); err == nil && !strings.Contains(text, "-+") && !strings.Contains(text, "--") {
+		if at, err := time.Parse(layout, text); err == nil && !strings.Contains(text, "-+") &&
+			!strings.Contains(text, "--") {
 			return perm.DateOf(at), nil
 		}
 	}
-	return "", cell.Problem(fmt.Sprintf("%.100q is not a date with a day, a month and a year of four digits", cell.Text), hint)
+	return "", cell.Problem(fmt.Sprintf("%.100q is not a date with a day, a month and a year of four digits",
+		cell.Text), hint)
 }
 
 func dayOf(text string) string {

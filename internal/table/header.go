@@ -22,6 +22,7 @@ const (
 // Any other remark in brackets counts, since it may be "(manager)" or "(private)".
 var headerRemark = regexp.MustCompile(`(?i)\((?:optional|required|[dmy]+[-/.][dmy]+[-/.][dmy]+)\)`)
 
+// HeaderKey reduces a header or a status to its letters and digits, so that "E-Mail" and "email" are equal.
 func HeaderKey(text string) string {
 	if len(text) > maxHeaderLength {
 		return ""
@@ -34,8 +35,8 @@ func HeaderKey(text string) string {
 	}, norm.NFKD.String(headerRemark.ReplaceAllString(text, "")))
 }
 
-// wanted knows the columns of one call by their headers.
-type wanted struct {
+// headerFinder knows the columns of one call by their headers.
+type headerFinder struct {
 	columns   []Column
 	spellings map[string]rankedColumn
 }
@@ -45,8 +46,8 @@ type rankedColumn struct {
 	rank int
 }
 
-func newWanted(columns []Column) wanted {
-	w := wanted{columns, map[string]rankedColumn{}}
+func newHeaderFinder(columns []Column) headerFinder {
+	w := headerFinder{columns, map[string]rankedColumn{}}
 	for _, column := range columns {
 		w.spellings[HeaderKey(column.Name)] = rankedColumn{column.Name, 0}
 		for rank, headers := range column.Headers {
@@ -59,7 +60,7 @@ func newWanted(columns []Column) wanted {
 }
 
 // candidates returns, for each wanted column that a row names, the cells that name it best.
-func (w wanted) candidates(r record) map[string][]int {
+func (w headerFinder) candidates(r record) map[string][]int {
 	found, ranks := map[string][]int{}, map[string]int{}
 	for index, text := range r.texts {
 		switch column, ok := w.spellings[HeaderKey(text)]; {
@@ -86,7 +87,7 @@ func (h header) beats(other header) bool {
 	return h.matches > other.matches
 }
 
-func (w wanted) findHeader(s sheet) header {
+func (w headerFinder) findHeader(s sheet) header {
 	best := w.asHeader(record{}, -1)
 	for at, r := range s.records[:min(len(s.records), maxTitleRows+1)] {
 		if h := w.asHeader(r, at); h.beats(best) {
@@ -96,7 +97,7 @@ func (w wanted) findHeader(s sheet) header {
 	return best
 }
 
-func (w wanted) asHeader(r record, at int) header {
+func (w headerFinder) asHeader(r record, at int) header {
 	found := w.candidates(r)
 	h := header{at: at, matches: len(found)}
 	for _, column := range w.columns {
@@ -108,7 +109,7 @@ func (w wanted) asHeader(r record, at int) header {
 }
 
 // chooseSheet refuses two lists rather than join them, since the second may be of leavers.
-func (w wanted) chooseSheet(name string, sheets []sheet) (chosen sheet, headerAt int, err error) {
+func (w headerFinder) chooseSheet(name string, sheets []sheet) (chosen sheet, headerAt int, err error) {
 	nearest, pos, seen := w.asHeader(record{}, -1), diag.Pos{File: name}, ""
 	for _, hidden := range []bool{false, true} {
 		var places []string
@@ -135,8 +136,9 @@ func (w wanted) chooseSheet(name string, sheets []sheet) (chosen sheet, headerAt
 		}
 		if len(places) > 1 {
 			return sheet{}, 0, diag.Problem{
-				Pos: diag.Pos{File: name}, Message: "the sheets " + english.List(places, maxHeadersNamed) + " could each be the list",
-				Hint: "put all rows on one sheet, and hide or delete the others",
+				Pos:     diag.Pos{File: name},
+				Message: "the sheets " + english.List(places, maxHeadersNamed) + " could each be the list",
+				Hint:    "put all rows on one sheet, and hide or delete the others",
 			}
 		}
 	}
@@ -162,7 +164,7 @@ func quoted(texts []string) string {
 }
 
 // locate returns the index of each wanted column that the header has.
-func (w wanted) locate(s sheet, header record) (map[string]int, error) {
+func (w headerFinder) locate(s sheet, header record) (map[string]int, error) {
 	found, indexes := w.candidates(header), map[string]int{}
 	var problems diag.List
 	for _, column := range w.columns {
@@ -172,7 +174,8 @@ func (w wanted) locate(s sheet, header record) (map[string]int, error) {
 		}
 		if len(at) > 1 {
 			problems = append(problems, s.cell(header, at[1]).Problem(
-				fmt.Sprintf("columns %d (%q) and %d (%q) could both be %q", at[0]+1, header.texts[at[0]], at[1]+1, header.texts[at[1]], column.Name),
+				fmt.Sprintf("columns %d (%q) and %d (%q) could both be %q", at[0]+1, header.texts[at[0]], at[1]+1,
+					header.texts[at[1]], column.Name),
 				"rename or remove the one that is not meant"))
 		}
 	}

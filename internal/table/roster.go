@@ -12,7 +12,7 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
-const MaxWarnings = 10
+const maxWarnings = 10
 
 var (
 	// The Security Event report holds JSON, whose escapes would run into the address after them.
@@ -34,7 +34,9 @@ func ReadRoster(path string) (addresses []string, warnings diag.List, err error)
 	}
 	if len(r.addresses) == 0 {
 		return nil, r.warnings, diag.Problem{
-			Pos: diag.Pos{File: path}, Message: "there is no email address in this roster", Hint: "give a CSV file, a workbook or a list with one address per line",
+			Pos:     diag.Pos{File: path},
+			Message: "there is no email address in this roster",
+			Hint:    "give a CSV file, a workbook or a list with one address per line",
 		}
 	}
 	return r.addresses, r.warnings, nil
@@ -92,15 +94,18 @@ func (r *roster) scan(text string, posAt func(text string, offset int) diag.Pos)
 		switch {
 		case !utf8.ValidString(word):
 			return diag.Problem{
-				Pos:     posAt(text, start),
-				Message: fmt.Sprintf("the address %.300q is not UTF-8, and the file does not say which code page it uses", word),
-				Hint:    `save the file as "CSV UTF-8"`,
+				Pos: posAt(text, start),
+				Message: fmt.Sprintf(
+					"the address %.300q is not UTF-8, and the file does not say which code page it uses", word),
+				Hint: `save the file as "CSV UTF-8"`,
 			}
 		case address.Valid(word):
 			r.addresses = append(r.addresses, word)
-		case len(r.warnings) < MaxWarnings && !strings.HasPrefix(word, "@"):
+		case len(r.warnings) < maxWarnings && !strings.HasPrefix(word, "@"):
 			r.warnings = append(r.warnings, diag.Problem{
-				Pos: posAt(text, start), Message: fmt.Sprintf("%+.300q is not an address, and is left out", word), Hint: "correct it if it is meant as one",
+				Pos:     posAt(text, start),
+				Message: fmt.Sprintf("%+.300q is not an address, and is left out", word),
+				Hint:    "correct it if it is meant as one",
 			})
 		}
 	}

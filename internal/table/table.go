@@ -74,8 +74,8 @@ type sheet struct {
 	place     string
 	hidden    bool
 	delimited bool
-	// legacy is set if any of the file is not UTF-8. Then a cell that looks like UTF-8 may do so by chance.
-	legacy  bool
+	// notUTF8 is set if any of the file is not UTF-8. Then a cell that looks like UTF-8 may do so by chance.
+	notUTF8 bool
 	records []record
 }
 
@@ -103,7 +103,7 @@ func Read(path string, columns []Column) (*Table, error) {
 }
 
 func parseTable(name string, data []byte, columns []Column) (*Table, error) {
-	wanted := newWanted(columns)
+	wanted := newHeaderFinder(columns)
 	sheets, isWorkbook, err := readIfWorkbook(name, data)
 	if !isWorkbook && err == nil {
 		sheets, err = readDelimited(name, data, wanted)
@@ -139,7 +139,8 @@ func (s sheet) table(headerAt int, columns []Column, indexes map[string]int) (*T
 			continue
 		}
 		if width := len(header.texts); s.delimited && len(r.texts) > width && !allEmpty(r.texts[width:]) {
-			problems = append(problems, s.cell(r, width).Problem("this row has more cells than the header, so they may be in the wrong columns",
+			problems = append(problems, s.cell(r, width).Problem(
+				"this row has more cells than the header, so they may be in the wrong columns",
 				"put double quotes around a cell that holds the delimiter, or give the column a header"))
 		}
 		row := Row{Pos: diag.Pos{File: s.place, Line: r.line}, cells: make(map[string]Cell, len(indexes))}
@@ -149,8 +150,10 @@ func (s sheet) table(headerAt int, columns []Column, indexes map[string]int) (*T
 				continue
 			}
 			cell := s.cell(r, index)
-			if s.legacy && !isASCII(cell.Text) || !utf8.ValidString(cell.Text) {
-				problem := cell.Problem(fmt.Sprintf("%.300q cannot be read for sure: the file is not UTF-8, and does not say which code page it uses", cell.Text),
+			if s.notUTF8 && !isASCII(cell.Text) || !utf8.ValidString(cell.Text) {
+				problem := cell.Problem(fmt.Sprintf(
+					"%.300q cannot be read for sure: the file is not UTF-8, and does not say which code page it uses",
+					cell.Text),
 					`save the file as "CSV UTF-8", or as a workbook`)
 				if !column.Cosmetic {
 					problems = append(problems, problem)

@@ -10,7 +10,6 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/scim-sync/scim-sync/internal/fileio"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
@@ -57,7 +56,7 @@ var sameTables = map[string]string{
 	"plain":          "email,end date\na@x.example,2027-04-03",
 	"title rows":     "Staff, \"all\"\nEmail\n\n;;\nEND_DATE; E-Mail ;x\r\n 3 Apr 2027 ; \"a@x.example\";\"two\nlines\"\n;;\n",
 	"sep line":       "\ufeffsep=^\nEmail^End date (YYYY-MM-DD)\na@x.example^2027-04-03T00:00:00Z\n",
-	"UTF-16":         string(fileio.Marked[2].Encode("x\tEmail\tEnd date\r\ta@x.example\t2027/4/3\r")),
+	"UTF-16":         "\xff\xfe" + utf16LE("x\tEmail\tEnd date\r\ta@x.example\t2027/4/3\r"),
 	"code page":      "Name|Email|End date\nZo\xeb|a@x.example|03-Apr-27\nName|Email|End date\n",
 	"short date":     workbook("", "", datedSheet(1, 46480)),
 	"custom date":    workbook("", "", datedSheet(2, 46480)),
@@ -102,7 +101,7 @@ func TestTableRefusals(t *testing.T) {
 		"more cells than the header":     "Name,Email\nLee, Ann,a@x.example\n",
 		".xls":                           "\xd0\xcf\x11\xe0",
 		".ods":                           ods.String(),
-		"encrypted":                      "\xd0\xcf\x11\xe0" + string(fileio.Encoding{Wide: fileio.Utf16LE}.Encode("EncryptedPackage")),
+		"encrypted":                      "\xd0\xcf\x11\xe0" + utf16LE("EncryptedPackage"),
 		"[S1] and [S2] could each":       workbook("", "", datedSheet(1, 1), datedSheet(1, 1)),
 		"damaged":                        workbook("", "", datedSheet(1, 1)+"<row><c></row>"),
 		"limit of 200,000 rows":          workbook("", "", `<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>`),
@@ -188,3 +187,6 @@ func FuzzDates(f *testing.F) {
 		}
 	})
 }
+
+// utf16LE takes ASCII.
+func utf16LE(text string) string { return strings.Join(strings.Split(text, ""), "\x00") + "\x00" }

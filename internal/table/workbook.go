@@ -86,7 +86,8 @@ func showDatesPlainly(book *excelize.File) {
 	custom := map[int]string{}
 	if formats := book.Styles.NumFmts; formats != nil {
 		for _, format := range formats.NumFmt {
-			if custom[format.NumFmtID] = format.FormatCode; format.NumFmtID == shortDateFormat {
+			custom[format.NumFmtID] = format.FormatCode
+			if format.NumFmtID == shortDateFormat {
 				format.FormatCode, format.FormatCode16 = "yyyy-mm-dd", ""
 			}
 		}
@@ -111,5 +112,6 @@ func isDateCode(code string) bool {
 
 // isBuiltInDate knows the Western formats, then the East Asian and the Thai ones.
 func isBuiltInDate(id int) bool {
-	return 14 <= id && id <= 17 || id == 22 || 27 <= id && id <= 31 || 34 <= id && id <= 36 || 50 <= id && id <= 58 || 71 <= id && id <= 74 || id == 77 || id == 81
+	return 14 <= id && id <= 17 || id == 22 || 27 <= id && id <= 31 || 34 <= id && id <= 36 || 50 <= id && id <= 58 ||
+		71 <= id && id <= 74 || id == 77 || id == 81
 }

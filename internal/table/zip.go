@@ -10,7 +10,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/scim-sync/scim-sync/internal/fileio"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
@@ -30,6 +29,9 @@ const (
 	saveAgain = `save it as an Excel workbook (.xlsx) or as "CSV UTF-8"`
 )
 
+// encryptedPackage is the name, in UTF-16, of the stream that holds an encrypted workbook.
+const encryptedPackage = "E\x00n\x00c\x00r\x00y\x00p\x00t\x00e\x00d\x00P\x00a\x00c\x00k\x00a\x00g\x00e\x00"
+
 // readIfWorkbook tells a workbook from text by its content, and refuses what is neither.
 func readIfWorkbook(name string, data []byte) (sheets []sheet, isWorkbook bool, err error) {
 	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
@@ -40,7 +42,7 @@ func readIfWorkbook(name string, data []byte) (sheets []sheet, isWorkbook bool, 
 		}
 		sheets, err = readWorkbook(name, data)
 		return sheets, true, err
-	case starts("\xd0\xcf\x11\xe0") && bytes.Contains(data, fileio.Encoding{Wide: fileio.Utf16LE}.Encode("EncryptedPackage")):
+	case starts("\xd0\xcf\x11\xe0") && bytes.Contains(data, []byte(encryptedPackage)):
 		err = notATable(name, "this workbook is encrypted", "save a copy with no password or sensitivity label")
 	case starts("\xd0\xcf\x11\xe0"):
 		err = notATable(name, "this is an old Office file, such as an .xls workbook", saveAgain)
@@ -141,7 +143,8 @@ func (s *partScan) part(part *zip.File) error {
 func (s *partScan) count(token xml.Token) {
 	switch token := token.(type) {
 	case xml.StartElement:
-		switch s.depth++; {
+		s.depth++
+		switch {
 		case s.inCells:
 			s.rowElements++
 		case s.inText:
@@ -153,7 +156,8 @@ func (s *partScan) count(token xml.Token) {
 		case "sheetData":
 			s.inCells, s.rows = true, 0
 		case "row":
-			if s.rows++; s.depth == rowDepth {
+			s.rows++
+			if s.depth == rowDepth {
 				s.inOneRow, s.rowElements = 0, 0
 			}
 		case "v", "is":

@@ -6,7 +6,7 @@ import (
 )
 
 // blockEntries adds and removes the entries of a list or mapping that has one on each line.
-func (p *patcher) blockEntries(place *place, m matching, in holder, isDocument bool) {
+func (p *patcher) blockEntries(place *nodeSpan, m matching, in parent, isDocument bool) {
 	margin := spaces(in.column)
 	lines := func(after int) (text string) {
 		for _, pair := range m.added[after] {
@@ -37,7 +37,7 @@ func (p *patcher) blockEntries(place *place, m matching, in holder, isDocument b
 }
 
 // flowEntries adds and removes entries between brackets. A comma after the last one stays, and so does its absence.
-func (p *patcher) flowEntries(place *place, m matching) {
+func (p *patcher) flowEntries(place *nodeSpan, m matching) {
 	entries := place.entries
 	texts := func(after int) (list []string) {
 		for _, pair := range m.added[after] {

@@ -66,18 +66,23 @@ func (f *File) Remove(node *yaml.Node) {
 // Bytes returns the file with the least change that gives the wanted values. It reads
 // the result back, and fails unless every value is right and every comment is there.
 func (f *File) Bytes() ([]byte, error) {
-	if slices.EqualFunc(f.typed, f.wanted, func(typed, wanted *yaml.Node) bool { return wanted != nil && sameValue(typed, wanted) }) {
+	if slices.EqualFunc(f.typed, f.wanted, func(typed, wanted *yaml.Node) bool {
+		return wanted != nil && sameValue(typed, wanted)
+	}) {
 		return f.data, nil
 	}
 	content, encoding, _ := fileio.Decode(f.name, f.data) // Parse has refused what this would
 	before := scan(content, f.typed)
-	if before.lost {
+	if before.outOfStep {
 		return nil, f.refusal(nil, "its layout is not understood")
 	}
 	patched := newPatcher(before).file(f.typed, f.wanted)
 	data := encoding.Encode(patched)
 	if len(data) > yamlfile.MaxMiB<<20 {
-		return nil, diag.Problem{Pos: diag.Pos{File: f.name}, Message: "the edit would make the file larger than the limit", Hint: "split the file first"}
+		return nil, diag.Problem{
+			Pos:     diag.Pos{File: f.name},
+			Message: "the edit would make the file larger than the limit", Hint: "split the file first",
+		}
 	}
 	if err := f.prove(before, patched, data); err != nil {
 		return nil, err
@@ -96,7 +101,7 @@ func (f *File) prove(before *layout, patched string, data []byte) error {
 	if err != nil || len(got) != len(wanted) {
 		return f.refusal(nil, "the result would not read as intended")
 	}
-	if after := scan(patched, got); after.lost || !slices.Equal(before.commentTexts(), after.commentTexts()) {
+	if after := scan(patched, got); after.outOfStep || !slices.Equal(before.commentTexts(), after.commentTexts()) {
 		return f.refusal(nil, "a comment would be lost")
 	}
 	return nil

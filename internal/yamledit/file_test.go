@@ -1,6 +1,7 @@
 package yamledit
 
 import (
+	"strings"
 	"testing"
 
 	"go.yaml.in/yaml/v3"
@@ -54,5 +55,13 @@ func TestAWrongResultIsRefused(t *testing.T) {
 		if err := file.prove(scan(typed, file.typed), wrong, []byte(wrong)); err == nil {
 			t.Errorf("%q passed", wrong)
 		}
+	}
+}
+
+func TestAValueThatWouldNotReadBackIsNeverWritten(t *testing.T) {
+	file, _ := Parse("f.yaml", []byte("a: x\n"))
+	SetText(yamlfile.Field(file.Documents()[0], "a"), "not UTF-8: \xff")
+	if got, err := file.Bytes(); got != nil || err == nil || !strings.Contains(err.Error(), "would not read as intended") {
+		t.Errorf("got %q, %v", got, err)
 	}
 }

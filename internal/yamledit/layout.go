@@ -11,6 +11,7 @@ import (
 )
 
 const (
+	// LineBreaks are the characters at which YAML ends a line.
 	LineBreaks = "\r\n\u0085\u2028\u2029"
 	whiteSpace = " \t" + LineBreaks
 )
@@ -18,8 +19,8 @@ const (
 // extent is a range of byte offsets.
 type extent struct{ from, to int }
 
-// place is where a node lies, with its anchor and tag.
-type place struct {
+// nodeSpan is where a node lies, with its anchor and tag.
+type nodeSpan struct {
 	extent
 	// lead is just after the colon or dash before it, and inside just after its opening bracket, if it has one.
 	lead, inside int
@@ -34,24 +35,27 @@ type entry struct {
 
 // layout is a file's text, with the place of everything in it.
 type layout struct {
-	// text always ends a line; unended says that the file does not.
-	text, newline string
-	unended       bool
-	lineStarts    []int
+	// text always ends a line; lacksFinalNewline is set if the file does not.
+	text, newline     string
+	lacksFinalNewline bool
+	lineStarts        []int
 
-	places    map[*yaml.Node]*place
+	spans     map[*yaml.Node]*nodeSpan
 	comments  []extent
 	documents []extent
-	// steps is how far the file indents a list and a mapping below their key.
-	steps map[yaml.Kind]int
-	// marked says that there is a document marker, and lost that the text did not match the nodes.
-	marked, lost bool
+	// indents is how far the file indents a list and a mapping below their key.
+	indents map[yaml.Kind]int
+	// hasDocumentMarker is set by a "---". outOfStep is set if the text did not match the parsed nodes.
+	hasDocumentMarker, outOfStep bool
 }
 
 func newLayout(content string) *layout {
-	l := &layout{text: content, newline: yamlfile.LineEnd(content), places: map[*yaml.Node]*place{}, steps: map[yaml.Kind]int{}}
+	l := &layout{
+		text: content, newline: yamlfile.LineEnd(content), spans: map[*yaml.Node]*nodeSpan{},
+		indents: map[yaml.Kind]int{},
+	}
 	if content != "" && strings.TrimRight(content, LineBreaks) == content {
-		l.text, l.unended = content+l.newline, true
+		l.text, l.lacksFinalNewline = content+l.newline, true
 	}
 	at := 0
 	for _, line := range yamlfile.Lines(l.text) {

@@ -17,14 +17,14 @@ type matching struct {
 }
 
 // match patches the entries that stay, and returns what is left to add and remove. A new list item has no Key.
-func (p *patcher) match(old, want *yaml.Node, in holder) matching {
-	m := matching{kept: make([]bool, len(p.places[old].entries)), added: map[int][]yamlfile.Pair{}}
+func (p *patcher) match(old, want *yaml.Node, in parent) matching {
+	m := matching{kept: make([]bool, len(p.spans[old].entries)), added: map[int][]yamlfile.Pair{}}
 	if old.Kind == yaml.MappingNode {
 		p.matchKeys(old, want, in, m)
 		return m
 	}
 	last := -1
-	for i, origin := range inOrder(origins(old.Content, want.Content)) {
+	for i, origin := range keepUnmoved(origins(old.Content, want.Content)) {
 		if origin < 0 {
 			item := want.Content[i]
 			if len(old.Content) > 0 {
@@ -39,14 +39,15 @@ func (p *patcher) match(old, want *yaml.Node, in holder) matching {
 	return m
 }
 
-func (p *patcher) matchKeys(old, want *yaml.Node, in holder, m matching) {
+func (p *patcher) matchKeys(old, want *yaml.Node, in parent, m matching) {
 	wanted, own := valuesOf(want), map[string]int{}
 	var inherited map[string]*yaml.Node
 	merge := -1
 	for i := range m.kept {
 		key, value := old.Content[2*i], old.Content[2*i+1]
 		if key.Tag == "!!merge" {
-			if inherited, m.kept[i] = p.inherit(value, wanted); m.kept[i] {
+			inherited, m.kept[i] = p.inherit(value, wanted)
+			if m.kept[i] {
 				merge = i
 			}
 		} else if name := yamlfile.Deref(key).Value; wanted[name] != nil {
@@ -66,7 +67,9 @@ func (p *patcher) matchKeys(old, want *yaml.Node, in holder, m matching) {
 }
 
 // inherit returns what a merge key now brings. It cannot stay if that has a key that is not wanted.
-func (p *patcher) inherit(merged *yaml.Node, wanted map[string]*yaml.Node) (inherited map[string]*yaml.Node, stays bool) {
+func (p *patcher) inherit(
+	merged *yaml.Node, wanted map[string]*yaml.Node,
+) (inherited map[string]*yaml.Node, stays bool) {
 	sources := []*yaml.Node{merged}
 	if merged.Kind == yaml.SequenceNode {
 		sources = merged.Content
@@ -82,7 +85,8 @@ func (p *patcher) inherit(merged *yaml.Node, wanted map[string]*yaml.Node) (inhe
 			return nil, false
 		}
 		for key, value := range valuesOf(from) {
-			if inherited[key] = value; wanted[key] == nil {
+			inherited[key] = value
+			if wanted[key] == nil {
 				return nil, false
 			}
 		}
@@ -120,27 +124,31 @@ func origins(old, want []*yaml.Node) []int {
 	alike := map[string][]int{}
 	for i, item := range old {
 		if !claimed[i] {
-			alike[label(item)] = append(alike[label(item)], i)
+			alike[itemName(item)] = append(alike[itemName(item)], i)
 		}
 	}
 	for i, item := range want {
-		if queue := alike[label(item)]; found[i] < 0 && len(queue) > 0 {
-			found[i], alike[label(item)] = queue[0], queue[1:]
+		if queue := alike[itemName(item)]; found[i] < 0 && len(queue) > 0 {
+			found[i], alike[itemName(item)] = queue[0], queue[1:]
 		}
 	}
 	return found
 }
 
-// label is a scalar's text, or a mapping's first key and value, which name it in these files.
-func label(item *yaml.Node) string {
-	if item = yamlfile.Deref(item); item.Kind == yaml.MappingNode && len(item.Content) > 0 {
+// itemName is a scalar's text, or a mapping's first key and value, which name it in these files.
+func itemName(item *yaml.Node) string {
+	item = yamlfile.Deref(item)
+	if item.Kind == yaml.MappingNode && len(item.Content) > 0 {
 		return item.Content[0].Value + "\x00" + yamlfile.Deref(item.Content[1]).Value
 	}
 	return item.Value
 }
 
-// inOrder keeps the longest rising run of origins. The other items have moved, and are written anew.
-func inOrder(origins []int) []int {
+// keepUnmoved keeps the most items that are still in their old order: the longest rising subsequence of origins.
+// The others have moved, so they become -1 and are written anew. Of 2, 0, 1 it keeps 0 and 1.
+func keepUnmoved(origins []int) []int {
+	// ends[n] is the item that ends the best run of n+1 items so far, and previous links each item to the one before
+	// it.
 	var ends []int
 	previous := make([]int, len(origins))
 	for i, origin := range origins {
@@ -148,7 +156,8 @@ func inOrder(origins []int) []int {
 			continue
 		}
 		length := sort.Search(len(ends), func(n int) bool { return origins[ends[n]] > origin })
-		if previous[i] = -1; length > 0 {
+		previous[i] = -1
+		if length > 0 {
 			previous[i] = ends[length-1]
 		}
 		if length == len(ends) {

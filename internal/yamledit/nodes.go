@@ -12,7 +12,9 @@ import (
 // keeps its line and column, by which the editor knows a list item again.
 func Clone(node *yaml.Node) *yaml.Node {
 	value := yamlfile.Deref(node)
-	clone := &yaml.Node{Kind: value.Kind, Style: value.Style, Tag: value.Tag, Value: value.Value, Line: node.Line, Column: node.Column}
+	clone := &yaml.Node{
+		Kind: value.Kind, Style: value.Style, Tag: value.Tag, Value: value.Value, Line: node.Line, Column: node.Column,
+	}
 	if value.Kind == yaml.MappingNode {
 		for _, pair := range pairsOf(value) {
 			clone.Content = append(clone.Content, Clone(pair.Key), Clone(pair.Value))
@@ -93,6 +95,7 @@ func RemoveItems(list *yaml.Node, matches func(item *yaml.Node) bool) {
 	}
 }
 
+// KeyIndex returns the position of a key in a mapping's Content, or -1.
 func KeyIndex(mapping *yaml.Node, key string) int {
 	for i := 0; i < len(mapping.Content); i += 2 {
 		if mapping.Content[i].Value == key {
@@ -126,7 +129,9 @@ func sameValue(a, b *yaml.Node) bool {
 	case a.Kind == yaml.MappingNode:
 		pairs, values := pairsOf(a), valuesOf(b)
 		return len(pairs) == len(values) &&
-			!slices.ContainsFunc(pairs, func(pair yamlfile.Pair) bool { return !sameValue(pair.Value, values[pair.Key.Value]) })
+			!slices.ContainsFunc(pairs, func(pair yamlfile.Pair) bool {
+				return !sameValue(pair.Value, values[pair.Key.Value])
+			})
 	}
 	return a.Value == b.Value && slices.EqualFunc(a.Content, b.Content, sameValue)
 }

@@ -23,8 +23,8 @@ type change struct {
 	text string
 }
 
-// holder is what a value stands in.
-type holder struct {
+// parent is what a value stands in.
+type parent struct {
 	kind   yaml.Kind // zero for a document
 	flow   bool
 	column int
@@ -32,9 +32,9 @@ type holder struct {
 
 func newPatcher(l *layout) *patcher {
 	p := &patcher{layout: l, anchors: map[*yaml.Node]*yaml.Node{}}
-	p.mappingStep = cmp.Or(l.steps[yaml.MappingNode], l.steps[yaml.SequenceNode], 2)
+	p.mappingStep = cmp.Or(l.indents[yaml.MappingNode], l.indents[yaml.SequenceNode], 2)
 	p.listStep = p.mappingStep
-	if step, known := l.steps[yaml.SequenceNode]; known {
+	if step, known := l.indents[yaml.SequenceNode]; known {
 		p.listStep = step
 	}
 	return p
@@ -60,9 +60,10 @@ func (p *patcher) file(typed, wanted []*yaml.Node) string {
 		case i < len(typed):
 			top := typed[i]
 			p.json = !isBlock(top) && len(top.Content) > 0 && top.Content[0].Style == yaml.DoubleQuotedStyle
-			p.value(top, want, holder{})
+			p.value(top, want, parent{})
 		default:
-			if p.json = false; written > 0 || p.marked {
+			p.json = false
+			if written > 0 || p.hasDocumentMarker {
 				p.insert(len(p.text), "---\n")
 			}
 			p.insert(len(p.text), p.block(want, 0)+"\n")
@@ -74,7 +75,9 @@ func (p *patcher) file(typed, wanted []*yaml.Node) string {
 
 // apply makes the changes. A comment in text that goes is moved above the line that takes its place.
 func (p *patcher) apply() string {
-	slices.SortStableFunc(p.changes, func(a, b change) int { return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.to, b.to)) })
+	slices.SortStableFunc(p.changes, func(a, b change) int {
+		return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.to, b.to))
+	})
 	var out []byte
 	at := 0
 	for _, c := range p.changes {
@@ -90,15 +93,15 @@ func (p *patcher) apply() string {
 		out = append(out, strings.ReplaceAll(c.text, "\n", p.newline)...)
 	}
 	patched := string(out) + p.text[at:]
-	if last := len(p.changes) - 1; p.unended && (last < 0 || p.changes[last].from < len(p.text)) {
+	if last := len(p.changes) - 1; p.lacksFinalNewline && (last < 0 || p.changes[last].from < len(p.text)) {
 		return strings.TrimSuffix(patched, p.newline)
 	}
 	return patched
 }
 
 // value visits what is unchanged too, since an alias in it may stand for something that has changed.
-func (p *patcher) value(old, want *yaml.Node, in holder) {
-	place := p.places[old]
+func (p *patcher) value(old, want *yaml.Node, in parent) {
+	place := p.spans[old]
 	switch {
 	case old.Kind == yaml.AliasNode:
 		if !sameValue(p.anchors[old.Alias], want) {
@@ -113,12 +116,12 @@ func (p *patcher) value(old, want *yaml.Node, in holder) {
 		// Empty brackets were the only way to write it, and say nothing of the style wanted.
 		p.replace(old, &yaml.Node{Kind: want.Kind, Content: want.Content}, in)
 	case isBlock(old):
-		inner := holder{kind: old.Kind, column: p.column(place.entries[0].from)}
+		inner := parent{kind: old.Kind, column: p.column(place.entries[0].from)}
 		p.blockEntries(place, p.match(old, want, inner), inner, in.kind == 0)
 	case place.inside == 0 && (len(want.Content) != 2 || want.Content[0].Value != old.Content[0].Value):
 		p.replace(old, want, in) // the pair in [key: value] has no brackets to add to
 	default:
-		p.flowEntries(place, p.match(old, want, holder{kind: old.Kind, flow: true}))
+		p.flowEntries(place, p.match(old, want, parent{kind: old.Kind, flow: true}))
 	}
 	if old.Anchor != "" {
 		p.anchors[old] = want
@@ -126,8 +129,8 @@ func (p *patcher) value(old, want *yaml.Node, in holder) {
 }
 
 // replace writes a value anew, behind the old one's anchor.
-func (p *patcher) replace(old, want *yaml.Node, in holder) {
-	place, anchor := p.places[old], ""
+func (p *patcher) replace(old, want *yaml.Node, in parent) {
+	place, anchor := p.spans[old], ""
 	if old.Anchor != "" {
 		anchor = " &" + old.Anchor
 	}

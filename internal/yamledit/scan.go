@@ -19,13 +19,14 @@ func scan(content string, documents []*yaml.Node) *layout {
 		from := s.betweenDocuments()
 		s.node(top)
 		to := s.nextLine(s.at)
-		if s.skip(); s.startsMarker("...") {
+		s.skip()
+		if s.startsMarker("...") {
 			to = s.nextLine(s.at)
 		}
 		s.documents = append(s.documents, extent{from, to})
 	}
 	s.betweenDocuments()
-	s.lost = s.lost || s.at < len(s.text)
+	s.outOfStep = s.outOfStep || s.at < len(s.text)
 	return s.layout
 }
 
@@ -41,7 +42,7 @@ func (s *scanner) betweenDocuments() int {
 			if !directive {
 				from = s.at
 			}
-			s.at, s.marked, directive = s.at+len("---"), true, false
+			s.at, s.hasDocumentMarker, directive = s.at+len("---"), true, false
 		case s.startsMarker("%"):
 			if !directive {
 				from = s.at
@@ -83,7 +84,8 @@ func (s *scanner) comment() {
 // take passes a sign if it comes next.
 func (s *scanner) take(sign string) bool {
 	before := s.at
-	if s.skip(); strings.HasPrefix(s.text[s.at:], sign) {
+	s.skip()
+	if strings.HasPrefix(s.text[s.at:], sign) {
 		s.at += len(sign)
 		return true
 	}
@@ -91,13 +93,13 @@ func (s *scanner) take(sign string) bool {
 	return false
 }
 
-func (s *scanner) expect(sign string) { s.lost = !s.take(sign) || s.lost }
+func (s *scanner) expect(sign string) { s.outOfStep = !s.take(sign) || s.outOfStep }
 
 func (s *scanner) word() { s.at += max(0, strings.IndexAny(s.text[s.at:], whiteSpace)) }
 
 func (s *scanner) node(node *yaml.Node) {
-	place := &place{lead: s.at}
-	s.places[node] = place
+	place := &nodeSpan{lead: s.at}
+	s.spans[node] = place
 	empty := node.Kind == yaml.ScalarNode && node.Value == "" && node.Style&^yaml.TaggedStyle == 0
 	if !empty || node.Anchor != "" || node.Style != 0 {
 		s.skip()
@@ -122,13 +124,14 @@ func (s *scanner) node(node *yaml.Node) {
 	place.to = s.at
 }
 
-func (s *scanner) collection(node *yaml.Node, place *place) {
-	signs, width := "[]", 1
+func (s *scanner) collection(node *yaml.Node, place *nodeSpan) {
+	// In Content, an entry of a mapping is two nodes: its key and its value.
+	opening, closing, width := "[", "]", 1
 	if node.Kind == yaml.MappingNode {
-		signs, width = "{}", 2
+		opening, closing, width = "{", "}", 2
 	}
 	flow := node.Style&yaml.FlowStyle != 0
-	if flow && s.take(signs[:1]) {
+	if flow && s.take(opening) {
 		place.inside = s.at
 	}
 	for i := 0; i < len(node.Content); i += width {
@@ -143,18 +146,19 @@ func (s *scanner) collection(node *yaml.Node, place *place) {
 			s.expect("-")
 		}
 		s.node(value)
-		if e.to = s.at; place.inside > 0 && s.take(",") {
+		e.to = s.at
+		if place.inside > 0 && s.take(",") {
 			e.comma = s.at - 1
 		}
-		if width == 2 && isBlock(value) && !s.lost {
-			if _, known := s.steps[value.Kind]; !known {
-				s.steps[value.Kind] = s.column(s.places[value].entries[0].from) - column
+		if width == 2 && isBlock(value) && !s.outOfStep {
+			if _, known := s.indents[value.Kind]; !known {
+				s.indents[value.Kind] = s.column(s.spans[value].entries[0].from) - column
 			}
 		}
 		place.entries = append(place.entries, e)
 	}
 	if place.inside > 0 {
-		s.expect(signs[1:])
+		s.expect(closing)
 	}
 }
 
@@ -180,9 +184,11 @@ func (s *scanner) scalar(node *yaml.Node) {
 		}
 	}
 	// Folding changes only white space, so the words of the value are in the text as they are.
-	for word := range strings.FieldsFuncSeq(node.Value, func(r rune) bool { return strings.ContainsRune(whiteSpace, r) }) {
+	for word := range strings.FieldsFuncSeq(node.Value, func(r rune) bool {
+		return strings.ContainsRune(whiteSpace, r)
+	}) {
 		rest, found := strings.CutPrefix(strings.TrimLeft(s.text[s.at:], whiteSpace), word)
-		s.at, s.lost = len(s.text)-len(rest), s.lost || !found
+		s.at, s.outOfStep = len(s.text)-len(rest), s.outOfStep || !found
 	}
 	// "|+" makes the empty lines below it part of the value.
 	for range len(node.Value) - len(strings.TrimRight(node.Value, "\n")) - 1 {

@@ -99,7 +99,7 @@ func (s style) scalar(node *yaml.Node) string {
 		return "null"
 	case bare && jsonScalar.MatchString(value):
 		return value
-	case s.json || node.Style&yaml.DoubleQuotedStyle != 0 || strings.ContainsFunc(value, isUnseen):
+	case s.json || node.Style&yaml.DoubleQuotedStyle != 0 || strings.ContainsFunc(value, isInvisible):
 		return quote(value)
 	case node.Style&yaml.SingleQuotedStyle != 0:
 		return "'" + strings.ReplaceAll(value, "'", "''") + "'"
@@ -109,7 +109,7 @@ func (s style) scalar(node *yaml.Node) string {
 	return quote(value)
 }
 
-func isUnseen(r rune) bool {
+func isInvisible(r rune) bool {
 	return !strconv.IsPrint(r) || r > '~' && safe.Text(string(r)) != string(r)
 }
 
@@ -121,7 +121,7 @@ func quote(value string) string {
 		case strings.ContainsRune("\"\\\n\t", r):
 			quoted := strconv.Quote(string(r))
 			out.WriteString(quoted[1 : len(quoted)-1])
-		case !isUnseen(r):
+		case !isInvisible(r):
 			out.WriteRune(r)
 		case r > 0xffff:
 			fmt.Fprintf(&out, `\U%08X`, r)

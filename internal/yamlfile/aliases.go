@@ -27,7 +27,8 @@ const aliasHint = "use a profile for access that many people share"
 // The zero value is unspent, and is safe for concurrent use.
 type AliasBudget struct{ spent atomic.Int64 }
 
-// Parse is the function of that name for a reader that needs no comments. It charges the file to the budget. Once that is spent, it returns nothing.
+// Parse is the function of that name for a reader that needs no comments. It charges the file to the budget.
+// Once that is spent, it returns nothing.
 func (b *AliasBudget) Parse(name, data string, scratch *Scratch) ([]*yaml.Node, error) {
 	if b.isSpent() {
 		return nil, nil
@@ -49,12 +50,14 @@ func (b *AliasBudget) Check(dir string) error {
 	}
 	return diag.Problem{
 		Pos: diag.Pos{File: dir}, Hint: aliasHint,
-		Message: "the aliases of all files together expand to more than the limit of " + english.Count(maxSharedNodes, "value"),
+		Message: "the aliases of all files together expand to more than the limit of " + english.Count(maxSharedNodes,
+			"value"),
 	}
 }
 
 // ParseOld is ParseYAML for a file in git history, which nobody can mend. The first release had no limit on
-// aliased text, so a file over it may have made accounts: its long texts are replaced by their hashes, and the rest is read.
+// aliased text, so a file over it may have made accounts: its long texts are replaced by their hashes,
+// and the rest is read.
 func ParseOld(data string, scratch *Scratch) ([]*yaml.Node, error) {
 	limits := limiter{maxBytes: math.MaxInt64, scratch: scratch}
 	documents, err := limits.parse(data)
@@ -68,7 +71,8 @@ func ParseOld(data string, scratch *Scratch) ([]*yaml.Node, error) {
 
 func shorten(node *yaml.Node) {
 	const longestAddress = 254
-	if node = Deref(node); len(node.Value) > longestAddress {
+	node = Deref(node)
+	if len(node.Value) > longestAddress {
 		node.Value = fmt.Sprintf("%x", sha256.Sum256([]byte(node.Value)))
 	}
 	for _, child := range node.Content {

@@ -88,7 +88,9 @@ func (l *limiter) check(node *yaml.Node, depth int, via *yaml.Node) error {
 		}
 	case l.bytes > l.maxBytes:
 		return diag.Problem{
-			Pos: NodePos(l.name, blame), Message: fmt.Sprintf("aliases expand to more than the limit of %d MiB of text", maxAliasedMiB), Hint: aliasHint,
+			Pos:     NodePos(l.name, blame),
+			Message: fmt.Sprintf("aliases expand to more than the limit of %d MiB of text", maxAliasedMiB),
+			Hint:    aliasHint,
 		}
 	case node.Style&yaml.TaggedStyle != 0 && (!strings.HasPrefix(node.Tag, "!!") || node.Tag == "!!binary"):
 		return diag.Problem{
@@ -116,7 +118,10 @@ var (
 var mistakes = []mistake{
 	{regexp.MustCompile(`(?m)^(<<<<<<<) `), "the file has merge conflict markers; resolve the conflict"},
 	{regexp.MustCompile("(?m)^(```)"), "remove the Markdown fence around the YAML"},
-	{regexp.MustCompile(`([\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f])`), "remove the invisible control character here"},
+	{
+		regexp.MustCompile(`([\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f])`),
+		"remove the invisible control character here",
+	},
 	{regexp.MustCompile(`(?m)(?:^ *-?|\w:)(` + oddSpace + `)`), oddSpaceHint},
 	{regexp.MustCompile(`[-\[,:] *(\*[@.])`), `put quotes around a pattern that starts with "*"`},
 	{regexp.MustCompile(`(?m)^ *(\t)[ \t]*[^\s#]`), "indent with spaces, not tabs"},
@@ -146,7 +151,8 @@ func syntaxProblem(name, text string, err error) diag.Problem {
 		return p
 	}
 	if match := unknownAnchor.FindStringSubmatch(p.Message); match != nil {
-		return blame(max(0, strings.Index(text, "*"+match[1])), `define the anchor earlier in this file, or put quotes around text that starts with "*"`)
+		return blame(max(0, strings.Index(text, "*"+match[1])),
+			`define the anchor earlier in this file, or put quotes around text that starts with "*"`)
 	}
 	for _, mistake := range mistakes {
 		if at := mistake.pattern.FindStringSubmatchIndex(text); at != nil {

@@ -15,7 +15,8 @@ const (
 
 // plainParser reads the narrow YAML that nearly every file is written in, several times as fast as the library:
 // nested keys and dashes, words, simple quotes, brackets that close on their line, comments and "---".
-// It gives up on anything else, errors included, so the library alone decides what YAML means. A fuzz test compares the two.
+// It gives up on anything else, errors included, so the library alone decides what YAML means.
+// A fuzz test compares the two.
 type plainParser struct {
 	rest string
 	// line is what is left of the current line. It is empty at the end of a document.
@@ -59,7 +60,8 @@ func (p *plainParser) nextLine() {
 			p.line, p.separator = "", true
 			return
 		}
-		if p.skipSpaces(); !p.atEnd(true) {
+		p.skipSpaces()
+		if !p.atEnd(true) {
 			p.indent = p.column - 1
 			return
 		}
@@ -95,6 +97,8 @@ func isPrintable(text string) bool {
 	return !strings.ContainsFunc(text, func(r rune) bool { return (r < ' ' || r > '~') && !isLetter(r) })
 }
 
+func isASCIILetter(b byte) bool { return 'a' <= b && b <= 'z' || 'A' <= b && b <= 'Z' }
+
 func isLetter(r rune) bool { return r > unicode.MaxASCII && (unicode.IsLetter(r) || unicode.IsMark(r)) }
 
 func (p *plainParser) node(kind yaml.Kind, style yaml.Style) *yaml.Node {
@@ -110,7 +114,8 @@ func (p *plainParser) node(kind yaml.Kind, style yaml.Style) *yaml.Node {
 // collect makes a collection of the nodes that read adds.
 func (p *plainParser) collect(kind yaml.Kind, style yaml.Style, depth int, read func()) *yaml.Node {
 	node, first := p.node(kind, style), len(p.children)
-	if p.failed = p.failed || depth > maxPlainDepth; !p.failed {
+	p.failed = p.failed || depth > maxPlainDepth
+	if !p.failed {
 		read()
 	}
 	node.Content, p.children = append(node.Content, p.children[first:]...), p.children[:first]
@@ -122,7 +127,7 @@ func (p *plainParser) add(node *yaml.Node) { p.children = append(p.children, nod
 // keyLength is that of the key that the line starts with, or zero.
 func (p *plainParser) keyLength() int {
 	n := 0
-	for n < len(p.line) && 'a' <= p.line[n]|0x20 && p.line[n]|0x20 <= 'z' {
+	for n < len(p.line) && isASCIILetter(p.line[n]) {
 		n++
 	}
 	if rest := p.line[n:]; n > maxPlainKey || rest != ":" && !strings.HasPrefix(rest, ": ") {
@@ -143,11 +148,13 @@ func (p *plainParser) key() {
 func (p *plainParser) mapping(depth int) *yaml.Node {
 	return p.collect(yaml.MappingNode, 0, depth, func() {
 		for indent := p.indent; p.indent == indent && !p.failed; {
-			if p.key(); !p.atEnd(true) {
+			p.key()
+			if !p.atEnd(true) {
 				p.add(p.restOfLine(depth))
 				continue
 			}
-			switch p.nextLine(); {
+			p.nextLine()
+			switch {
 			case p.indent >= indent && strings.HasPrefix(p.line, "- "):
 				p.add(p.sequence(depth + 1))
 			case p.indent > indent:
@@ -162,7 +169,8 @@ func (p *plainParser) mapping(depth int) *yaml.Node {
 func (p *plainParser) sequence(depth int) *yaml.Node {
 	return p.collect(yaml.SequenceNode, 0, depth, func() {
 		for indent := p.indent; p.indent == indent && !p.failed && p.take("- "); {
-			if p.skipSpaces(); p.keyLength() > 0 {
+			p.skipSpaces()
+			if p.keyLength() > 0 {
 				p.indent = p.column - 1
 				p.add(p.mapping(depth + 1))
 			} else {
@@ -198,11 +206,13 @@ func (p *plainParser) value(depth int, inBrackets bool) *yaml.Node {
 func (p *plainParser) brackets(kind yaml.Kind, closing string, depth int) *yaml.Node {
 	return p.collect(kind, yaml.FlowStyle, depth, func() {
 		p.take(p.line[:1])
-		if p.skipSpaces(); p.take(closing) {
+		p.skipSpaces()
+		if p.take(closing) {
 			return
 		}
 		for more := true; more && !p.failed; more = p.take(",") {
-			if p.skipSpaces(); kind == yaml.MappingNode {
+			p.skipSpaces()
+			if kind == yaml.MappingNode {
 				p.key()
 			}
 			p.add(p.value(depth+1, true))

@@ -1,4 +1,4 @@
-// Package apply makes the writes of a plan, and reports a result for each.
+// Package apply makes the writes of a plan, and reports a result for each. Start at Run.
 package apply
 
 import (
@@ -65,7 +65,7 @@ func Run(ctx context.Context, client Client, p plan.Plan, options Options) ([]Re
 	}
 
 	var results []Result
-	for phase := range phases {
+	for _, phase := range phases {
 		var group errgroup.Group
 		group.SetLimit(max(1, options.Concurrency))
 		for _, change := range pending {
@@ -86,24 +86,12 @@ func Run(ctx context.Context, client Client, p plan.Plan, options Options) ([]Re
 	for _, held := range p.Held {
 		results = append(results, heldResult(held.Change, diag.Problem{Message: held.Why, Hint: held.Hint}))
 	}
-	if r.halted == nil && slices.ContainsFunc(results, func(result Result) bool { return !result.Outcome.Succeeded() }) {
+	if r.halted == nil && slices.ContainsFunc(results, func(result Result) bool {
+		return !result.Outcome.Succeeded()
+	}) {
 		return results, ctx.Err()
 	}
 	return results, r.halted
-}
-
-const phases = 4
-
-func phaseOf(change plan.Change) int {
-	switch {
-	case change.Action == plan.Create:
-		return 1
-	case change.Action == plan.Delete:
-		return 3
-	case len(change.AwaitsAdmin) > 0:
-		return 2
-	}
-	return 0
 }
 
 func admit(p plan.Plan, today perm.Date) error {
@@ -115,7 +103,10 @@ func admit(p plan.Plan, today perm.Date) error {
 	case p.ValidThrough != "" && today == "":
 		return errors.New("the plan has expiring grants, so Options.Today must be set")
 	case p.ValidThrough.Lapsed(today):
-		return diag.Problem{Message: fmt.Sprintf("a grant in this plan expired after %s, so nothing was written", p.ValidThrough), Hint: "plan again"}
+		return diag.Problem{
+			Message: fmt.Sprintf("a grant in this plan expired after %s, so nothing was written", p.ValidThrough),
+			Hint:    "plan again",
+		}
 	}
 	return p.Check()
 }
@@ -188,9 +179,35 @@ func (r *runner) stillAwaited(change plan.Change) diag.Problem {
 	}
 	if len(change.AwaitsAdmin) > 0 && !slices.ContainsFunc(change.AwaitsAdmin, succeeded) {
 		return diag.Problem{
-			Message: "it takes away the last company admin, and " + english.List(change.AwaitsAdmin, 3) + " did not become one",
-			Hint:    "mend that, and run again",
+			Message: "it takes away the last company admin, and " + english.List(change.AwaitsAdmin, 3) +
+				" did not become one",
+			Hint: "mend that, and run again",
 		}
 	}
 	return diag.Problem{}
+}
+
+// phase is a group of writes that may run at once. Each phase ends before the next begins.
+type phase int
+
+const (
+	updates phase = iota
+	creates
+	// updatesAwaitingAdmin take the last company admin away, and so come after any that gives it to someone else.
+	updatesAwaitingAdmin
+	deletes
+)
+
+var phases = []phase{updates, creates, updatesAwaitingAdmin, deletes}
+
+func phaseOf(change plan.Change) phase {
+	switch {
+	case change.Action == plan.Create:
+		return creates
+	case change.Action == plan.Delete:
+		return deletes
+	case len(change.AwaitsAdmin) > 0:
+		return updatesAwaitingAdmin
+	}
+	return updates
 }

@@ -27,9 +27,10 @@ func (e *StaleError) Unwrap() error {
 		names[i] = moved.UserName
 	}
 	return diag.Problem{
-		Code:    "stale",
-		Message: fmt.Sprintf("the plan is stale, so nothing was written: %s changed in Braze since it was made", english.List(names, 5)),
-		Hint:    "plan again, and review the new plan",
+		Code: "stale",
+		Message: fmt.Sprintf("the plan is stale, so nothing was written: %s changed in Braze since it was made",
+			english.List(names, 5)),
+		Hint: "plan again, and review the new plan",
 	}
 }
 
@@ -42,7 +43,9 @@ func (r *runner) recheck(ctx context.Context, changes []plan.Change) error {
 			userNames[i] = change.Before.UserName // the search may mind the capitals
 		}
 	}
-	snapshot, err := observed.Fetch(ctx, r.client, userNames, observed.Options{Concurrency: r.options.Concurrency, Progress: r.options.OnRead})
+	snapshot, err := observed.Fetch(ctx, r.client, userNames, observed.Options{
+		Concurrency: r.options.Concurrency, Progress: r.options.OnRead,
+	})
 	if err != nil {
 		return err
 	}
@@ -52,7 +55,8 @@ func (r *runner) recheck(ctx context.Context, changes []plan.Change) error {
 		now := snapshot[i].User
 		switch {
 		case snapshot[i].Err != nil:
-			settled = append(settled, newResult(change, Failed, change.Before, fmt.Errorf("could not be read again: %w", snapshot[i].Err)))
+			settled = append(settled, newResult(change, Failed, change.Before,
+				fmt.Errorf("could not be read again: %w", snapshot[i].Err)))
 		case matches(now, change.After):
 			settled = append(settled, newResult(change, AlreadyDone, now, nil))
 		case !matches(now, change.Before) || now != nil && !isSameAccount(*now, *change.Before):
@@ -79,7 +83,9 @@ func matches(now, expected *perm.User) bool {
 func isSameAccount(now, before perm.User) bool { return now.ID == before.ID }
 
 func movement(change plan.Change, now *perm.User) plan.Change {
-	moved := plan.Change{Action: plan.Update, UserName: change.UserName, Pos: change.Pos, Before: change.Before, After: now}
+	moved := plan.Change{
+		Action: plan.Update, UserName: change.UserName, Pos: change.Pos, Before: change.Before, After: now,
+	}
 	switch {
 	case now == nil:
 		moved.Action, moved.Reason = plan.Delete, "deleted since the plan"

@@ -54,8 +54,9 @@ type Result struct {
 
 func newResult(change plan.Change, outcome Outcome, after *perm.User, err error) Result {
 	result := Result{
-		UserName: change.UserName, Action: change.Action, Outcome: outcome, Time: time.Now().UTC().Truncate(time.Millisecond),
-		Pos: change.Pos, Before: change.Before, After: after,
+		UserName: change.UserName, Action: change.Action, Outcome: outcome,
+		Time: time.Now().UTC().Truncate(time.Millisecond),
+		Pos:  change.Pos, Before: change.Before, After: after,
 	}
 	if err != nil {
 		problem := diag.Of(err)[0]

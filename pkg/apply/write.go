@@ -70,7 +70,8 @@ func remove(ctx context.Context, client Client, account perm.User) error {
 	found, searchErr := client.Find(ctx, account.UserName)
 	switch {
 	case searchErr != nil:
-		return fmt.Errorf("%w, and the account could not be looked up (%s), so %w", err, searchErr.Error(), scim.ErrUnsure)
+		return fmt.Errorf("%w, and the account could not be looked up (%s), so %w", err, searchErr.Error(),
+			scim.ErrUnsure)
 	case found != nil:
 		return fmt.Errorf("%w, and the search still finds the account", err)
 	}

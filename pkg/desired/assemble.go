@@ -9,9 +9,9 @@ import (
 )
 
 // assemble makes the checks that span files, and fills in the users and profiles.
-func (l *loader) assemble(config *Config, contents []content) {
+func (l *loader) assemble(config *Config, contents []fileContent) {
 	profiles := map[string]Profile{}
-	drafts := make([]draft, 0, len(contents))
+	drafts := make([]unresolvedUser, 0, len(contents))
 	for _, c := range contents {
 		l.errors = append(l.errors, c.errors...)
 		l.warnings = append(l.warnings, c.warnings...)
@@ -21,7 +21,8 @@ func (l *loader) assemble(config *Config, contents []content) {
 		}
 		if first, ok := profiles[c.profile.Name]; ok {
 			l.errors = append(l.errors, diag.Problem{
-				Pos: c.profile.Pos, Message: fmt.Sprintf("profile %q is also defined in %s", first.Name, first.Pos.File), Hint: "keep one",
+				Pos:     c.profile.Pos,
+				Message: fmt.Sprintf("profile %q is also defined in %s", first.Name, first.Pos.File), Hint: "keep one",
 			})
 			continue
 		}
@@ -35,7 +36,9 @@ func (l *loader) assemble(config *Config, contents []content) {
 	for _, d := range drafts {
 		if first, ok := declaredAt[address.Key(d.UserName)]; ok {
 			l.errors = append(l.errors, diag.Problem{
-				Pos: d.Pos, Message: fmt.Sprintf("%s is declared twice, first at %s", d.UserName, first), Hint: "keep one; addresses ignore case",
+				Pos:     d.Pos,
+				Message: fmt.Sprintf("%s is declared twice, first at %s", d.UserName, first),
+				Hint:    "keep one; addresses ignore case",
 			})
 		} else {
 			declaredAt[address.Key(d.UserName)] = d.Pos
@@ -55,7 +58,9 @@ func (l *loader) assemble(config *Config, contents []content) {
 	for _, profile := range config.Profiles {
 		if !used[profile.Name] {
 			l.warnings = append(l.warnings, diag.Problem{
-				Pos: profile.Pos, Message: fmt.Sprintf("nobody has profile %q", profile.Name), Hint: "list it under a user's profiles, or delete it",
+				Pos:     profile.Pos,
+				Message: fmt.Sprintf("nobody has profile %q", profile.Name),
+				Hint:    "list it under a user's profiles, or delete it",
 			})
 		}
 	}

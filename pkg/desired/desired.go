@@ -1,11 +1,13 @@
 // Package desired loads a directory of YAML files into the users that it
-// declares, with the file and line of everything.
+// declares, with the file and line of everything. Start at Config for the result, and at Load for how it is read.
 package desired
 
 import (
 	"slices"
 
 	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/entity"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
@@ -121,7 +123,16 @@ func (g Grant) MakesAdmin() bool {
 	return g.Kind == CompanyGrant && slices.Contains(g.Strings(), perm.Admin)
 }
 
-// Strings returns the grant's permissions without their places.
+// Label words a grant or an exception, such as "view_pii in workspace Production".
+func (g Grant) Label() string {
+	place := entity.Entity{Kind: entity.Kind(g.Kind), Workspace: g.Workspace, Ref: g.Ref}.String()
+	if len(g.Permissions) == 0 {
+		return place
+	}
+	return english.List(g.Strings(), len(g.Permissions)) + " in " + place
+}
+
+// Strings returns the grant's permissions without their positions in the file.
 func (g Grant) Strings() []string {
 	list := make([]string, len(g.Permissions))
 	for i, permission := range g.Permissions {
@@ -149,8 +160,11 @@ func (s Settings) Ignores(userName string) bool { return s.ignored.matches(s.Ign
 
 // Protects reports whether an address may neither be deleted nor lose company admin.
 func (s Settings) Protects(userName string) bool {
-	// Patterns are read as meant, so one that was copied from an odd address must still cover it.
-	return s.protected.matches(s.Protect, userName) || len(s.Protect) > 0 && !address.Valid(userName) && s.protected.matches(s.Protect, address.AsMeant(userName))
+	if s.protected.matches(s.Protect, userName) {
+		return true
+	}
+	// Loading drops invisible characters from a pattern. An address that has some must lose them too, to match.
+	return len(s.Protect) > 0 && !address.Valid(userName) && s.protected.matches(s.Protect, address.AsMeant(userName))
 }
 
 // Rule is a condition on declared access. An empty selector selects everything.

@@ -17,7 +17,9 @@ const (
 
 // HasLapsed reports whether the user, or any of their grants, is past its expiry.
 func (u User) HasLapsed(today perm.Date) bool {
-	return !u.Absent && (u.Expires.Lapsed(today) || slices.ContainsFunc(u.Grants, func(g Grant) bool { return g.Expires.Lapsed(today) }))
+	return !u.Absent && (u.Expires.Lapsed(today) || slices.ContainsFunc(u.Grants, func(g Grant) bool {
+		return g.Expires.Lapsed(today)
+	}))
 }
 
 // ExpiryWarnings names the access that ends within 14 days.
@@ -33,7 +35,8 @@ func (c *Config) ExpiryWarnings(today perm.Date) diag.List {
 			if all == nil {
 				all = indexGrants(user.Grants)
 			}
-			pos, what := grant.Pos, lostWith(grant, User{Grants: all.around(grant)}.GrantsOn(grant.Expires.AddDays(1)))
+			pos := grant.Pos
+			what := lostWith(grant, User{Grants: all.sameOrItsWorkspace(grant)}.GrantsOn(grant.Expires.AddDays(1)))
 			switch {
 			case grant.Expires == user.Expires:
 				pos, what = user.Pos, "all access"
@@ -72,7 +75,9 @@ func lostWith(grant Grant, outlasting []Grant) string {
 	if !stays {
 		return place
 	}
-	lost := slices.DeleteFunc(meaning.Of(perm.LaterTable, grant.Scope(), grant.Strings()), func(s string) bool { return slices.Contains(kept, s) })
+	lost := slices.DeleteFunc(meaning.Of(perm.LaterTable, grant.Scope(), grant.Strings()), func(s string) bool {
+		return slices.Contains(kept, s)
+	})
 	if len(lost) == 0 {
 		return ""
 	}

@@ -19,8 +19,8 @@ type File struct {
 type Declaration struct {
 	UserName string
 	// Profiles are the lower-case names that the user refers to.
-	Profiles []string
-	draft    draft
+	Profiles   []string
+	unresolved unresolvedUser
 }
 
 // ReadFile reads one file of a directory. extra is the settings' ExtraPermissions.
@@ -31,7 +31,7 @@ func ReadFile(fsys fs.FS, dir, name string, extra map[perm.Scope][]string) (File
 	}
 	file := File{Profile: c.profile}
 	for _, d := range c.users {
-		declaration := Declaration{UserName: d.UserName, draft: d}
+		declaration := Declaration{UserName: d.UserName, unresolved: d}
 		for _, reference := range d.references {
 			declaration.Profiles = append(declaration.Profiles, reference.name)
 		}
@@ -42,8 +42,8 @@ func ReadFile(fsys fs.FS, dir, name string, extra map[perm.Scope][]string) (File
 
 // Resolve returns the user as Load would, given the profiles by name.
 func (d Declaration) Resolve(profiles map[string]Profile) (User, error) {
-	d.draft.Grants = slices.Clone(d.draft.Grants)
-	user, problems, _ := d.draft.withProfiles(profiles, map[string]string{})
+	d.unresolved.Grants = slices.Clone(d.unresolved.Grants)
+	user, problems, _ := d.unresolved.withProfiles(profiles, map[string]string{})
 	if len(problems) > 0 {
 		return User{}, problems
 	}

@@ -24,9 +24,11 @@ func (r *reader) grants(node *yaml.Node) []Grant {
 	roles := refSet{reader: r, noun: "role"}
 	for _, item := range r.entries(values, "roles") {
 		// A reply nests the role's own appGroup here; it is read-only.
-		role, expires := r.expiring(item, "a role", "roleName", "roleId", "appGroup")
+		role, expires := r.mappingWithExpiry(item, "a role", "roleName", "roleId", "appGroup")
 		if ref, ok := roles.add(item, role, "roleName", "roleId"); ok {
-			grants = append(grants, Grant{Pos: r.pos(item), Kind: RoleGrant, Ref: ref, Expires: expires, Dated: expires != ""})
+			grants = append(grants, Grant{
+				Pos: r.pos(item), Kind: RoleGrant, Ref: ref, Expires: expires, Dated: expires != "",
+			})
 		}
 	}
 	workspaces := refSet{reader: r, noun: "workspace"}
@@ -39,14 +41,15 @@ func (r *reader) grants(node *yaml.Node) []Grant {
 func (r *reader) entries(values fields, key string) []*yaml.Node {
 	items := r.list(values[key], key)
 	if len(items) > maxEntries {
-		r.fail(values[key], fmt.Sprintf("%s has more than the limit of %d entries", key, maxEntries), "check that the list is what you meant")
+		r.fail(values[key], fmt.Sprintf("%s has more than the limit of %d entries", key, maxEntries),
+			"check that the list is what you meant")
 		return nil
 	}
 	return items
 }
 
 func (r *reader) workspace(node *yaml.Node, seen *refSet) []Grant {
-	values, expires := r.expiring(node, "a workspace entry",
+	values, expires := r.mappingWithExpiry(node, "a workspace entry",
 		"appGroupName", "appGroupId", "appGroupPermissions", "appGroupPermissionSets", "team")
 	ref, valid := seen.add(node, values, "appGroupName", "appGroupId")
 	entry := Grant{Pos: r.pos(node), Kind: WorkspaceGrant, Workspace: ref, Expires: expires, Dated: expires != ""}
@@ -58,7 +61,8 @@ func (r *reader) workspace(node *yaml.Node, seen *refSet) []Grant {
 
 	switch {
 	case len(sets) > 1:
-		r.fail(sets[1], fmt.Sprintf("workspace %q has %d permission sets, and Braze takes one", ref, len(sets)), "keep one set, or use a role")
+		r.fail(sets[1], fmt.Sprintf("workspace %q has %d permission sets, and Braze takes one", ref, len(sets)),
+			"keep one set, or use a role")
 	case len(sets) == 1 && len(grants[0].Permissions) > 0:
 		r.fail(sets[0], fmt.Sprintf("workspace %q has both a permission set and permissions", ref),
 			"Braze takes appGroupPermissionSets or appGroupPermissions, not both; remove one")
@@ -108,7 +112,9 @@ func repeatsSet(list, set *yaml.Node) bool {
 	if contents == nil || list == nil || list.Kind != yaml.SequenceNode {
 		return false
 	}
-	return len(meaning.BeyondSets(perm.Workspace{Permissions: yamlfile.Texts(list), Sets: []perm.Set{{Permissions: yamlfile.Texts(contents)}}})) == 0
+	return len(meaning.BeyondSets(perm.Workspace{
+		Permissions: yamlfile.Texts(list), Sets: []perm.Set{{Permissions: yamlfile.Texts(contents)}},
+	})) == 0
 }
 
 // refSet reads the references of one list, and refuses one that comes twice.
@@ -126,12 +132,14 @@ func (s *refSet) add(node *yaml.Node, values fields, nameKey, idKey string) (per
 	r := s.reader
 	ref := perm.Ref{Name: r.optionalText(values, nameKey), ID: r.optionalText(values, idKey)}
 	if ref == (perm.Ref{}) {
-		r.fail(node, fmt.Sprintf("this %s has neither a name nor an ID", s.noun), fmt.Sprintf("add %s or %s", nameKey, idKey))
+		r.fail(node, fmt.Sprintf("this %s has neither a name nor an ID", s.noun),
+			fmt.Sprintf("add %s or %s", nameKey, idKey))
 		return ref, false
 	}
 	at := cmp.Or(values[nameKey], values[idKey])
 	if i := s.refs.First(ref, perm.Ref{}); i >= 0 {
-		r.fail(at, fmt.Sprintf("%s %q is listed twice, first on line %d", s.noun, ref, s.lines[i]), "join the two entries")
+		r.fail(at, fmt.Sprintf("%s %q is listed twice, first on line %d", s.noun, ref, s.lines[i]),
+			"join the two entries")
 		return ref, false
 	}
 	s.refs.Add(ref, perm.Ref{})

@@ -17,7 +17,8 @@ func (c *Config) LegacyStrings() iter.Seq2[perm.Scope, Permission] {
 		visit := func(grants []Grant, profile string) bool {
 			for _, grant := range grants {
 				for _, permission := range grant.Permissions {
-					if grant.Profile == profile && meaning.IsLegacy(grant.Scope(), permission.String) && !yield(grant.Scope(), permission) {
+					if grant.Profile == profile && meaning.IsLegacy(grant.Scope(), permission.String) &&
+						!yield(grant.Scope(), permission) {
 						return false
 					}
 				}
@@ -30,7 +31,9 @@ func (c *Config) LegacyStrings() iter.Seq2[perm.Scope, Permission] {
 			}
 		}
 		for _, user := range c.Users {
-			if !visit(user.Grants, "") || slices.ContainsFunc(user.Profiles, func(name string) bool { return !visit(user.Exceptions, name) }) {
+			if !visit(user.Grants, "") || slices.ContainsFunc(user.Profiles, func(name string) bool {
+				return !visit(user.Exceptions, name)
+			}) {
 				return
 			}
 		}

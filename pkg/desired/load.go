@@ -25,13 +25,14 @@ func Load(fsys fs.FS, dir string) (*Config, error) {
 	settingsFiles, otherFiles := l.walk()
 	config := &Config{Settings: l.settings(settingsFiles)}
 
-	contents := make([]content, len(otherFiles))
+	contents := make([]fileContent, len(otherFiles))
 	var workers sync.WaitGroup
 	var taken atomic.Int64
+	nextFile := func() int { return int(taken.Add(1)) - 1 }
 	for range runtime.GOMAXPROCS(0) {
 		workers.Go(func() {
 			var scratch yamlfile.Scratch
-			for i := int(taken.Add(1)) - 1; i < len(otherFiles); i = int(taken.Add(1)) - 1 {
+			for i := nextFile(); i < len(otherFiles); i = nextFile() {
 				contents[i] = l.read(otherFiles[i], config.Settings.ExtraPermissions, &scratch)
 			}
 		})
@@ -58,19 +59,20 @@ type loader struct {
 	warnings diag.List
 }
 
-// content is what one user or profile file holds.
-type content struct {
+// fileContent is what one user or profile file holds.
+type fileContent struct {
 	reader
-	users   []draft
+	users   []unresolvedUser
 	profile *Profile
 }
 
-func (l *loader) top(name string) diag.Pos {
+func (l *loader) startOf(name string) diag.Pos {
 	return diag.Pos{File: path.Join(l.dir, name), Line: 1, Column: 1}
 }
 
 func (l *loader) walk() (settingsFiles, otherFiles []string) {
-	_ = fs.WalkDir(l.fsys, ".", func(name string, entry fs.DirEntry, err error) error { // never fails: problems are noted
+	// Never fails: problems are noted.
+	_ = fs.WalkDir(l.fsys, ".", func(name string, entry fs.DirEntry, err error) error {
 		kind := source.Classify(name)
 		switch {
 		case source.IsHidden(name) && entry.IsDir():
@@ -81,15 +83,21 @@ func (l *loader) walk() (settingsFiles, otherFiles []string) {
 		case entry.IsDir():
 		case entry.Type()&fs.ModeSymlink != 0:
 			l.errors = append(l.errors, diag.Problem{
-				Pos: l.top(name), Message: "symlinks are refused", Hint: "put the file itself here; a link could point outside the repository",
+				Pos:     l.startOf(name),
+				Message: "symlinks are refused",
+				Hint:    "put the file itself here; a link could point outside the repository",
 			})
 		case kind == source.ForeignFile:
 			l.warnings = append(l.warnings, diag.Problem{
-				Pos: l.top(name), Message: "this file is not read", Hint: "give it a .yaml ending if it declares a user, or move it out of the directory",
+				Pos:     l.startOf(name),
+				Message: "this file is not read",
+				Hint:    "give it a .yaml ending if it declares a user, or move it out of the directory",
 			})
 		case kind == source.SkippedFile:
 		case !entry.Type().IsRegular():
-			l.errors = append(l.errors, diag.Problem{Pos: l.top(name), Message: "this is not a regular file", Hint: "move it out of the directory"})
+			l.errors = append(l.errors, diag.Problem{
+				Pos: l.startOf(name), Message: "this is not a regular file", Hint: "move it out of the directory",
+			})
 		case kind == source.SettingsFile:
 			settingsFiles = append(settingsFiles, name)
 		default:
@@ -130,7 +138,9 @@ func (l *loader) settings(names []string) Settings {
 		return r.settings(nil)
 	}
 	for _, name := range names[1:] {
-		l.errors = append(l.errors, diag.Problem{Pos: l.top(name), Message: "a second settings file, beside " + names[0], Hint: "keep one"})
+		l.errors = append(l.errors, diag.Problem{
+			Pos: l.startOf(name), Message: "a second settings file, beside " + names[0], Hint: "keep one",
+		})
 	}
 	r.file = path.Join(l.dir, names[0])
 	documents, _ := l.parse(names[0], &r, &yamlfile.Scratch{})
@@ -140,8 +150,8 @@ func (l *loader) settings(names []string) Settings {
 	return settings
 }
 
-func (l *loader) read(name string, extra map[perm.Scope][]string, scratch *yamlfile.Scratch) content {
-	c := content{reader: reader{file: path.Join(l.dir, name), extra: extra}}
+func (l *loader) read(name string, extra map[perm.Scope][]string, scratch *yamlfile.Scratch) fileContent {
+	c := fileContent{reader: reader{file: path.Join(l.dir, name), extra: extra}}
 	documents, complete := l.parse(name, &c.reader, scratch)
 	noun := "user"
 	if source.Classify(name) == source.ProfileFile {
@@ -155,11 +165,12 @@ func (l *loader) read(name string, extra map[perm.Scope][]string, scratch *yamlf
 			}
 		}
 	}
-	c.spaced = nil // it would keep the nodes alive
+	c.maybeSeveralItems = nil // it would keep the nodes alive
 	// A file emptied by accident must not read as a person who has left.
 	if complete && len(documents) == 0 {
 		c.errors = append(c.errors, diag.Problem{
-			Pos: l.top(name), Message: fmt.Sprintf("this file declares no %s", noun), Hint: "fill it in, or delete the file",
+			Pos:     l.startOf(name),
+			Message: fmt.Sprintf("this file declares no %s", noun), Hint: "fill it in, or delete the file",
 		})
 	}
 	return c

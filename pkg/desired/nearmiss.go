@@ -7,11 +7,10 @@ import (
 	"slices"
 
 	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/entity"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
-
-var nounOf = map[Kind]string{WorkspaceGrant: "workspace", TeamGrant: "team", RoleGrant: "role", SetGrant: "permission set"}
 
 // nameUse is where one spelling of a name is used.
 type nameUse struct {
@@ -29,16 +28,19 @@ func nearMisses(config *Config) diag.List {
 	for kind, uses := range nameUses(config) {
 		known := spelling.NewNames()
 		for _, use := range slices.SortedFunc(maps.Values(uses), likelierFirst) {
-			meant := use.meant(known, uses)
+			meant := use.likelyMeant(known, uses)
 			if meant == nil {
 				known.Add(use.name)
 				continue
 			}
 			warnings = append(warnings, diag.Problem{
 				Pos: use.pos, Code: "near-miss",
-				Message: fmt.Sprintf("%s %q, in %s, is nearly %q, in %s", nounOf[kind],
-					use.name, english.Count(len(use.files), "file"), meant.name, english.Count(len(meant.files), "file")),
-				Hint: fmt.Sprintf("did you mean %q? Spell it as the dashboard does; if both exist, add its ID beside the name", meant.name),
+				Message: fmt.Sprintf("%s %q, in %s, is nearly %q, in %s", entity.Kind(kind).Noun(),
+					use.name, english.Count(len(use.files), "file"), meant.name,
+					english.Count(len(meant.files), "file")),
+				Hint: fmt.Sprintf(
+					"did you mean %q? Spell it as the dashboard does; if both exist, add its ID beside the name",
+					meant.name),
 			})
 		}
 	}
@@ -81,20 +83,23 @@ func nameUses(config *Config) map[Kind]map[string]*nameUse {
 // likelierFirst breaks a tie by the usual slips: a stray character, a dropped letter, a missing capital.
 func likelierFirst(a, b *nameUse) int {
 	return cmp.Or(cmp.Compare(len(b.files), len(a.files)), cmp.Compare(len(b.holders), len(a.holders)),
-		cmp.Compare(spelling.Oddities(a.name), spelling.Oddities(b.name)), cmp.Compare(len(b.name), len(a.name)), cmp.Compare(a.name, b.name))
+		cmp.Compare(spelling.Oddities(a.name), spelling.Oddities(b.name)), cmp.Compare(len(b.name), len(a.name)),
+		cmp.Compare(a.name, b.name))
 }
 
-// meant returns the known name that this one is a near miss of, or nil.
-func (u *nameUse) meant(known *spelling.Names, uses map[string]*nameUse) *nameUse {
+// likelyMeant returns the known name that this one is a near miss of, or nil.
+func (u *nameUse) likelyMeant(known *spelling.Names, uses map[string]*nameUse) *nameUse {
 	if u.pos.File == "" {
 		return nil
 	}
 	alike := known.Alike(u.name)
 	for _, name := range slices.Concat(alike, known.Slips(u.name)) {
 		other := uses[name]
-		// Someone who holds both shows that both exist, unless a lone file only misspells what its profile gives.
+		// If someone holds both names, both probably exist. The exception is one user file that has the name which
+		// its profile gives, misspelt: then the name must also stand in a profile, or in a second file.
 		established := !slices.Contains(alike, name) && (u.inProfile || len(u.files) > 1)
-		if sideBySide := overlap(u.holders, other.holders) && (established || overlap(u.files, other.files)); !sideBySide {
+		if sideBySide := overlap(u.holders, other.holders) && (established ||
+			overlap(u.files, other.files)); !sideBySide {
 			return other
 		}
 	}

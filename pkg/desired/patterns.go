@@ -19,7 +19,8 @@ func indexPatterns(list []string) patternIndex {
 }
 
 func (x patternIndex) matches(list []string, userName string) bool {
-	if x.set != nil && len(list) == len(x.list) && &list[0] == &x.list[0] {
+	isTheIndexedSlice := x.set != nil && len(list) == len(x.list) && &list[0] == &x.list[0]
+	if isTheIndexedSlice {
 		return x.set.Has(userName)
 	}
 	return address.Matches(list, userName)

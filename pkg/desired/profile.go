@@ -33,7 +33,7 @@ func (r *reader) profile(name string, node *yaml.Node) Profile {
 // maxProfileGrants bounds the product of profiles and their users, each of whom gets a copy.
 const maxProfileGrants = 10_000_000
 
-func checkProfileUse(dir string, contents []content) error {
+func checkProfileUse(dir string, contents []fileContent) error {
 	profiles := map[string]Profile{}
 	for _, c := range contents {
 		if c.profile != nil && len(c.profile.Grants) > len(profiles[c.profile.Name].Grants) {
@@ -43,11 +43,13 @@ func checkProfileUse(dir string, contents []content) error {
 	total := 0
 	for _, c := range contents {
 		for _, d := range c.users {
-			if total += d.grantsFrom(profiles); total > maxProfileGrants {
+			total += d.grantsFrom(profiles)
+			if total > maxProfileGrants {
 				return diag.Problem{
-					Pos:     diag.Pos{File: dir},
-					Message: "the profiles give their users more than the limit of " + english.Number(maxProfileGrants) + " workspaces, teams, roles and sets in all",
-					Hint:    "put the access of the largest profile in a Braze role, and grant that",
+					Pos: diag.Pos{File: dir},
+					Message: "the profiles give their users more than the limit of " +
+						english.Number(maxProfileGrants) + " workspaces, teams, roles and sets in all",
+					Hint: "put the access of the largest profile in a Braze role, and grant that",
 				}
 			}
 		}
@@ -55,7 +57,7 @@ func checkProfileUse(dir string, contents []content) error {
 	return nil
 }
 
-func (d draft) grantsFrom(profiles map[string]Profile) (count int) {
+func (d unresolvedUser) grantsFrom(profiles map[string]Profile) (count int) {
 	for _, reference := range d.references {
 		count += len(profiles[reference.name].Grants)
 	}
@@ -64,7 +66,9 @@ func (d draft) grantsFrom(profiles map[string]Profile) (count int) {
 
 // withProfiles adds the profiles' grants to the user's own, and passes expiries down to each grant.
 // hints remembers those for unknown names, since many users may share one.
-func (d draft) withProfiles(profiles map[string]Profile, hints map[string]string) (user User, problems, warnings diag.List) {
+func (d unresolvedUser) withProfiles(
+	profiles map[string]Profile, hints map[string]string,
+) (user User, problems, warnings diag.List) {
 	user = d.User
 	user.Grants = slices.Grow(user.Grants, d.grantsFrom(profiles))
 	for _, reference := range d.references {
@@ -73,14 +77,18 @@ func (d draft) withProfiles(profiles map[string]Profile, hints map[string]string
 			if hints[reference.name] == "" {
 				hints[reference.name] = unknownProfileHint(reference.name, profiles)
 			}
-			problems = append(problems, diag.Problem{Pos: reference.pos, Message: fmt.Sprintf("unknown profile %q", reference.name), Hint: hints[reference.name]})
+			problems = append(problems, diag.Problem{
+				Pos:     reference.pos,
+				Message: fmt.Sprintf("unknown profile %q", reference.name), Hint: hints[reference.name],
+			})
 			continue
 		}
 		user.Profiles = append(user.Profiles, reference.name)
 		grants, refused, unmatched := reference.trim(profile.Grants)
 		problems, warnings = append(problems, refused...), append(warnings, unmatched...)
 		for _, grant := range grants {
-			grant.Expires, grant.Dated = grant.Expires.Earlier(reference.expires), grant.Dated || reference.expires != ""
+			grant.Expires = grant.Expires.Earlier(reference.expires)
+			grant.Dated = grant.Dated || reference.expires != ""
 			user.Grants = append(user.Grants, grant)
 		}
 		for _, exception := range reference.without {
@@ -105,11 +113,12 @@ func unknownProfileHint(name string, profiles map[string]Profile) string {
 	if joinedItems.MatchString(name) {
 		return joinedHint
 	}
-	return spelling.Hint(name, spelling.Words(slices.Sorted(maps.Keys(profiles))), fmt.Sprintf("create profiles/%s.yaml, or remove the reference", name))
+	return spelling.Hint(name, spelling.Words(slices.Sorted(maps.Keys(profiles))),
+		fmt.Sprintf("create profiles/%s.yaml, or remove the reference", name))
 }
 
 // checkProtectedExpiry refuses a date on which a protected user would be locked out.
-func (d draft) checkProtectedExpiry(user User) diag.List {
+func (d unresolvedUser) checkProtectedExpiry(user User) diag.List {
 	const hint = "remove the expiry, or take the address out of protect in scim-sync.yaml"
 	if user.Expires != "" {
 		return diag.List{{Pos: d.expiresAt, Message: user.UserName + " is protected and cannot expire", Hint: hint}}
@@ -123,9 +132,10 @@ func (d draft) checkProtectedExpiry(user User) diag.List {
 			return nil
 		}
 		expiring = diag.List{{
-			Pos:     user.Pos,
-			Message: fmt.Sprintf("%s is protected, and their company admin from profile %q cannot expire", user.UserName, grant.Profile),
-			Hint:    hint,
+			Pos: user.Pos,
+			Message: fmt.Sprintf("%s is protected, and their company admin from profile %q cannot expire",
+				user.UserName, grant.Profile),
+			Hint: hint,
 		}}
 	}
 	return expiring

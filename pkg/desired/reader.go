@@ -24,8 +24,8 @@ type reader struct {
 	extra    map[perm.Scope][]string
 	errors   diag.List
 	warnings diag.List
-	// spaced holds the list items that could be several. If one is refused, that may be why.
-	spaced map[*yaml.Node]bool
+	// maybeSeveralItems holds the list items that could be several. If one is refused, that may be why.
+	maybeSeveralItems map[*yaml.Node]bool
 }
 
 // fields is a mapping's values by key. Null values are left out.
@@ -33,13 +33,13 @@ type fields map[string]*yaml.Node
 
 func (r *reader) pos(node *yaml.Node) diag.Pos { return yamlfile.NodePos(r.file, node) }
 
-func (r *reader) full() bool { return len(r.errors) > maxErrorsPerFile }
+func (r *reader) hasTooManyErrors() bool { return len(r.errors) > maxErrorsPerFile }
 
 func (r *reader) fail(node *yaml.Node, message, hint string) {
-	if r.full() {
+	if r.hasTooManyErrors() {
 		return
 	}
-	if r.spaced[node] && joinedItems.MatchString(node.Value) {
+	if r.maybeSeveralItems[node] && joinedItems.MatchString(node.Value) {
 		hint = joinedHint
 	}
 	if len(r.errors) == maxErrorsPerFile {
@@ -66,15 +66,18 @@ func (r *reader) mapping(node *yaml.Node, what string, keys ...string) fields {
 		return nil
 	}
 	if node.Kind != yaml.MappingNode {
-		r.fail(node, what+" must be a mapping, not "+describe(node), yamlfile.SlipHint(node, fmt.Sprintf("write it with keys, such as %q", keys[0]+": ...")))
+		r.fail(node, what+" must be a mapping, not "+describe(node),
+			yamlfile.SlipHint(node, fmt.Sprintf("write it with keys, such as %q", keys[0]+": ...")))
 		return nil
 	}
 	pairs, faulty := yamlfile.Pairs(node)
 	for _, pair := range faulty {
 		if pair.Key.Tag == "!!merge" {
-			r.fail(pair.Key, "a merge key must appear once and refer to mappings", `write "<<: *anchor" or "<<: [*one, *two]"`)
+			r.fail(pair.Key, "a merge key must appear once and refer to mappings",
+				`write "<<: *anchor" or "<<: [*one, *two]"`)
 		} else {
-			r.fail(pair.Key, fmt.Sprintf("duplicate key %q", pair.Key.Value), `keep one; between two users, put a line with "---"`)
+			r.fail(pair.Key, fmt.Sprintf("duplicate key %q", pair.Key.Value),
+				`keep one; between two users, put a line with "---"`)
 		}
 	}
 	values := make(fields, len(pairs))
@@ -84,13 +87,14 @@ func (r *reader) mapping(node *yaml.Node, what string, keys ...string) fields {
 			if !yamlfile.IsNull(pair.Value) {
 				values[pair.Key.Value] = pair.Value
 			}
-		case !r.full():
+		case !r.hasTooManyErrors():
 			choices := spelling.Words(keys)
 			for i := range choices {
 				choices[i].Alias = dashboardWords[choices[i].Word]
 			}
 			r.fail(pair.Key, fmt.Sprintf("unknown key %q in %s", pair.Key.Value, what),
-				yamlfile.SlipHint(pair.Key, spelling.Hint(pair.Key.Value, choices, "the keys here are "+strings.Join(keys, ", "))))
+				yamlfile.SlipHint(pair.Key, spelling.Hint(pair.Key.Value, choices,
+					"the keys here are "+strings.Join(keys, ", "))))
 		}
 	}
 	return values
@@ -98,7 +102,8 @@ func (r *reader) mapping(node *yaml.Node, what string, keys ...string) fields {
 
 func (r *reader) list(node *yaml.Node, what string) []*yaml.Node {
 	if node != nil && node.Kind != yaml.SequenceNode {
-		r.fail(node, what+" must be a list, not "+describe(node), yamlfile.SlipHint(node, `put it in [brackets], or start each item with "- "`))
+		r.fail(node, what+" must be a list, not "+describe(node),
+			yamlfile.SlipHint(node, `put it in [brackets], or start each item with "- "`))
 		return nil
 	}
 	return slices.DeleteFunc(yamlfile.Items(node), func(item *yaml.Node) bool {
@@ -106,10 +111,10 @@ func (r *reader) list(node *yaml.Node, what string) []*yaml.Node {
 			r.fail(item, what+" has an empty item", "remove the item, or fill it in")
 		}
 		if strings.ContainsAny(item.Value, ",; \t\n\r\f") {
-			if r.spaced == nil {
-				r.spaced = map[*yaml.Node]bool{}
+			if r.maybeSeveralItems == nil {
+				r.maybeSeveralItems = map[*yaml.Node]bool{}
 			}
-			r.spaced[item] = true
+			r.maybeSeveralItems[item] = true
 		}
 		return yamlfile.IsNull(item)
 	})
@@ -154,7 +159,8 @@ func (r *reader) number(node *yaml.Node, what string, least int) int {
 	}
 	n, err := strconv.Atoi(text)
 	if err != nil || n < least || n > maxNumber {
-		r.fail(node, fmt.Sprintf("%s must be a whole number from %d to %d, not %q", what, least, maxNumber, text), "write it in digits alone")
+		r.fail(node, fmt.Sprintf("%s must be a whole number from %d to %d, not %q", what, least, maxNumber, text),
+			"write it in digits alone")
 	}
 	return n
 }
@@ -171,9 +177,9 @@ func (r *reader) expires(values fields) perm.Date {
 	return date
 }
 
-// expiring is mapping for the entries that may have an expiry. A blank one is
+// mappingWithExpiry is mapping for the entries that may have an expiry. A blank one is
 // refused, since taking it for "never" would grant more than was meant.
-func (r *reader) expiring(node *yaml.Node, what string, keys ...string) (fields, perm.Date) {
+func (r *reader) mappingWithExpiry(node *yaml.Node, what string, keys ...string) (fields, perm.Date) {
 	values := r.mapping(node, what, append(keys, "expires")...)
 	if blank := yamlfile.Field(node, "expires"); blank != nil && values["expires"] == nil {
 		r.fail(blank, "expires has no date", "write a date such as 2027-03-31, or remove the key")

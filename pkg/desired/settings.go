@@ -16,7 +16,8 @@ import (
 const defaultMaxDeletes = 5
 
 func (r *reader) settings(node *yaml.Node) Settings {
-	values := r.mapping(node, "the settings", "protect", "ignore", "maxDeletes", "extraPermissions", "allowedDomains", "rules")
+	values := r.mapping(node, "the settings", "protect", "ignore", "maxDeletes", "extraPermissions", "allowedDomains",
+		"rules")
 	settings := Settings{
 		Protect:          r.texts(values["protect"], "protect", r.glob),
 		Ignore:           r.texts(values["ignore"], "ignore", r.glob),
@@ -35,7 +36,9 @@ func (r *reader) settings(node *yaml.Node) Settings {
 	r.extra = settings.ExtraPermissions
 	for _, item := range r.entries(values, "rules") {
 		rule := r.rule(item)
-		if rule.Name != "" && slices.ContainsFunc(settings.Rules, func(other Rule) bool { return other.Name == rule.Name }) {
+		if rule.Name != "" && slices.ContainsFunc(settings.Rules, func(other Rule) bool {
+			return other.Name == rule.Name
+		}) {
 			r.fail(item, fmt.Sprintf("two rules are named %q", rule.Name), "rename one")
 		}
 		settings.Rules = append(settings.Rules, rule)
@@ -71,8 +74,9 @@ func (r *reader) rule(node *yaml.Node) Rule {
 			r.fail(list, key+" is empty", "list at least one, or remove the key")
 		}
 	}
-	if together := values["forbidTogether"]; together != nil && together.Kind == yaml.SequenceNode &&
-		(len(together.Content) < 2 || len(rule.ForbidTogether) > len(slices.Compact(slices.Sorted(slices.Values(rule.ForbidTogether))))) {
+	together := values["forbidTogether"]
+	hasRepeats := len(slices.Compact(slices.Sorted(slices.Values(rule.ForbidTogether)))) < len(rule.ForbidTogether)
+	if together != nil && together.Kind == yaml.SequenceNode && (len(together.Content) < 2 || hasRepeats) {
 		r.fail(together, "forbidTogether needs two or more different permissions", "use forbid for a single one")
 	}
 	return rule
@@ -93,11 +97,13 @@ func (r *reader) limit(node *yaml.Node) *Limit {
 	return limit
 }
 
-// asMeant reads a pattern through its typing slips, since one that matches nobody shields nobody.
+// asMeant reads a pattern without curly quotes and invisible characters, since one that matches nobody
+// protects nobody.
 func (r *reader) asMeant(item *yaml.Node) string {
 	meant := address.AsMeant(item.Value)
 	if meant != item.Value {
-		r.warn(item, fmt.Sprintf("%+q is read as %q", item.Value, meant), "type it again with plain characters and straight quotes")
+		r.warn(item, fmt.Sprintf("%+q is read as %q", item.Value, meant),
+			"type it again with plain characters and straight quotes")
 	}
 	return meant
 }
@@ -113,7 +119,8 @@ func (r *reader) glob(item *yaml.Node) string {
 func (r *reader) domain(item *yaml.Node) string {
 	domain := r.asMeant(item)
 	if !address.ValidDomain(domain) {
-		r.fail(item, fmt.Sprintf("%q is not a domain", item.Value), `write example.com, or "*.example.com" for its subdomains`)
+		r.fail(item, fmt.Sprintf("%q is not a domain", item.Value),
+			`write example.com, or "*.example.com" for its subdomains`)
 	}
 	return strings.ToLower(domain)
 }

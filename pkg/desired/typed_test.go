@@ -122,8 +122,8 @@ func TestAnExpiryWarningNamesOnlyWhatIsLost(t *testing.T) {
 	for entry, want := range map[string]string{
 		"appGroup: [{appGroupName: P, appGroupPermissions: [view_pii, view_tags]":               "view_pii in workspace P",
 		"appGroup: [{appGroupName: P, appGroupPermissions: [view_tags]":                         "",
-		"appGroup: [{appGroupName: P, team: [{teamName: U}]":                                    "team U in workspace P",
-		"appGroup: [{appGroupName: P, team: [{teamName: T, teamPermissions: [view_campaigns]}]": "view_campaigns in team T in workspace P",
+		"appGroup: [{appGroupName: P, team: [{teamName: U}]":                                    "team U of workspace P",
+		"appGroup: [{appGroupName: P, team: [{teamName: T, teamPermissions: [view_campaigns]}]": "view_campaigns in team T of workspace P",
 		"appGroup: [{appGroupName: S, team: [{teamName: U}]":                                    "workspace S",
 		"roles: [{roleName: R": "",
 		"roles: [{roleName: Q": "role Q",

@@ -22,7 +22,9 @@ func Unite(userName string, grants []Grant) (perm.Permissions, diag.List) {
 		lists := ofKind(entry.grants, WorkspaceGrant)
 		workspace := perm.Workspace{Name: entry.ref.Name, ID: entry.ref.ID, Permissions: unitedStrings(lists)}
 		for _, team := range groupBy(ofKind(entry.grants, TeamGrant), ownRef) {
-			workspace.Teams = append(workspace.Teams, perm.Team{Name: team.ref.Name, ID: team.ref.ID, Permissions: unitedStrings(team.grants)})
+			workspace.Teams = append(workspace.Teams, perm.Team{
+				Name: team.ref.Name, ID: team.ref.ID, Permissions: unitedStrings(team.grants),
+			})
 		}
 		sets := groupBy(ofKind(entry.grants, SetGrant), ownRef)
 		for _, set := range sets {
@@ -38,7 +40,8 @@ func Unite(userName string, grants []Grant) (perm.Permissions, diag.List) {
 		}
 		if len(sets) > 1 {
 			conflict(fmt.Sprintf("permission set %q at %s", sets[1].ref, sets[1].grants[0].Pos))
-		} else if i := slices.IndexFunc(lists, func(g Grant) bool { return len(g.Permissions) > 0 }); i >= 0 && len(sets) == 1 {
+		} else if i := slices.IndexFunc(lists, func(g Grant) bool { return len(g.Permissions) > 0 }); i >= 0 &&
+			len(sets) == 1 {
 			conflict("permissions at " + lists[i].Permissions[0].Pos.String())
 		}
 		tree.Workspaces = append(tree.Workspaces, workspace)

@@ -14,8 +14,8 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
-// draft is a user whose profiles are not yet looked up.
-type draft struct {
+// unresolvedUser is a user whose profiles are not yet looked up.
+type unresolvedUser struct {
 	User
 	references []profileReference
 	expiresAt  diag.Pos
@@ -28,17 +28,18 @@ type profileReference struct {
 	without []Grant
 }
 
-func (r *reader) user(node *yaml.Node) (draft, bool) {
-	if r.refuseGathered(node) {
-		return draft{}, false
+func (r *reader) user(node *yaml.Node) (unresolvedUser, bool) {
+	if r.refuseListOfUsers(node) {
+		return unresolvedUser{}, false
 	}
-	values, expires := r.expiring(node, "a user", "userName", "name", "department", "profiles", "permissions", "state",
+	values, expires := r.mappingWithExpiry(node, "a user", "userName", "name", "department", "profiles",
+		"permissions", "state",
 		"id", "schemas", "createdAt", "lastSignInAt") // the last four are read-only keys of a pasted reply
 	if values == nil {
-		return draft{}, false
+		return unresolvedUser{}, false
 	}
 	name := r.mapping(values["name"], "name", "givenName", "familyName")
-	user := draft{
+	user := unresolvedUser{
 		User: User{
 			Name:    perm.Name{Given: r.personName(name, "givenName"), Family: r.personName(name, "familyName")},
 			Absent:  r.absent(values["state"]),
@@ -55,7 +56,8 @@ func (r *reader) user(node *yaml.Node) (draft, bool) {
 	}
 
 	if values["userName"] == nil {
-		r.fail(node, "this user has no userName", `add "userName:" with their address; profiles belong in profiles/, and settings in scim-sync.yaml`)
+		r.fail(node, "this user has no userName",
+			`add "userName:" with their address; profiles belong in profiles/, and settings in scim-sync.yaml`)
 		return user, false
 	}
 	userName, ok := r.text(values["userName"], "userName")
@@ -64,7 +66,8 @@ func (r *reader) user(node *yaml.Node) (draft, bool) {
 	}
 	// An account whose address hides a character can still be deleted.
 	if accepted := address.Valid(userName) || user.Absent && address.WellFormed(userName); !accepted {
-		r.fail(values["userName"], fmt.Sprintf("userName %+.300q is not an email address", userName), addressHint(userName))
+		r.fail(values["userName"], fmt.Sprintf("userName %+.300q is not an email address", userName),
+			addressHint(userName))
 		return user, false
 	}
 	user.UserName, user.Pos = userName, r.pos(values["userName"])
@@ -84,7 +87,8 @@ func (r *reader) warnIfIncomplete(node *yaml.Node, user User) {
 func (r *reader) absent(node *yaml.Node) bool {
 	state, ok := r.text(node, "state")
 	if ok && !strings.EqualFold(state, "absent") && !strings.EqualFold(state, "present") {
-		r.fail(node, fmt.Sprintf("unknown state %q", state), `write "absent" to delete the account, or "present", which is the default`)
+		r.fail(node, fmt.Sprintf("unknown state %q", state),
+			`write "absent" to delete the account, or "present", which is the default`)
 	}
 	return strings.EqualFold(state, "absent")
 }
@@ -95,7 +99,8 @@ func (r *reader) profileReferences(values fields) []profileReference {
 		reference := profileReference{pos: r.pos(item), name: item.Value}
 		if item.Kind != yaml.ScalarNode {
 			var entry fields
-			if entry, reference.expires = r.expiring(item, "a profile reference", "name", "without"); entry == nil {
+			entry, reference.expires = r.mappingWithExpiry(item, "a profile reference", "name", "without")
+			if entry == nil {
 				continue
 			}
 			reference.name, reference.without = r.optionalText(entry, "name"), r.exceptions(entry)

@@ -6,7 +6,6 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/internal/yamlfile"
 	"github.com/scim-sync/scim-sync/pkg/diag"
@@ -20,13 +19,16 @@ func (r *reader) exceptions(reference fields) []Grant {
 		switch {
 		case yamlfile.Field(item, "roleName") != nil || yamlfile.Field(item, "roleId") != nil:
 			roles := refSet{reader: r, noun: "role"}
-			if ref, ok := roles.add(item, r.mapping(item, "a role to leave out", "roleName", "roleId"), "roleName", "roleId"); ok {
+			if ref, ok := roles.add(item, r.mapping(item, "a role to leave out", "roleName", "roleId"), "roleName",
+				"roleId"); ok {
 				exceptions = append(exceptions, Grant{Pos: r.pos(item), Kind: RoleGrant, Ref: ref})
 			}
 		case yamlfile.Field(item, "companyPermissions") != nil:
 			values := r.mapping(item, "company permissions to leave out", "companyPermissions")
 			r.refuseEmpty(item, "companyPermissions")
-			exceptions = append(exceptions, Grant{Pos: r.pos(item), Kind: CompanyGrant, Permissions: r.permissionList(values, perm.CompanyScope)})
+			exceptions = append(exceptions, Grant{
+				Pos: r.pos(item), Kind: CompanyGrant, Permissions: r.permissionList(values, perm.CompanyScope),
+			})
 		default:
 			exceptions = append(exceptions, r.workspaceExceptions(item)...)
 		}
@@ -35,7 +37,8 @@ func (r *reader) exceptions(reference fields) []Grant {
 }
 
 func (r *reader) workspaceExceptions(node *yaml.Node) []Grant {
-	values := r.mapping(node, "an entry to leave out", "appGroupName", "appGroupId", "appGroupPermissions", "appGroupPermissionSets", "team")
+	values := r.mapping(node, "an entry to leave out", "appGroupName", "appGroupId", "appGroupPermissions",
+		"appGroupPermissionSets", "team")
 	workspaces := refSet{reader: r, noun: "workspace"}
 	ref, ok := workspaces.add(node, values, "appGroupName", "appGroupId")
 	if !ok {
@@ -59,7 +62,8 @@ func (r *reader) workspaceExceptions(node *yaml.Node) []Grant {
 			exceptions = append(exceptions, exception)
 		}
 	}
-	if entry.Permissions = r.permissionList(values, perm.WorkspaceScope); len(entry.Permissions) > 0 || len(exceptions) == 0 {
+	entry.Permissions = r.permissionList(values, perm.WorkspaceScope)
+	if len(entry.Permissions) > 0 || len(exceptions) == 0 {
 		exceptions = append(exceptions, entry)
 	}
 	return exceptions
@@ -69,7 +73,8 @@ func (r *reader) workspaceExceptions(node *yaml.Node) []Grant {
 func (r *reader) refuseEmpty(entry *yaml.Node, keys ...string) {
 	for _, key := range keys {
 		if list := yamlfile.Field(entry, key); list != nil && len(yamlfile.Items(list)) == 0 {
-			r.fail(list, key+" is empty, so it leaves nothing out", "remove the entry; with only its name, it leaves out all of it")
+			r.fail(list, key+" is empty, so it leaves nothing out",
+				"remove the entry; with only its name, it leaves out all of it")
 		}
 	}
 }
@@ -89,11 +94,13 @@ type grantIndex struct {
 }
 
 func indexGrants(grants []Grant) *grantIndex {
-	return &grantIndex{grants, meaning.IndexOf(grants, func(g Grant) (outer, inner perm.Ref) { return g.Workspace, g.Ref })}
+	return &grantIndex{
+		grants, meaning.IndexOf(grants, func(g Grant) (outer, inner perm.Ref) { return g.Workspace, g.Ref }),
+	}
 }
 
-// around returns the grants that name the same as one, or only its workspace, in their order.
-func (x *grantIndex) around(grant Grant) []Grant {
+// sameOrItsWorkspace returns the grants that name the same as one, or only its workspace, in their order.
+func (x *grantIndex) sameOrItsWorkspace(grant Grant) []Grant {
 	found := x.index.Find(grant.Workspace, perm.Ref{})
 	if grant.Ref != (perm.Ref{}) {
 		found = append(found, x.index.Find(grant.Workspace, grant.Ref)...)
@@ -115,7 +122,7 @@ func (reference profileReference) trim(grants []Grant) (kept []Grant, errors, wa
 	for _, grant := range grants {
 		var excepted []Permission
 		whole := false
-		for _, exception := range exceptions.around(grant) {
+		for _, exception := range exceptions.sameOrItsWorkspace(grant) {
 			if exception.Covers(grant) {
 				matched[exception.Pos], whole = true, whole || len(exception.Permissions) == 0
 				excepted = append(excepted, exception.Permissions...)
@@ -125,7 +132,9 @@ func (reference profileReference) trim(grants []Grant) (kept []Grant, errors, wa
 			list, unmatched, ok := meaning.Trim(grant.Scope(), grant.Strings(), Grant{Permissions: excepted}.Strings())
 			if !ok && !whole {
 				errors = append(errors, diag.Problem{
-					Pos: excepted[0].Pos, Message: "leaving this out would make the rest of the profile's list a legacy one, which grants more",
+					Pos: excepted[0].Pos,
+					Message: "leaving this out would make the rest of the profile's list a legacy one, " +
+						"which grants more",
 					Hint: "replace the profile's legacy strings first",
 				})
 			}
@@ -134,7 +143,7 @@ func (reference profileReference) trim(grants []Grant) (kept []Grant, errors, wa
 					warnings = append(warnings, reference.unmatched(permission.Pos, permission.String))
 				}
 			}
-			grant.Permissions = placed(list, grant)
+			grant.Permissions = withPositions(list, grant)
 		}
 		if !whole {
 			kept = append(kept, grant)
@@ -150,13 +159,16 @@ func (reference profileReference) trim(grants []Grant) (kept []Grant, errors, wa
 
 func (reference profileReference) unmatched(pos diag.Pos, what string) diag.Problem {
 	return diag.Problem{
-		Pos: pos, Code: "exception", Message: fmt.Sprintf("profile %q does not give %s, so this exception leaves nothing out", reference.name, what),
-		Hint: "correct it, or remove it; where the profile gives only an ID or only a name, the exception must give the same",
+		Pos: pos, Code: "exception",
+		Message: fmt.Sprintf("profile %q does not give %s, so this exception leaves nothing out", reference.name, what),
+		Hint: "correct it, or remove it; where the profile gives only an ID or only a name, " +
+			"the exception must give the same",
 	}
 }
 
-// placed gives each string the place that it had in a grant, or that of the list if it is part of a legacy string.
-func placed(list []string, grant Grant) []Permission {
+// withPositions gives each string the place that it had in a grant, or that of the list if it is part of a legacy
+// string.
+func withPositions(list []string, grant Grant) []Permission {
 	permissions := make([]Permission, len(list))
 	for i, s := range list {
 		permissions[i] = Permission{Pos: grant.Pos, String: s}
@@ -165,22 +177,4 @@ func placed(list []string, grant Grant) []Permission {
 		}
 	}
 	return permissions
-}
-
-// Label words a grant or an exception.
-func (g Grant) Label() string {
-	place := "workspace " + g.Workspace.String()
-	switch g.Kind {
-	case CompanyGrant:
-		place = "the company"
-	case RoleGrant:
-		place = "role " + g.Ref.String()
-	case SetGrant, TeamGrant:
-		place = fmt.Sprintf("%s %s in %s", nounOf[g.Kind], g.Ref, place)
-	case WorkspaceGrant:
-	}
-	if len(g.Permissions) == 0 {
-		return place
-	}
-	return english.List(g.Strings(), len(g.Permissions)) + " in " + place
 }

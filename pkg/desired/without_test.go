@@ -9,7 +9,7 @@ import (
 func TestWhatAnExceptionLeaves(t *testing.T) {
 	const usual = "{companyPermissions: [admin], roles: [{roleName: R}], appGroup: [{appGroupName: A, appGroupPermissions: [view_tags, view_pii], " +
 		"team: [{teamName: T, teamPermissions: [view_reports]}]}, {appGroupName: B, appGroupPermissionSets: [{appGroupPermissionSetName: S}]}]}"
-	const all = "admin in the company; role R; view_tags and view_pii in workspace A; view_reports in team T in workspace A; workspace B; permission set S in workspace B"
+	const all = "admin in the company; role R; view_tags and view_pii in workspace A; view_reports in team T of workspace A; workspace B; permission set S in workspace B"
 	inA := func(list string) string { return "{appGroupName: A, appGroupPermissions: [" + list + "]}" }
 	legacy := func(list string) string { return "{appGroup: [" + inA(list) + "]}" }
 	less := func(part string) string { return strings.Replace(all, part, "", 1) }
@@ -17,8 +17,8 @@ func TestWhatAnExceptionLeaves(t *testing.T) {
 		{usual, inA("VIEW_PII"), less(" and view_pii")},
 		{usual, "{roleName: R}", less("role R; ")},
 		{usual, "{companyPermissions: [admin]}", less("admin in ")},
-		{usual, "{appGroupName: A}", less("view_tags and view_pii in workspace A; view_reports in team T in workspace A; ")},
-		{usual, "{appGroupName: A, team: [{teamName: T}]}", less("view_reports in team T in workspace A; ")},
+		{usual, "{appGroupName: A}", less("view_tags and view_pii in workspace A; view_reports in team T of workspace A; ")},
+		{usual, "{appGroupName: A, team: [{teamName: T}]}", less("view_reports in team T of workspace A; ")},
 		{usual, "{appGroupName: A, team: [{teamName: T, teamPermissions: [view_reports]}]}", less("view_reports in ")},
 		{usual, "{appGroupName: B, appGroupPermissionSets: [{appGroupPermissionSetName: S}]}", less("; permission set S in workspace B")},
 		{usual, "{appGroupName: C}", `warning: profile "p" does not give workspace C`},

@@ -33,7 +33,9 @@ const (
 	NotListed Status = "notListed"
 )
 
-var mostPressingFirst = []Status{Renamed, Left, NotListed, MoreAccess, NotDeleted, Undeclared, LessAccess, Missing, Details}
+var mostPressingFirst = []Status{
+	Renamed, Left, NotListed, MoreAccess, NotDeleted, Undeclared, LessAccess, Missing, Details,
+}
 
 // Drift is the plan that would undo the drift, with the findings behind it.
 type Drift struct {
@@ -104,7 +106,9 @@ func driftOf(in plan.Input, p plan.Plan, roster []string) Drift {
 	report := Drift{Plan: p, Findings: []Finding{}, Roster: tally(roster, in.Observed)}
 	for _, rename := range p.Renames {
 		problem := rename.Problem()
-		report.Findings = append(report.Findings, Finding{Status: Renamed, Reason: problem.Message, Hint: problem.Hint, Diff: []plan.Difference{}})
+		report.Findings = append(report.Findings, Finding{
+			Status: Renamed, Reason: problem.Message, Hint: problem.Hint, Diff: []plan.Difference{},
+		})
 	}
 	for _, change := range p.Changes {
 		report.Findings = append(report.Findings, findingOf(change))
@@ -136,7 +140,8 @@ func driftOf(in plan.Input, p plan.Plan, roster []string) Drift {
 
 func sortFindings(findings []Finding) {
 	slices.SortStableFunc(findings, func(a, b Finding) int {
-		return cmp.Or(cmp.Compare(slices.Index(mostPressingFirst, a.Status), slices.Index(mostPressingFirst, b.Status)), address.Compare(a.UserName, b.UserName))
+		return cmp.Or(cmp.Compare(slices.Index(mostPressingFirst, a.Status),
+			slices.Index(mostPressingFirst, b.Status)), address.Compare(a.UserName, b.UserName))
 	})
 }
 
@@ -161,7 +166,9 @@ func tally(roster []string, snapshot observed.Snapshot) *RosterTally {
 }
 
 func findingOf(change plan.Change) Finding {
-	finding := Finding{UserName: change.UserName, Status: Details, Pos: change.Pos, Reason: change.Reason, Diff: []plan.Difference{}}
+	finding := Finding{
+		UserName: change.UserName, Status: Details, Pos: change.Pos, Reason: change.Reason, Diff: []plan.Difference{},
+	}
 	if change.Action == plan.Create {
 		finding.Status = Missing
 		return finding
@@ -196,12 +203,21 @@ func withoutRespelling(change plan.Change) []plan.Difference {
 	if len(change.Respelled) == 0 {
 		return change.Diff
 	}
-	keyOf := func(d plan.Difference) [4]string { return [4]string{string(d.Op), d.Workspace, d.Team, d.Value} }
-	differs := map[[4]string]bool{}
+	type key struct {
+		op              plan.Op
+		workspace, team perm.Ref
+		value           string
+	}
+	keyOf := func(d plan.Difference) key {
+		return key{d.Op, perm.Ref{Name: d.Workspace, ID: d.WorkspaceID}, perm.Ref{Name: d.Team, ID: d.ID}, d.Value}
+	}
+	differs := map[key]bool{}
 	for _, d := range plan.Compare(*change.Before, *change.After) {
 		differs[keyOf(d)] = true
 	}
-	return slices.DeleteFunc(slices.Clone(change.Diff), func(d plan.Difference) bool { return d.OnlyBy != "" && !differs[keyOf(d)] })
+	return slices.DeleteFunc(slices.Clone(change.Diff), func(d plan.Difference) bool {
+		return d.OnlyBy != "" && !differs[keyOf(d)]
+	})
 }
 
 // markBrokenRules checks the company as it is: live access where it was read, declared access elsewhere.

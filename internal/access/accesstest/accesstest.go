@@ -46,5 +46,6 @@ func Seen(t *testing.T) *access.Company {
 }
 
 // long spells Braze's keys out.
-var long = strings.NewReplacer("ws:", "appGroup:", "at:", "appGroupName:", "wsId:", "appGroupId:", "has:", "appGroupPermissions:",
+var long = strings.NewReplacer("ws:", "appGroup:", "at:", "appGroupName:", "wsId:", "appGroupId:", "has:",
+	"appGroupPermissions:",
 	"sets:", "appGroupPermissionSets:", "set:", "appGroupPermissionSetName:", "company:", "companyPermissions:").Replace
