@@ -16,8 +16,7 @@ import (
 var layers = [][]string{
 	{"cmd/scim-sync"},
 	{"internal/github"},
-	{"internal/audit/certify"},
-	{"internal/audit/review", "internal/audit/accesslog"},
+	{"internal/audit/review", "internal/audit/certify", "internal/audit/accesslog"},
 	{"internal/audit"},
 	{"internal/edit/adopt"},
 	{"internal/edit/add", "internal/edit/migrate", "internal/edit/rename", "internal/edit/revoke", "internal/edit/tidy"},
@@ -39,7 +38,7 @@ var layers = [][]string{
 	{"internal/meaning"},
 	{"pkg/perm"},
 	{"internal/address"},
-	{"internal/history/historytest"},
+	{"internal/history/historytest", "internal/github/githubtest"},
 	{"internal/mining", "internal/spelling", "internal/safe", "internal/english", "pkg/diag"},
 }
 

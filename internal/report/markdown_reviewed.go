@@ -16,7 +16,8 @@ func (d *Document) addReviewables(changes []plan.Change) {
 	var deletionKeys, grantKeys [][]string
 	granting := slices.DeleteFunc(slices.Clone(changes), func(change plan.Change) bool {
 		if change.Action == plan.Delete {
-			deletions = append(deletions, safe.Code(change.UserName)+" "+safe.Code(parenthesis("", deletionFacts(change))))
+			deletions = append(deletions,
+				safe.Code(change.UserName)+" "+safe.Code(parenthesis("", deletionFacts(change))))
 			deletionKeys = append(deletionKeys, []string{signoff.Items(change)[0].Key})
 		}
 		return change.Action == plan.Delete || len(signoff.Items(change)) == 0
@@ -31,7 +32,8 @@ func (d *Document) addReviewables(changes []plan.Change) {
 					keys = append(keys, reviewable.Key)
 				}
 			}
-			grants, grantKeys = append(grants, strings.Join(names, ", ")+": "+grantList(group[0])), append(grantKeys, keys)
+			grants = append(grants, strings.Join(names, ", ")+": "+grantList(group[0]))
+			grantKeys = append(grantKeys, keys)
 		}
 	}
 	d.add("Deleted permanently", rankDeletions, deletions, deletionKeys...)
