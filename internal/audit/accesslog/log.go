@@ -89,29 +89,6 @@ type Event struct {
 	position int
 }
 
-// Approval is what GitHub says of the review of a commit.
-type Approval struct {
-	Verdict     ApprovalVerdict `json:"verdict"`
-	PullRequest int             `json:"pullRequest,omitempty"`
-	URL         string          `json:"url,omitempty"`
-	OpenedBy    string          `json:"openedBy,omitempty"`
-	MergedAt    time.Time       `json:"mergedAt,omitzero"`
-	// ApprovedBy are those who approved the commit that was merged, or else an older one.
-	ApprovedBy []string `json:"approvedBy,omitempty"`
-}
-
-// ApprovalVerdict sums an approval up.
-type ApprovalVerdict string
-
-// The verdicts.
-const (
-	Approved        ApprovalVerdict = "approved"
-	ApprovedOlder   ApprovalVerdict = "olderCommitApproved"
-	NotApproved     ApprovalVerdict = "notApproved"
-	NoPullRequest   ApprovalVerdict = "noPullRequest"
-	UnknownApproval ApprovalVerdict = "unknown"
-)
-
 // Input is what a log is made from. Journal is a path, or empty.
 type Input struct {
 	Dir      string
@@ -152,28 +129,4 @@ func Read(ctx context.Context, in Input) (*Log, error) {
 	}
 	log.Caveats = append(log.limits(), log.Caveats...)
 	return log, nil
-}
-
-// Commits lists the commit of each event once, newest first.
-func (l *Log) Commits() []string {
-	var commits []string
-	seen := map[string]bool{}
-	for i := len(l.Events) - 1; i >= 0; i-- {
-		if commit := l.Events[i].Commit; !seen[commit] {
-			commits, seen[commit] = append(commits, commit), true
-		}
-	}
-	return commits
-}
-
-// AddApprovals gives each event the approval of its commit. One that is missing is unknown.
-func (l *Log) AddApprovals(byCommit map[string]Approval) {
-	l.approvals = true
-	for i := range l.Events {
-		approval, ok := byCommit[l.Events[i].Commit]
-		if !ok {
-			approval.Verdict = UnknownApproval
-		}
-		l.Events[i].Approval = &approval
-	}
 }

@@ -3,7 +3,6 @@ package accesslog
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -54,22 +53,6 @@ func (l *Log) About() spreadsheet.Sheet {
 // Summary is the conclusion and the caveats.
 func (l *Log) Summary() []string { return append(l.conclusion(), l.Caveats...) }
 
-var verdictWords = map[ApprovalVerdict]string{
-	Approved: "approved", ApprovedOlder: "older commit approved", NotApproved: "not approved",
-	NoPullRequest: "no pull request", UnknownApproval: "unknown",
-}
-
-func (e Event) approvalCells() []string {
-	cells := make([]string, 3)
-	if a := e.Approval; a != nil {
-		cells[1], cells[2] = verdictWords[a.Verdict], strings.Join(a.ApprovedBy, ", ")
-		if a.PullRequest > 0 {
-			cells[0] = strconv.Itoa(a.PullRequest)
-		}
-	}
-	return cells
-}
-
 func (l *Log) journalCells(e Event) []string {
 	switch {
 	case !l.journal || !e.needsWrite():
@@ -81,15 +64,9 @@ func (l *Log) journalCells(e Event) []string {
 }
 
 func (l *Log) conclusion() []string {
-	q, people, verdicts := l.Question, map[string]bool{}, map[ApprovalVerdict]map[string]bool{}
+	q, people := l.Question, map[string]bool{}
 	for _, e := range l.Events {
 		people[address.Key(e.UserName)] = true
-		if e.Approval != nil {
-			if verdicts[e.Approval.Verdict] == nil {
-				verdicts[e.Approval.Verdict] = map[string]bool{}
-			}
-			verdicts[e.Approval.Verdict][e.Commit] = true
-		}
 	}
 	count := english.Count(len(l.Events), "event") + " for " + english.Count(len(people), "user")
 	if len(l.Events) == 0 {
@@ -103,16 +80,7 @@ func (l *Log) conclusion() []string {
 		}
 	}
 	lines := []string{fmt.Sprintf("%s, according to the history of %s/ up to commit %.7s.", count, l.Dir, l.Commit)}
-	var counts []string
-	for _, verdict := range []ApprovalVerdict{Approved, ApprovedOlder, NotApproved, NoPullRequest, UnknownApproval} {
-		if n := len(verdicts[verdict]); n > 0 {
-			counts = append(counts, verdictWords[verdict]+": "+english.Count(n, "commit"))
-		}
-	}
-	if len(counts) > 0 {
-		lines = append(lines, "On GitHub, "+strings.Join(counts, "; ")+".")
-	}
-	return lines
+	return append(lines, l.approvalSummary()...)
 }
 
 // limits says what the log cannot know.

@@ -71,24 +71,6 @@ func (e Event) heading() []string {
 	return lines
 }
 
-func (a Approval) String() string {
-	pull := fmt.Sprintf("pull request %d by %s", a.PullRequest, a.OpenedBy)
-	approvers := english.List(a.ApprovedBy, len(a.ApprovedBy))
-	switch {
-	case a.Verdict == Approved:
-		return pull + ", approved by " + approvers
-	case a.Verdict == ApprovedOlder:
-		return "! " + pull + ": only an older commit was approved, by " + approvers
-	case a.Verdict == NotApproved:
-		return "! " + pull + ": nobody else approved it before the merge"
-	case a.Verdict == NoPullRequest:
-		return "! no pull request"
-	case a.PullRequest > 0:
-		return "? " + pull + ": approval unknown, since the look-up failed"
-	}
-	return "? approval unknown, since the look-up failed"
-}
-
 // tell words one event, with a line for each place and source.
 func (l *Log) tell(e Event) []string {
 	var lines []string
