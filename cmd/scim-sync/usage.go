@@ -23,9 +23,8 @@ func usageError(cmd *cobra.Command, err error) error {
 	hint := fmt.Sprintf(`see "%s --help"`, cmd.CommandPath())
 	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
 		var names []string
-		cmd.Flags().VisitAll(func(flag *pflag.Flag) { names = append(names, flag.Name) })
+		cmd.Flags().VisitAll(func(flag *pflag.Flag) { names = append(names, "--"+flag.Name) })
 		hint = spelling.Hint(unknown.GetSpecifiedName(), spelling.Words(names), hint)
-		hint = strings.Replace(hint, `mean "`, `mean "--`, 1)
 	}
 	return diag.Problem{Message: err.Error(), Hint: hint}
 }

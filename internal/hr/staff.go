@@ -83,7 +83,8 @@ func Read(path string) ([]Employee, diag.List, error) {
 		switch userName, ok := cell.Address(); {
 		case ok:
 			employee := employeeOf(row, dates)
-			employee.Pos, employee.UserName, employee.StatusHeader = cell.Pos, userName, list.Headers[statusColumn.Name].Text
+			employee.Pos, employee.UserName = cell.Pos, userName
+			employee.StatusHeader = list.Headers[statusColumn.Name].Text
 			staff = append(staff, employee)
 		case cell.Text == "":
 			warnings = append(warnings, cell.Problem("this row has no address, and is left out",

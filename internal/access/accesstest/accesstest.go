@@ -42,7 +42,8 @@ func Seen(t *testing.T) *access.Company {
 	t.Helper()
 	return access.Learn(observed.Snapshot{{}, {User: &perm.User{Permissions: Tree(t, `
   roles: [{roleName: R, roleId: r, ws: [{at: B, wsId: b, has: [view_pii]}]}],
-  ws: [{at: A, wsId: a, sets: [{set: S, permissions: [view_tags]}], team: [{teamName: T, teamId: t}]}, {at: Twin, wsId: t1}, {at: Twin, wsId: t2}]`)}}})
+  ws: [{at: A, wsId: a, sets: [{set: S, permissions: [view_tags]}], team: [{teamName: T, teamId: t}]},
+    {at: Twin, wsId: t1}, {at: Twin, wsId: t2}]`)}}})
 }
 
 // long spells Braze's keys out.

@@ -123,7 +123,8 @@ func readRecord(path, dir string) (record Record, err error) {
 	case record.Kind == recordKind && record.FormatVersion > 1:
 		problem.Message, problem.Hint = "this record was written by a newer scim-sync", "upgrade scim-sync"
 	case err != nil || record.Kind != recordKind:
-		problem.Message, problem.Hint = "this is not the record of a review, or it is damaged", "restore it from git, or give --record another file"
+		problem.Message = "this is not the record of a review, or it is damaged"
+		problem.Hint = "restore it from git, or give --record another file"
 	case record.Dir != dir:
 		problem.Message = fmt.Sprintf("this is the record of the directory %q, not of %q", record.Dir, dir)
 	default:
