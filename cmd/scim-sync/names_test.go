@@ -60,11 +60,12 @@ func TestARenameInBrazeIsOneFindingAndHoldsItsUsers(t *testing.T) {
 			c.Workspaces = append(c.Workspaces, perm.Workspace{Name: "Staging", ID: "new"})
 		},
 	} {
-		for _, users := range []int{1, 12} {
+		for _, users := range []int{2, 12} {
 			w := withEveryName(t, numbered(users)...)
 			w.server.Edit(rename)
 			r := w.run(2, "drift", "--format", "json")
-			if findings := decode[reconcile.Drift](r).Findings; len(findings) != 1 || !strings.Contains(findings[0].Hint, "scim-sync rename "+command) {
+			if findings := decode[reconcile.Drift](r).Findings; len(findings) != 1 || !strings.Contains(findings[0].Hint, "scim-sync rename "+command) ||
+				len(findings[0].Holders) != users {
 				r.fail("%s is not one finding", command)
 			}
 			w.write("other.yaml", person("other"))
@@ -88,6 +89,41 @@ func TestARenameHidesNoDriftAndMisplacesNoJoiner(t *testing.T) {
 	}
 	w.write("new.yaml", person("new")+"    - appGroupName: Staging\n")
 	w.run(1, "apply", "--auto-approve", "--since", "HEAD").has("create of new@example.com is held").costs(3, 0)
+}
+
+func TestASwapByHandIsReportedAndRevertedUnderThePersonsName(t *testing.T) {
+	t.Parallel()
+	const hint = `if role "Viewer" was only renamed to "Support" in the dashboard, run: scim-sync rename role Viewer Support`
+	for name, c := range map[string]struct {
+		roles       map[string]string
+		swapped     []string
+		mayBeRename bool
+	}{
+		"to a name that the files use": {map[string]string{"ann": "Viewer", "al": "Viewer", "bo": "Support"}, []string{"ann", "al"}, false},
+		"while the old name is seen":   {map[string]string{"ann": "Viewer", "al": "Viewer", "bo": "Viewer"}, []string{"ann", "al"}, false},
+		"of the only holder":           {map[string]string{"ann": "Viewer"}, []string{"ann"}, true},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			w := company(t, "other")
+			w.server.Edit(func(c *sandbox.Company) {
+				c.Roles = append(c.Roles[:1:1], perm.Role{Name: "Viewer", ID: "viewer"})
+			})
+			for name, role := range c.roles {
+				w.write(name+".yaml", person(name)+"  roles: [{roleName: "+role+"}]\n")
+			}
+			w.commit()
+			w.converge()
+			for _, name := range c.swapped {
+				w.edit(name, func(u *perm.User) { u.Permissions.Roles = []perm.Role{{Name: "Support"}} })
+			}
+			r := w.run(2, "drift").has("More access than declared", "~ ann@example.com", "+ role Support").lacks("seems to have been")
+			if strings.Contains(r.stdout, hint) != c.mayBeRename {
+				r.fail("the hint of a rename should be there: %t", c.mayBeRename)
+			}
+			w.converge("--target", "a*").has("- role Support")
+		})
+	}
 }
 
 func TestAMoveInTheFilesIsNoRename(t *testing.T) {

@@ -109,10 +109,17 @@ func findingBody(finding reconcile.Finding) []line {
 	for _, broken := range finding.BrokenRules {
 		lines = append(lines, line{depth: 2, mark: "!", text: brokenRuleText(broken)})
 	}
+	if len(finding.Holders) > 0 {
+		lines = append(lines, line{depth: 2, text: holdersText(finding, func(s string) string { return s })})
+	}
 	if finding.Hint != "" {
 		lines = append(lines, line{depth: 2, text: "to go on: " + finding.Hint})
 	}
 	return lines
+}
+
+func holdersText(rename reconcile.Finding, quote func(string) string) string {
+	return "if it is no rename, access has changed for " + quote(english.List(rename.Holders, maxNamed))
 }
 
 func brokenRuleText(broken reconcile.BrokenRule) string {

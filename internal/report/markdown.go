@@ -73,7 +73,8 @@ func DriftMarkdown(report reconcile.Drift, errors, warnings diag.List) Document 
 	for _, finding := range report.Findings {
 		item := safe.Code(finding.UserName)
 		if finding.Status == reconcile.Renamed {
-			item = safe.Code(finding.Reason) + "<br>to go on: " + safe.Code(finding.Hint)
+			item = safe.Code(finding.Reason) + "<br>" + holdersText(finding, safe.Code) + "<br>to go on: " +
+				safe.Code(finding.Hint)
 		}
 		byStatus[finding.Status] = append(byStatus[finding.Status], item)
 		sensitive = append(sensitive, sensitiveItem(finding.UserName, finding.Diff)...)

@@ -47,6 +47,9 @@ func changeLines(changes []plan.Change) []line {
 				}
 			}
 			body := append(bodyLines(group[0]), waitLines(group[0])...)
+			if hint := group[0].RenameHint; hint != "" {
+				body = append(body, line{depth: 2, text: hint})
+			}
 			if len(group) > 1 {
 				lines = append(lines, sameForEach(len(group)))
 			}

@@ -50,8 +50,8 @@ type builder struct {
 	doubts  map[string]diag.Problem
 
 	unreadLeavers int
-	// renames has an element for each of plan.Renames.
-	renames []swap
+	// renames are those of the plan. Each of possibleRenames could just as well be one person who was moved.
+	renames, possibleRenames []swap
 	// unconfirmed are the workspaces, teams, roles and sets that the plan grants and that no reply has shown.
 	unconfirmed map[entity.Entity]bool
 	wordForWord wordForWord

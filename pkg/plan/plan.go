@@ -133,6 +133,8 @@ type Change struct {
 	After     *perm.User   `json:"after"`
 	Diff      []Difference `json:"diff"`
 	Respelled []Respelling `json:"respelled,omitempty"`
+	// RenameHint is set if the difference could also come from a rename in the dashboard, and says what to do then.
+	RenameHint string `json:"renameHint,omitempty"`
 	// ReplacedBy lists new addresses that may be this person's. The delete waits for their creates.
 	ReplacedBy []string `json:"replacedBy,omitempty"`
 	// AwaitsAdmin lists those who become company admin. This change takes the last one away, so it

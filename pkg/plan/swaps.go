@@ -73,11 +73,6 @@ func swapsOf(grants []desired.Grant, live perm.Permissions) []swap {
 // alwaysAlike is for roles and sets, whose contents the files do not give.
 func alwaysAlike[T referenced](_, _ T) bool { return true }
 
-func workspacesAlike(declared, live perm.Workspace) bool {
-	return !isEmpty(declared) && len(declared.Sets) == len(live.Sets) && len(declared.Teams) == len(live.Teams) &&
-		meaning.Same(perm.WorkspaceScope, declared.Permissions, meaning.BeyondSets(live))
-}
-
 func teamsAlike(declared, live perm.Team) bool {
 	return len(declared.Permissions) > 0 && meaning.Same(perm.TeamScope, declared.Permissions, live.Permissions)
 }
@@ -104,4 +99,22 @@ func pairUp[T referenced](template entity.Entity, declared, live []T, alike func
 		}
 	}
 	return swaps
+}
+
+func workspacesAlike(declared, live perm.Workspace) bool {
+	if isEmpty(declared) || len(declared.Sets) != len(live.Sets) || len(declared.Teams) != len(live.Teams) {
+		return false
+	}
+	for _, match := range liveMatches(declared.Sets, live.Sets) {
+		if match.Ref() == (perm.Ref{}) {
+			return false
+		}
+	}
+	for i, match := range liveMatches(declared.Teams, live.Teams) {
+		samePermissions := meaning.Same(perm.TeamScope, declared.Teams[i].Permissions, match.Permissions)
+		if match.Ref() == (perm.Ref{}) || !samePermissions {
+			return false
+		}
+	}
+	return meaning.Same(perm.WorkspaceScope, declared.Permissions, meaning.BeyondSets(live))
 }

@@ -34,11 +34,15 @@ func (b *builder) planUser(user desired.User, live *perm.User) {
 			b.plan.TakenOver = append(b.plan.TakenOver, user.UserName)
 		}
 	}
-	renamed, rename := b.afterRenames(user.Grants)
-	if b.FollowRenames || history.OnlyExpiry {
+	renamed, rename := afterRenames(user.Grants, b.renames, b.Today)
+	possiblyRenamed, possibleRename := afterRenames(renamed, b.possibleRenames, b.Today)
+	switch {
+	case history.OnlyExpiry:
 		// An expiry must not wait for the files to catch up with a rename, and it names nothing new.
+		user.Grants, possibleRename = possiblyRenamed, nil
+	case b.FollowRenames:
 		user.Grants = renamed
-	} else if rename != nil {
+	case rename != nil:
 		b.doubt(user.UserName, rename.Problem())
 	}
 	user.Grants = b.withBrazeNames(user.Grants)
@@ -54,6 +58,9 @@ func (b *builder) planUser(user desired.User, live *perm.User) {
 	}
 	change := b.describeWrite(user, have, want)
 	change.Before = live
+	if possibleRename != nil {
+		change.RenameHint = possibleRename.asPossibility()
+	}
 	if live == nil {
 		change.Action = Create
 	}

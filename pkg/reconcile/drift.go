@@ -60,6 +60,8 @@ type Finding struct {
 	Status   Status `json:"status"`
 	diag.Pos
 	Reason string `json:"reason,omitempty"`
+	// Holders, of a rename, are the accounts that have the new name. If it is no rename, their access has changed.
+	Holders []string `json:"holders,omitempty"`
 	// Keep and Revert say how to accept the difference, and how to undo it.
 	Keep   string `json:"keep,omitempty"`
 	Revert string `json:"revert,omitempty"`
@@ -107,7 +109,8 @@ func driftOf(in plan.Input, p plan.Plan, roster []string) Drift {
 	for _, rename := range p.Renames {
 		problem := rename.Problem()
 		report.Findings = append(report.Findings, Finding{
-			Status: Renamed, Reason: problem.Message, Hint: problem.Hint, Diff: []plan.Difference{},
+			Status: Renamed, Reason: problem.Message,
+			Hint: problem.Hint, Holders: holdersOf(rename, in.Observed), Diff: []plan.Difference{},
 		})
 	}
 	for _, change := range p.Changes {
@@ -136,6 +139,17 @@ func driftOf(in plan.Input, p plan.Plan, roster []string) Drift {
 	markBrokenRules(in, report.Findings)
 	sortFindings(report.Findings)
 	return report
+}
+
+func holdersOf(rename plan.Rename, accounts observed.Snapshot) []string {
+	isRenamed := func(entry access.Entry) bool { return entry.Own() == perm.Ref{Name: rename.To, ID: rename.ID} }
+	var holders []string
+	for _, lookup := range accounts {
+		if lookup.User != nil && slices.ContainsFunc(access.Flatten(lookup.User.Permissions), isRenamed) {
+			holders = append(holders, lookup.User.UserName)
+		}
+	}
+	return holders
 }
 
 func sortFindings(findings []Finding) {
@@ -173,7 +187,7 @@ func findingOf(change plan.Change) Finding {
 		finding.Status = Missing
 		return finding
 	}
-	finding.LastSignInAt = change.Before.LastSignInAt
+	finding.LastSignInAt, finding.Hint = change.Before.LastSignInAt, change.RenameHint
 	for _, d := range withoutRespelling(change) {
 		d.Unconfirmed = false // it matters only to a write
 		switch d.Op {
