@@ -9,6 +9,7 @@ import (
 
 	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/audit"
+	"github.com/scim-sync/scim-sync/internal/entity"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
@@ -51,7 +52,8 @@ func Build(in Input) Report {
 		if in.Question.DormantDays > 0 {
 			user.rank = privilegeOf(user.askedAbout)
 		}
-		for _, what := range user.narrow(in.Question.Workspace, query, company) {
+		hiddenIn := user.narrow(in.Question.Workspace, query, company, report.namesakes)
+		for _, what := range hiddenIn {
 			unseen[what] = append(unseen[what], user.UserName)
 		}
 		if len(user.askedAbout) > 0 || query == nil && in.Question.Workspace == "" {
@@ -59,8 +61,11 @@ func Build(in Input) Report {
 				user.Grants = grantsOf(user.askedAbout, query, report.namesakes)
 			}
 			report.Users = append(report.Users, user)
+		} else if len(hiddenIn) > 0 {
+			report.MightHold = append(report.MightHold, MightHold{user.UserName, hiddenIn, user})
 		}
 	}
+	report.AtLeast = len(report.MightHold)+len(report.Unknown)+len(report.NoDepartment) > 0
 	for _, what := range slices.Sorted(maps.Keys(unseen)) {
 		report.Unseen = append(report.Unseen, Unseen{What: what, Users: unseen[what]})
 	}
@@ -89,7 +94,9 @@ func privilegeOf(held access.Effective) privilege {
 }
 
 // narrow keeps what the question asks about, and returns what might hide more of it.
-func (u *User) narrow(workspace string, query *access.Query, company *access.Company) (unseen []string) {
+func (u *User) narrow(
+	workspace string, query *access.Query, company *access.Company, namesakes *entity.Namesakes,
+) (unseen []string) {
 	if workspace != "" {
 		for _, h := range u.askedAbout {
 			// An ID that no reply has shown could be this workspace. A name beside it proves nothing, since only
@@ -104,7 +111,7 @@ func (u *User) narrow(workspace string, query *access.Query, company *access.Com
 	}
 	for _, h := range u.askedAbout {
 		if h.Unseen && (query == nil || query.CouldHideInRoles()) {
-			unseen = append(unseen, h.Container().String())
+			unseen = append(unseen, namesakes.ToldApart(h.Container()).String())
 		}
 	}
 	if query != nil {

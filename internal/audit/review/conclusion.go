@@ -2,6 +2,8 @@ package review
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/scim-sync/scim-sync/internal/audit"
@@ -20,6 +22,9 @@ func (r Report) Notes() string { return safe.Lines(r.conclusion(safe.Text)) }
 
 func (r Report) counted(quote func(string) string) string {
 	count := english.Count(len(r.Users), "user") + r.Question.phrase(quote)
+	if r.AtLeast {
+		count = "At least " + count
+	}
 	unsure := 0
 	for _, user := range r.Users {
 		if user.Activity == UnknownActivity {
@@ -90,6 +95,28 @@ func (q Question) phrase(quote func(string) string) string {
 	return phrase
 }
 
+// mightHoldCaveats names everyone, since whoever asks who holds something needs the whole list.
+func (r Report) mightHoldCaveats(quote func(string) string) []string {
+	if len(r.MightHold) == 0 {
+		return nil
+	}
+	lead := english.Number(len(r.MightHold)) + " more might hold it, through something that cannot be seen into."
+	if !r.Live && r.At == "" {
+		lead += " --live can."
+	}
+	through := map[string][]string{}
+	for _, m := range r.MightHold {
+		for _, what := range m.Through {
+			through[what] = append(through[what], m.UserName)
+		}
+	}
+	caveats := []string{lead}
+	for _, what := range slices.Sorted(maps.Keys(through)) {
+		caveats = append(caveats, fmt.Sprintf("Through %s: %s.", quote(what), quote(strings.Join(through[what], ", "))))
+	}
+	return caveats
+}
+
 // Caveats says what the review may be missing. quote marks up names.
 func (r Report) Caveats(quote func(string) string) []string {
 	var caveats []string
@@ -102,7 +129,11 @@ func (r Report) Caveats(quote func(string) string) []string {
 		caveats = append(caveats, "This is what was declared. Changes made by hand in Braze are not here, "+
 			"and git's dates are whatever the committer gave.")
 	}
+	caveats = append(caveats, r.mightHoldCaveats(quote)...)
 	for _, unseen := range r.Unseen {
+		if slices.ContainsFunc(r.MightHold, func(m MightHold) bool { return slices.Contains(m.Through, unseen.What) }) {
+			continue
+		}
 		caveat := fmt.Sprintf("Cannot see into %s, held by %s.", quote(unseen.What),
 			quote(english.List(unseen.Users, 10)))
 		if !r.Live && r.At == "" {

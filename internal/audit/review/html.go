@@ -9,6 +9,7 @@ import (
 	"html/template"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/scim-sync/scim-sync/internal/access"
@@ -52,6 +53,7 @@ type page struct {
 type headline struct {
 	Tag, Label string
 	Count      int
+	AtLeast    bool
 	Absent     string
 }
 
@@ -202,9 +204,26 @@ func (p *page) count(counts map[string]int, queries []access.Query) {
 	}
 	for i := range p.Headlines {
 		p.Headlines[i].Count = counts[p.Headlines[i].Tag]
+		p.Headlines[i].AtLeast = p.AtLeast
 	}
 	for _, query := range queries {
 		tag := "holds-" + query.Permission
-		p.Holders = append(p.Holders, headline{Tag: tag, Label: query.Permission, Count: counts[tag]})
+		mightHold := func(u User) bool {
+			hasUnseen := slices.ContainsFunc(u.askedAbout, func(h access.Holding) bool { return h.Unseen })
+			return hasUnseen && query.CouldHideInRoles() && !slices.ContainsFunc(u.askedAbout, query.Matches)
+		}
+		atLeast := p.AtLeast || slices.ContainsFunc(p.Users, mightHold)
+		p.Holders = append(p.Holders, headline{Tag: tag, Label: query.Permission, Count: counts[tag], AtLeast: atLeast})
 	}
+}
+
+func extrasAndExceptions(extras, exceptions int) string {
+	var parts []string
+	if extras > 0 {
+		parts = append(parts, "+"+strconv.Itoa(extras))
+	}
+	if exceptions > 0 {
+		parts = append(parts, "-"+strconv.Itoa(exceptions))
+	}
+	return strings.Join(parts, " ")
 }

@@ -23,7 +23,11 @@ type Report struct {
 	audit.Provenance
 	Question Question `json:"question"`
 	Users    []User   `json:"users"`
-	Unseen   []Unseen `json:"unseen,omitempty"`
+	// AtLeast is set when more people may belong among Users than could be seen.
+	AtLeast bool `json:"atLeast,omitempty"`
+	// MightHold are those who hold what was asked about only if something unseen gives it.
+	MightHold []MightHold `json:"mightHold,omitempty"`
+	Unseen    []Unseen    `json:"unseen,omitempty"`
 	// NoDepartment are those whom a question about a department cannot place.
 	NoDepartment []string       `json:"noDepartment,omitempty"`
 	Unknown      []plan.Unknown `json:"unknown,omitempty"`
@@ -87,6 +91,14 @@ type User struct {
 	// exceptionCount counts each string, and each whole entry, that Exceptions name.
 	exceptionCount int
 	rank           privilege
+}
+
+// MightHold is someone who has a role, set or workspace ID that the review cannot see into.
+type MightHold struct {
+	UserName string   `json:"userName"`
+	Through  []string `json:"through"`
+
+	user User
 }
 
 // Unseen is a role, set or workspace ID that the review cannot see into, and who has it.

@@ -1,6 +1,7 @@
 package review
 
 import (
+	"errors"
 	"os"
 	"slices"
 	"strings"
@@ -227,5 +228,31 @@ func TestTwoWorkspacesOfOneNameStayApartInEveryForm(t *testing.T) {
 		if !strings.Contains(form, "ID one") || !strings.Contains(form, "ID two") {
 			t.Errorf("the two are not told apart in\n%.2000s", form)
 		}
+	}
+}
+
+func TestACountThatRolesCouldRaiseSaysAtLeastInEveryForm(t *testing.T) {
+	in := smallTeam(t)
+	in.Question.Permission = "view_pii"
+	answer := Build(in)
+	page, pageErr := answer.HTML()
+	grants, grantsErr := answer.CSV()
+	people, peopleErr := answer.Summary().CSV()
+	if err := errors.Join(pageErr, grantsErr, peopleErr); err != nil || !answer.AtLeast || len(answer.MightHold) != 2 {
+		t.Fatalf("%v, %+v", err, answer.MightHold)
+	}
+	for _, form := range []string{answer.Text(), answer.Markdown(), answer.Summary().Text(), page, answer.Notes() + grants, answer.Notes() + people} {
+		for _, want := range []string{"At least 3 users", "role@example.com", "role Support", "set@example.com", "permission set Analyst"} {
+			if !strings.Contains(form, want) {
+				t.Errorf("no %q in\n%.3000s", want, form)
+			}
+		}
+	}
+	if !strings.Contains(grants, "(might hold it),unknown,role Support") || !strings.Contains(people, ",permission set Analyst\r\n") {
+		t.Errorf("%s\n%s", grants, people)
+	}
+	in.Question.Permission = "manage_company_settings" // no role or set can hold it
+	if answer := Build(in); answer.AtLeast {
+		t.Error(answer.Text())
 	}
 }

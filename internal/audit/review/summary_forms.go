@@ -40,8 +40,8 @@ func (s AccessSummary) conclusion(quote func(string) string) []string {
 func (s AccessSummary) sheet() spreadsheet.Sheet {
 	sheet := spreadsheet.Sheet{Name: "People", Columns: spreadsheet.Headers(
 		"user", "name", "department", "profiles", "extras", "exceptions", "workspaces", "sensitive", "expires",
-		"grant_expires", "status", "last_sign_in")}
-	for _, line := range s.Lines {
+		"grant_expires", "status", "last_sign_in", "might_hold_through")}
+	add := func(line SummaryLine, mightHoldThrough []string) {
 		workspaces, sensitive := slices.Clone(line.Workspaces), slices.Clone(line.Sensitive)
 		for _, what := range line.Unseen {
 			sensitive = append(sensitive, "unknown: "+what)
@@ -57,7 +57,14 @@ func (s AccessSummary) sheet() spreadsheet.Sheet {
 			strconv.Itoa(line.Exceptions),
 			strings.Join(workspaces, ", "), cmp.Or(strings.Join(sensitive, ", "), "none"),
 			string(line.Expires), string(line.GrantExpires), string(line.Status), line.LastSignIn,
+			strings.Join(mightHoldThrough, ", "),
 		})
+	}
+	for _, line := range s.Lines {
+		add(line, nil)
+	}
+	for _, m := range s.MightHold {
+		add(m.user.summaryLine(s.namesakes), m.Through)
 	}
 	return sheet
 }
@@ -71,10 +78,12 @@ func (s AccessSummary) Text() string {
 	if s.Question.DormantDays == 0 {
 		slices.SortFunc(groups, func(a, b []SummaryLine) int { return cmp.Compare(a[0].heading(), b[0].heading()) })
 	}
-	rows := [][]string{{"  user", "name", "department", "+/-", "ws", "signed in", "sensitive; ends"}}
+	rows := [][]string{
+		{"  user", "name", "department", "extras", "exceptions", "workspaces", "signed in", "sensitive; ends"},
+	}
 	for _, line := range slices.Concat(groups...) {
 		rows = append(rows, []string{
-			"  " + line.UserName, line.Name, line.Department, extrasAndExceptions(line.Extras, line.Exceptions),
+			"  " + line.UserName, line.Name, line.Department, blankIfZero(line.Extras), blankIfZero(line.Exceptions),
 			line.workspaceCount(), line.LastSignIn, line.remarks(s.AsOf),
 		})
 	}
@@ -93,8 +102,14 @@ func (s AccessSummary) Text() string {
 			strings.Join(aligned[:len(group)], ""))
 		aligned = aligned[len(group):]
 	}
-	return out.String() + "\n+/- counts extras and exceptions, and ws workspaces. " +
-		"A role or set that cannot be seen into is unknown, or ?.\n" + s.Notes()
+	return out.String() + "\n" + s.Notes()
+}
+
+func blankIfZero(n int) string {
+	if n == 0 {
+		return ""
+	}
+	return strconv.Itoa(n)
 }
 
 func (l SummaryLine) heading() string {
@@ -104,23 +119,14 @@ func (l SummaryLine) heading() string {
 	return "profile " + strings.Join(slices.Sorted(slices.Values(l.Profiles)), " + ")
 }
 
-func extrasAndExceptions(extras, exceptions int) string {
-	var parts []string
-	if extras > 0 {
-		parts = append(parts, "+"+strconv.Itoa(extras))
-	}
-	if exceptions > 0 {
-		parts = append(parts, "-"+strconv.Itoa(exceptions))
-	}
-	return strings.Join(parts, " ")
-}
-
 func (l SummaryLine) workspaceCount() string {
 	switch {
 	case l.CompanyAdmin:
 		return "all"
+	case len(l.unseenRoles) > 0 && len(l.Workspaces) == 0:
+		return "unknown"
 	case len(l.unseenRoles) > 0:
-		return strconv.Itoa(len(l.Workspaces)) + "?"
+		return "at least " + strconv.Itoa(len(l.Workspaces))
 	}
 	return strconv.Itoa(len(l.Workspaces))
 }

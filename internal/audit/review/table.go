@@ -8,7 +8,8 @@ import (
 	"github.com/scim-sync/scim-sync/internal/spreadsheet"
 )
 
-// grantSheet has a row per user, place and permission. A user with no access gets one row.
+// grantSheet has a row per user, place and permission. A user with no access gets one row, and so
+// does each who might hold what was asked about.
 func (r Report) grantSheet() spreadsheet.Sheet {
 	columns := spreadsheet.Headers("user", "name", "department", "status", "last_sign_in", "scope", "workspace",
 		"team", "permission", "sensitive", "source", "expires")
@@ -23,6 +24,13 @@ func (r Report) grantSheet() spreadsheet.Sheet {
 				string(grant.Scope), grant.ShownWorkspace(), grant.ShownTeam(), grant.Label(), grant.SensitiveCell(),
 				grant.Why(), string(grant.Expires())))
 		}
+	}
+	for _, m := range r.MightHold {
+		u := m.user
+		rows = append(rows, []string{
+			u.UserName, u.Name, u.Department, string(u.Status), u.LastSignIn,
+			"", "", "", "(might hold it)", "unknown", strings.Join(m.Through, "; "), "",
+		})
 	}
 	return spreadsheet.Sheet{Name: "Grants", Columns: columns, Rows: rows}
 }
