@@ -37,7 +37,6 @@ type callError struct {
 	retryAfter  time.Duration
 	halts       bool // it matches ErrHalted
 	unconfirmed bool // it matches ErrUnconfirmed
-	unsure      bool // it matches ErrUnsure
 	fromBraze   bool // the body was a SCIM error, so no proxy made it up
 }
 
@@ -45,8 +44,7 @@ func (e *callError) Error() string { return e.problem.Error() }
 func (e *callError) Unwrap() error { return e.problem }
 
 func (e *callError) Is(target error) bool {
-	return e.halts && target == ErrHalted || e.unconfirmed && target == ErrUnconfirmed ||
-		e.unsure && target == ErrUnsure
+	return e.halts && target == ErrHalted || e.unconfirmed && target == ErrUnconfirmed
 }
 
 func statusOf(err error) int {
@@ -64,18 +62,6 @@ func withHint(err error, hint string) error {
 	hinted := *failed
 	hinted.problem.Hint = hint
 	return &hinted
-}
-
-// asUnsure marks the failure of a write that Braze may have made all the same.
-func asUnsure(err error) error {
-	failed, ok := errors.AsType[*callError](err)
-	if !ok || failed.halts {
-		return err
-	}
-	marked := *failed
-	marked.unsure = true
-	marked.problem.Hint = unsureHint
-	return &marked
 }
 
 func isTransient(status int) bool {

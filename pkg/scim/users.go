@@ -81,35 +81,24 @@ func (c *Client) Create(ctx context.Context, user perm.User) (*perm.User, error)
 	if err != nil {
 		return nil, err
 	}
-	mayExist := false
+	var earlier attempts
 	created, err := retry(ctx, c, func() (*perm.User, error) {
-		if mayExist {
+		if earlier.mayHaveWritten {
 			if found, err := c.find(ctx, user.UserName); err != nil || found != nil {
 				return found, err
 			}
 		}
 		created, err := c.write(ctx, http.MethodPost, usersPath, body, user)
-		failed, ok := errors.AsType[*callError](err)
-		if ok && failed.transient && failed.status != http.StatusTooManyRequests {
-			mayExist = true
-		}
-		return created, err
+		return created, earlier.note(err)
 	})
 	switch {
 	case statusOf(err) == http.StatusConflict:
-		return c.afterConflict(ctx, user.UserName, mayExist, err)
-	case err != nil && mayExist && errors.Is(err, ctx.Err()):
-		return nil, &callError{unsure: true, problem: diag.Problem{
-			Message: "the run was interrupted, and Braze's reply was lost",
-			Hint:    unsureHint,
-		}}
-	case err != nil && mayExist:
-		return nil, asUnsure(err)
+		created, err = c.afterConflict(ctx, user.UserName, earlier.mayHaveWritten, err)
+	case err != nil && earlier.mayHaveWritten && errors.Is(err, ctx.Err()):
+		err = &callError{problem: diag.Problem{Message: "the run was interrupted, and Braze's reply was lost"}}
 	}
-	return created, err
+	return created, earlier.outcome(err)
 }
-
-const unsureHint = "the write may have been made; run the same command again to find out and finish"
 
 // afterConflict handles a 409 to a create. mayBeOurs says that an earlier attempt may have made the account.
 func (c *Client) afterConflict(
@@ -143,8 +132,12 @@ func (c *Client) Replace(ctx context.Context, id string, user perm.User) (*perm.
 	if err != nil {
 		return nil, err
 	}
-	replaced, err := retry(ctx, c, func() (*perm.User, error) { return c.write(ctx, http.MethodPut, path, body, user) })
-	return replaced, hintIfUnsure(err)
+	var earlier attempts
+	replaced, err := retry(ctx, c, func() (*perm.User, error) {
+		replaced, err := c.write(ctx, http.MethodPut, path, body, user)
+		return replaced, earlier.note(err)
+	})
+	return replaced, earlier.outcome(err)
 }
 
 // Delete removes an account for good. One that Braze says is already gone is no error.
@@ -154,7 +147,11 @@ func (c *Client) Delete(ctx context.Context, id string) error {
 	if err != nil {
 		return err
 	}
-	body, err := retry(ctx, c, func() ([]byte, error) { return c.send(ctx, http.MethodDelete, path, nil) })
+	var earlier attempts
+	body, err := retry(ctx, c, func() ([]byte, error) {
+		body, err := c.send(ctx, http.MethodDelete, path, nil)
+		return body, earlier.note(err)
+	})
 	failed, _ := errors.AsType[*callError](err)
 	notFound := statusOf(err) == http.StatusNotFound
 	alreadyGone := notFound && failed.fromBraze
@@ -170,7 +167,7 @@ func (c *Client) Delete(ctx context.Context, id string) error {
 			Hint:    "check that no proxy answers in Braze's place, and run again",
 		}}
 	}
-	return hintIfUnsure(err)
+	return earlier.outcome(err)
 }
 
 func (c *Client) write(ctx context.Context, method, path string, body []byte, user perm.User) (*perm.User, error) {
@@ -193,13 +190,6 @@ func (c *Client) write(ctx context.Context, method, path string, body []byte, us
 		written.UserName = user.UserName
 	}
 	return checkIdentity(&written, user.UserName)
-}
-
-func hintIfUnsure(err error) error {
-	if failed, ok := errors.AsType[*callError](err); ok && failed.transient {
-		return asUnsure(err)
-	}
-	return err
 }
 
 func userPath(id string) (string, error) {

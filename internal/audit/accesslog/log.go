@@ -84,6 +84,8 @@ type Event struct {
 	Approval *Approval     `json:"approval,omitempty"`
 	// ReachedBraze is when the journal shows the write.
 	ReachedBraze time.Time `json:"reachedBraze,omitzero"`
+	// Attempt is an earlier write for the event, or the only one, that is not known to have been made.
+	Attempt *Attempt `json:"attempt,omitempty"`
 
 	// position is the place on the line of the last commit that was in force.
 	position int

@@ -123,11 +123,11 @@ func TestAWriteDatesOnlyTheEventThatItCarriedOut(t *testing.T) {
 	}
 	log := read(t, Input{}, twoProductions(""), twoProductions(", view_pii"))
 	gain := &log.Events[len(log.Events)-1]
-	dateByWrite([]*Event{gain}, apply.Result{Action: plan.Update, Time: time.Now(), Before: account(""), After: account("one")})
+	dateByWrite([]*Event{gain}, apply.Result{Action: plan.Update, Outcome: apply.Updated, Time: time.Now(), Before: account(""), After: account("one")})
 	if !gain.ReachedBraze.IsZero() {
 		t.Error("a write to the other workspace counted")
 	}
-	dateByWrite([]*Event{gain}, apply.Result{Action: plan.Update, Time: time.Now(), Before: account("one"), After: account("one two")})
+	dateByWrite([]*Event{gain}, apply.Result{Action: plan.Update, Outcome: apply.Updated, Time: time.Now(), Before: account("one"), After: account("one two")})
 	if gain.ReachedBraze.IsZero() {
 		t.Error("the write did not count")
 	}

@@ -17,7 +17,7 @@ func (l *Log) Sheet() spreadsheet.Sheet {
 	sheet := spreadsheet.Sheet{Name: "Log", Columns: spreadsheet.Headers(
 		"user", "date", "event", "scope", "workspace", "team", "permission", "sensitive", "source", "expires",
 		"time", "commit", "author", "merged_by", "subject", "pull_request", "approval", "approved_by",
-		"reached_braze", "hours_to_reach_braze",
+		"reached_braze", "hours_to_reach_braze", "attempted",
 	)}
 	for _, e := range l.Events {
 		who := []string{e.UserName, string(e.Date), string(e.Kind)}
@@ -52,16 +52,6 @@ func (l *Log) About() spreadsheet.Sheet {
 
 // Summary is the conclusion and the caveats.
 func (l *Log) Summary() []string { return append(l.conclusion(), l.Caveats...) }
-
-func (l *Log) journalCells(e Event) []string {
-	switch {
-	case !l.journal || !e.needsWrite():
-		return []string{"", ""}
-	case e.ReachedBraze.IsZero():
-		return []string{"not in the journal", ""}
-	}
-	return []string{e.ReachedBraze.UTC().Format(time.RFC3339), fmt.Sprintf("%.1f", e.ReachedBraze.Sub(e.Time).Hours())}
-}
 
 func (l *Log) conclusion() []string {
 	q, people := l.Question, map[string]bool{}

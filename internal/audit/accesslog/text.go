@@ -89,7 +89,7 @@ func (l *Log) tell(e Event) []string {
 			say(l.itemList(alike)+placeOf(alike[0]), "("+originOf(alike[0], e.Kind)+")")
 		}
 	}
-	for _, remark := range []string{e.Note, l.reached(e)} {
+	for _, remark := range append([]string{e.Note}, l.journalRemarks(e)...) {
 		if remark != "" {
 			lines = append(lines, "             "+remark)
 		}
@@ -140,31 +140,4 @@ func originOf(g audit.Grant, kind EventKind) string {
 		origins = append(origins, "no longer expires")
 	}
 	return strings.Join(origins, ", ")
-}
-
-// needsWrite reports whether Braze has to be told of the event.
-func (e Event) needsWrite() bool { return e.Kind != Redated && e.Kind != Renamed && e.Kind != Ignored }
-
-func (l *Log) reached(e Event) string {
-	switch {
-	case !l.journal || !e.needsWrite():
-		return ""
-	case e.ReachedBraze.IsZero():
-		return "no such write in the journal"
-	}
-	return "reached Braze " + e.ReachedBraze.UTC().Format(audit.MinuteFormat) + ", " +
-		delayOf(e.ReachedBraze.Sub(e.Time))
-}
-
-func delayOf(delay time.Duration) string {
-	const day = 24 * time.Hour
-	switch {
-	case delay < 0:
-		return "before the time on the commit"
-	case delay < 2*time.Hour:
-		return english.Count(int(delay/time.Minute), "minute") + " later"
-	case delay < 2*day:
-		return english.Count(int(delay/time.Hour), "hour") + " later"
-	}
-	return english.Count(int(delay/day), "day") + " later"
 }
