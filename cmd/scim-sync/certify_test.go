@@ -442,6 +442,6 @@ func TestCertifyRefusesAListThatDriftWouldRefuse(t *testing.T) {
 	for cells, want := range map[string]string{"Sacked,": `unknown status "Sacked"`, "Active,soon": `"soon" is not a date`} {
 		staff := filepath.Join(r.root, "doubtful.csv")
 		must(t, os.WriteFile(staff, []byte("Email,Manager Email,Status,End Date\na@example.com,boss@example.com,Active,\nboss@example.com,,"+cells+"\n"), 0o600))
-		r.run(1, "certify", "--staff", staff, "--out", r.out).has(want).lacks("Wrote")
+		r.run(1, "certify", "--staff", staff, "--out", t.TempDir()).has(want).lacks("Wrote")
 	}
 }

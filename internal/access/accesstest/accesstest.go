@@ -29,12 +29,12 @@ func Load(t *testing.T, files map[string]string) *desired.Config {
 }
 
 // Tree reads permissions that use the short keys of long.
-func Tree(t *testing.T, text string) (Tree perm.Permissions) {
+func Tree(t *testing.T, text string) (tree perm.Permissions) {
 	t.Helper()
-	if err := yaml.UnmarshalStrict([]byte("{"+long(text)+"}"), &Tree); err != nil {
+	if err := yaml.UnmarshalStrict([]byte("{"+long(text)+"}"), &tree); err != nil {
 		t.Fatal(err)
 	}
-	return Tree
+	return tree
 }
 
 // Seen is what one reply and one failed search reveal.

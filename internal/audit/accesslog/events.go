@@ -6,6 +6,7 @@ import (
 
 	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/audit"
+	"github.com/scim-sync/scim-sync/internal/entity"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
@@ -23,7 +24,7 @@ func (r *replay) record(t transition, renamings []Renaming) {
 	event := r.eventAt(r.position, t.to.user.UserName)
 	aboutThePerson := event
 	aboutThePerson.Source = t.why
-	before, after := r.inForce(t.from.grants()), r.inForce(t.to.grants())
+	before, after := inForce(t.from.grants(), r.today), inForce(t.to.grants(), r.today)
 	switch {
 	case t.from.presence == present && t.to.presence == present:
 		before = r.logRenamings(event, before, renamings)
@@ -79,8 +80,19 @@ func withLabelsOnly(grants []desired.Grant) []desired.Grant {
 	return grants
 }
 
-func (r *replay) inForce(grants []desired.Grant) []desired.Grant {
-	return desired.User{Grants: grants}.GrantsOn(r.today)
+// inForce returns the grants that hold on a day. Where several write one thing in different ways, such as by name and
+// by ID, they all get the label that the command access would show.
+func inForce(grants []desired.Grant, day perm.Date) []desired.Grant {
+	grants = desired.User{Grants: grants}.GrantsOn(day)
+	var spellings entity.Resolver
+	for _, grant := range grants {
+		spellings.Add(access.EntityOf(grant))
+	}
+	for i, grant := range grants {
+		resolved := spellings.Resolve(access.EntityOf(grant))
+		grants[i].Workspace, grants[i].Ref = resolved.Workspace, resolved.Ref
+	}
+	return grants
 }
 
 // logDifference writes what was lost as an event of the kind loss: Lost or Expired.

@@ -122,8 +122,9 @@ func (r *replay) expireBefore(day perm.Date) {
 			if person := r.people[key]; person.presence == present {
 				event := r.eventAt(person.datedAt[last], person.user.UserName)
 				event.Date, event.Time = next, midnight
-				r.logDifference(event, r.names.compareGrants(person.user.GrantsOn(last), person.user.GrantsOn(next)),
-					Expired)
+				before, after := inForce(person.grants(), last), inForce(person.grants(), next)
+				before = r.logRespelledNames(event, before, after)
+				r.logDifference(event, r.names.compareGrants(before, after), Expired)
 			}
 		}
 		delete(r.expiringOn, last)
