@@ -58,11 +58,11 @@ func TestTheSummaryNeverTakesUnseenForHarmless(t *testing.T) {
 		return strings.Join(strings.Fields(line), " ")
 	}
 	for _, c := range [][2]string{
-		{lineOf("plain"), "pm +1 1 none"},
-		{lineOf("role"), "pm +2 1? unknown"},
+		{lineOf("plain"), "pm 1 1 none"},
+		{lineOf("role"), "pm 2 at least 1 unknown"},
 		{lineOf("role", "--live"), "never PII"},
-		{lineOf("set", "--format", "csv"), "unknown: permission set Analyst,,,declared,"},
-		{lineOf("set", "--format", "markdown", "--live"), "| `export_user_data` | | | `declared` | `never` |"},
+		{lineOf("set", "--format", "csv"), "unknown: permission set Analyst,,,declared,,"},
+		{lineOf("set", "--format", "markdown", "--live"), "| `export_user_data` | | | `declared` | `never` | |"},
 	} {
 		if !strings.HasSuffix(c[0], c[1]) {
 			t.Errorf("%q does not end in %q", c[0], c[1])

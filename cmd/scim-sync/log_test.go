@@ -272,7 +272,7 @@ func TestLogWithTheJournal(t *testing.T) {
 	if got := reached(); got != want {
 		t.Errorf("got %s", got)
 	}
-	w.run(0, "log", "--journal", journal, "--event", "left").has("no such write in the journal")
+	w.run(0, "log", "--journal", journal, "--event", "left").has("that write failed")
 	w.server.SetFaults()
 	w.converge("--journal", journal)
 	if got := reached(); got != want+"; 09-04 lost l; 09-04 left l" {

@@ -51,6 +51,13 @@ func GrantOf(held access.Held) Grant {
 		Permission: held.Permission, Sensitive: meaning.IsSensitive(held.Permission), Unseen: held.IsRoleOrSet(),
 	}
 	for _, h := range held.Paths {
+		// One file may give a role or set by name, and another by ID.
+		switch held.Kind {
+		case entity.Role:
+			h.Role = held.Ref
+		case entity.Set:
+			h.Set = held.Ref
+		}
 		grant.AddSource(Source{
 			File: h.Pos.File, Line: h.Pos.Line, Profile: h.Profile,
 			Role: h.Role.String(), RoleID: h.Role.ID,
