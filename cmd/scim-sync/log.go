@@ -19,6 +19,7 @@ import (
 type logOptions struct {
 	input     accesslog.Input
 	approvals bool
+	branches  []string
 	workbook  workbookOutput
 }
 
@@ -45,12 +46,17 @@ func newLogCommand(c *console) *cobra.Command {
 	eventFlag(cmd, &question.Kinds)
 	flags.BoolVar(&o.approvals, "approvals", false,
 		"ask GitHub who approved each change; needs GITHUB_REPOSITORY and GITHUB_TOKEN")
+	flags.StringSliceVar(&o.branches, "branch", nil,
+		"with --approvals, count pull requests into these `BRANCHES`, in place of the default branch")
 	flags.StringVar(&o.input.Journal, "journal", "",
 		"add when each change reached Braze, from the `FILE` that apply --journal keeps")
 	checkUsage(cmd, func() error {
 		question.UserName = flags.Arg(0)
 		if question.To != "" && question.From > question.To {
 			return errors.New("--from is after --to")
+		}
+		if len(o.branches) > 0 && !o.approvals {
+			return errors.New("--branch needs --approvals")
 		}
 		return o.workbook.check(c)
 	})
@@ -98,8 +104,10 @@ func (o logOptions) run(ctx context.Context, c *console) (err error) {
 	var failures diag.List
 	if o.approvals {
 		var approvals map[string]accesslog.Approval
-		approvals, failures = api.Approvals(ctx, log.Commits())
-		log.AddApprovals(approvals)
+		approvals, failures = api.Approvals(ctx, log.Commits(), o.branches)
+		if err := log.AddApprovals(ctx, o.input, approvals); err != nil {
+			return err
+		}
 	}
 	return diag.Join(diag.Of(o.print(c, log)), failures)
 }

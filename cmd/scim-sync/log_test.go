@@ -14,6 +14,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/scim-sync/scim-sync/internal/audit/accesslog"
+	"github.com/scim-sync/scim-sync/internal/github/githubtest"
 	"github.com/scim-sync/scim-sync/internal/sandbox"
 )
 
@@ -227,16 +228,16 @@ func TestLogWithApprovals(t *testing.T) {
 		2: {by("y", "APPROVED", "old")},
 		3: {by("opener", "APPROVED", "head")},
 	}
-	g.Faults = []githubFault{{Match: "pulls/4/reviews", Status: 500, Times: 99}}
+	g.Pulls = map[int]githubtest.Pull{4: {Broken: true}}
 	r := w.run(1, "log", "--approvals").costs(0, 0).lacks(githubToken).has(
 		"change of 09-01\n  ! no pull request", "pull request 1 by opener, approved by y", "pull request 2 by opener: only an older commit was approved, by y",
-		"pull request 3 by opener: nobody else approved it", "pull request 4 by opener: approval unknown", "not approved: 1 commit;", "unknown: 2 commits")
-	// One for each commit, two pages for the first pull request, one each for two more, and four attempts at the last.
-	if g.Requests != 7+2+2+4 {
+		"pull request 3 by opener: nobody else approved it", "? approval unknown", "cannot find the pull request of "+commits[5][:7], "not approved: 1 commit;", "unknown: 2 commits")
+	// One for all commits, and a second page for the first pull request.
+	if g.Requests != 2 {
 		r.fail("%d requests to GitHub", g.Requests)
 	}
 	g.With(func() { g.Requests, g.Faults = 0, []githubFault{{Status: 401, Times: 99}} })
-	if r = w.run(1, "log", "--approvals", "--format", "csv").has("unknown: 7 commits").lacks("not approved", "no pull request"); g.Requests != 3 {
+	if r = w.run(1, "log", "--approvals", "--format", "csv").has("unknown: 7 commits").lacks("not approved", "no pull request"); g.Requests != 1 {
 		r.fail("%d requests during an outage", g.Requests)
 	}
 }

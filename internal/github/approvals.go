@@ -1,131 +1,229 @@
 package github
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"maps"
 	"net/http"
+	"net/url"
 	"slices"
 	"strings"
-
-	gh "github.com/google/go-github/v93/github"
 
 	"github.com/scim-sync/scim-sync/internal/audit/accesslog"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
-// maxReviewPages bounds a server that never stops giving a next page.
-const maxReviewPages = 100
+// approvalSearch is the state of one call of Approvals.
+type approvalSearch struct {
+	api      *API
+	branches []string
+	byPull   map[int]accesslog.Approval
+	// standings has the reviewers whose access was looked up.
+	standings      map[string]accesslog.Standing
+	failures       diag.List
+	failuresInARow int
+}
 
-// Approvals says how each commit was reviewed, reading the reviews of a pull request once.
+// Approvals says how each commit was reviewed on its way into one of the branches, or with none, the default branch.
 // A commit whose look-up failed is left out or unknown, and it stops asking after several failures in a row.
-func (a *API) Approvals(ctx context.Context, commits []string) (map[string]accesslog.Approval, diag.List) {
-	byCommit, byPull := map[string]accesslog.Approval{}, map[int]accesslog.Approval{}
-	var failures diag.List
-	failuresInARow := 0
-	for _, commit := range commits {
-		pulls, err := a.pullsOf(ctx, commit)
-		switch {
-		case statusOf(err) == http.StatusUnprocessableEntity:
-			failures = append(failures, diag.Problem{
-				Message: fmt.Sprintf("GitHub does not have commit %.7s", commit),
-				Hint:    "push it, or check GITHUB_REPOSITORY",
-			})
+func (a *API) Approvals(ctx context.Context, commits, branches []string) (map[string]accesslog.Approval, diag.List) {
+	s := approvalSearch{
+		api: a, branches: branches,
+		byPull: map[int]accesslog.Approval{}, standings: map[string]accesslog.Standing{},
+	}
+	byCommit := map[string]accesslog.Approval{}
+	for batch := range slices.Chunk(commits, commitsPerQuery) {
+		var answers []commitAnswer
+		answered := s.ask(func() (err error) {
+			answers, err = a.pullsOfEach(ctx, batch)
+			return err
+		})
+		if !answered {
 			continue
-		case err != nil: // counted below
-		case len(pulls) == 0:
-			byCommit[commit] = accesslog.Approval{Verdict: accesslog.NoPullRequest}
-		default:
-			pull := introducing(pulls, commit)
-			if _, asked := byPull[pull.GetNumber()]; !asked {
-				byPull[pull.GetNumber()], err = a.approvalOf(ctx, pull)
+		}
+		for i, commit := range batch {
+			if approval, ok := s.ofCommit(ctx, commit, answers[i]); ok {
+				byCommit[commit] = approval
 			}
-			byCommit[commit] = byPull[pull.GetNumber()]
-		}
-		if err == nil {
-			failuresInARow = 0
-			continue
-		}
-		failures = append(failures, diag.Of(err)...)
-		failuresInARow++
-		if failuresInARow == maxFailuresInARow {
-			break
 		}
 	}
-	return byCommit, failures
+	return byCommit, s.failures
+}
+
+// ask reports whether a look-up worked. During an outage it does not try.
+func (s *approvalSearch) ask(lookUp func() error) bool {
+	if s.failuresInARow == maxFailuresInARow {
+		return false
+	}
+	if err := lookUp(); err != nil {
+		s.failures = append(s.failures, diag.Of(err)...)
+		s.failuresInARow++
+		return false
+	}
+	s.failuresInARow = 0
+	return true
+}
+
+func (s *approvalSearch) ofCommit(ctx context.Context, commit string, answer commitAnswer) (accesslog.Approval, bool) {
+	fail := func(message, hint string) (accesslog.Approval, bool) {
+		s.failures = append(s.failures, diag.Problem{Message: message, Hint: hint})
+		return accesslog.Approval{}, false
+	}
+	switch {
+	case answer.failure != "":
+		return fail(fmt.Sprintf("cannot find the pull request of %.7s: %s", commit, answer.failure), "run again")
+	case answer.commitPulls == nil:
+		return fail(fmt.Sprintf("GitHub does not have commit %.7s", commit), "push it, or check GITHUB_REPOSITORY")
+	case answer.AssociatedPullRequests == nil:
+		return fail(fmt.Sprintf("GitHub's reply leaves out the pull requests of %.7s", commit), "run again")
+	}
+	// A fork's commits also have the pull requests of its parent.
+	merged := slices.DeleteFunc(answer.AssociatedPullRequests.Nodes, func(pull pullRequest) bool {
+		return pull.MergedAt.IsZero() || pull.Repository.NameWithOwner != answer.Repository.NameWithOwner
+	})
+	here := slices.DeleteFunc(slices.Clone(merged), func(pull pullRequest) bool { return !s.isForThisBranch(pull) })
+	switch {
+	case len(here) > 0:
+		pull := introducing(here, commit)
+		if _, judged := s.byPull[pull.Number]; !judged {
+			s.byPull[pull.Number] = s.ofPull(ctx, pull)
+		}
+		return s.byPull[pull.Number], true
+	case answer.AssociatedPullRequests.PageInfo.HasNextPage:
+		return fail(fmt.Sprintf("commit %.7s is in too many pull requests", commit), "look it up on GitHub")
+	case len(merged) > 0:
+		return describe(introducing(merged, commit), accesslog.OtherBranch), true
+	}
+	return accesslog.Approval{Verdict: accesslog.NoPullRequest}, true
+}
+
+func (s *approvalSearch) isForThisBranch(pull pullRequest) bool {
+	if len(s.branches) == 0 {
+		return pull.BaseRefName == pull.Repository.DefaultBranchRef.Name
+	}
+	return slices.Contains(s.branches, pull.BaseRefName)
 }
 
 // introducing picks the pull request whose merge made the commit, or else the first to be merged.
-func introducing(pulls []*gh.PullRequest, commit string) *gh.PullRequest {
+func introducing(pulls []pullRequest, commit string) pullRequest {
 	for _, pull := range pulls {
-		if pull.GetMergeCommitSHA() == commit {
+		if pull.MergeCommit.OID == commit {
 			return pull
 		}
 	}
-	return slices.MinFunc(pulls, func(a, b *gh.PullRequest) int {
-		return a.GetMergedAt().Compare(b.GetMergedAt().Time)
-	})
+	return slices.MinFunc(pulls, func(a, b pullRequest) int { return a.MergedAt.Compare(b.MergedAt) })
 }
 
-func (a *API) approvalOf(ctx context.Context, pull *gh.PullRequest) (accesslog.Approval, error) {
-	approval := accesslog.Approval{
-		Verdict:     accesslog.UnknownApproval,
-		PullRequest: pull.GetNumber(),
-		URL:         pull.GetHTMLURL(),
-		OpenedBy:    pull.GetUser().GetLogin(),
-		MergedAt:    pull.GetMergedAt().UTC(),
+func describe(pull pullRequest, verdict accesslog.ApprovalVerdict) accesslog.Approval {
+	return accesslog.Approval{
+		Verdict: verdict, PullRequest: pull.Number, URL: pull.URL, OpenedBy: pull.Author.name(),
+		MergedAt: pull.MergedAt.UTC(), Branch: pull.BaseRefName, MergeCommit: pull.MergeCommit.OID,
 	}
-	var reviews []*gh.PullRequestReview
-	what := fmt.Sprintf("read the reviews of pull request %d", pull.GetNumber())
-	err := a.call(ctx, what, "pull-requests: read", func() error {
-		reviews = nil
-		options := &gh.ListOptions{PerPage: pageSize}
-		for range maxReviewPages {
-			page, reply, err := a.client.PullRequests.ListReviews(ctx, a.owner, a.repo, pull.GetNumber(), options)
-			reviews = append(reviews, page...)
-			if err != nil || reply.NextPage == 0 {
-				return err
-			}
-			options.Page = reply.NextPage
-		}
-		return errors.New("there are too many")
-	})
-	if err == nil {
-		approval.Verdict, approval.ApprovedBy = judge(pull, reviews)
-	}
-	return approval, err
 }
 
-// judge goes by each reviewer's last decision before the merge.
-// A review that only comments decides nothing, and the author's own reviews do not count.
-func judge(pull *gh.PullRequest, reviews []*gh.PullRequestReview) (accesslog.ApprovalVerdict, []string) {
-	last := map[string]*gh.PullRequestReview{}
-	for _, r := range reviews {
-		login := cmp.Or(r.GetUser().GetLogin(), "ghost") // GitHub's name for a deleted account
-		decides := slices.Contains([]string{"APPROVED", "CHANGES_REQUESTED", "DISMISSED"}, r.GetState())
-		byAuthor := strings.EqualFold(login, pull.GetUser().GetLogin())
-		afterMerge := r.GetSubmittedAt().After(pull.GetMergedAt().Time)
-		if decides && !byAuthor && !afterMerge {
-			last[login] = r
+func (s *approvalSearch) ofPull(ctx context.Context, pull pullRequest) accesslog.Approval {
+	if pull.Reviews.PageInfo.HasNextPage && !s.ask(func() error { return s.api.readOtherReviews(ctx, &pull) }) {
+		return describe(pull, accesslog.UnknownApproval)
+	}
+	return judge(pull, func(reviewer actor) accesslog.Standing { return s.standingOf(ctx, pull, reviewer) })
+}
+
+// standingOf tells a reader from someone who has left. Neither can push today, and authorAssociation is no help,
+// since it hides a private member of the organization from a job's token.
+func (s *approvalSearch) standingOf(ctx context.Context, pull pullRequest, reviewer actor) accesslog.Standing {
+	switch {
+	case !pull.Repository.IsPrivate: // anyone may review, and a leaver can still read
+		return accesslog.AccessUnknown
+	case reviewer.Login == "":
+		return accesslog.HasLeft
+	}
+	if standing, asked := s.standings[reviewer.Login]; asked {
+		return standing
+	}
+	standing := accesslog.AccessUnknown
+	s.ask(func() error {
+		level, err := s.api.accessOf(ctx, reviewer.Login)
+		switch level {
+		case "none":
+			standing = accesslog.HasLeft
+		case "read":
+			standing = accesslog.NoWriteAccess
+		}
+		return err
+	})
+	s.standings[reviewer.Login] = standing
+	return standing
+}
+
+// accessOf returns someone's access to the repository today, or nothing if the token may not know.
+func (a *API) accessOf(ctx context.Context, login string) (level string, err error) {
+	err = a.call(ctx, "read the access of "+login, "metadata: read", func() error {
+		found, _, err := a.client.Repositories.GetPermissionLevel(ctx, a.owner, a.repo, url.PathEscape(login))
+		level = found.GetPermission()
+		return err
+	})
+	if status := statusOf(err); status == http.StatusForbidden || status == http.StatusNotFound {
+		return "", nil
+	}
+	return level, err
+}
+
+// lastDecisions returns each reviewer's last one before the merge, by name. The author's own do not count.
+func lastDecisions(pull pullRequest) map[string]review {
+	last := map[string]review{}
+	for _, r := range pull.Reviews.Nodes {
+		decides := slices.Contains([]string{"APPROVED", "CHANGES_REQUESTED", "DISMISSED"}, r.State)
+		byAuthor := strings.EqualFold(r.Author.name(), pull.Author.name())
+		if decides && !byAuthor && !r.SubmittedAt.After(pull.MergedAt) {
+			last[r.Author.name()] = r
 		}
 	}
+	return last
+}
+
+// judge calls standingOf for an approver whose write access nothing in the pull request shows.
+func judge(pull pullRequest, standingOf func(actor) accesslog.Standing) accesslog.Approval {
+	approval := describe(pull, accesslog.NotApproved)
 	var current, older []string
-	for _, login := range slices.Sorted(maps.Keys(last)) {
-		switch r := last[login]; {
-		case r.GetState() != "APPROVED":
-		case r.GetCommitID() != "" && r.GetCommitID() == pull.GetHead().GetSHA():
-			current = append(current, login)
-		default:
-			older = append(older, login)
+	unconfirmed := false
+	last := lastDecisions(pull)
+	for _, name := range slices.Sorted(maps.Keys(last)) {
+		r := last[name]
+		if r.State == "CHANGES_REQUESTED" {
+			approval.ChangesRequestedBy = append(approval.ChangesRequestedBy, name)
+		}
+		if r.State != "APPROVED" {
+			continue
+		}
+		var standing accesslog.Standing
+		mergedIt := r.Author.Login != "" && r.Author == pull.MergedBy
+		switch {
+		case r.Author.Type == "Bot":
+			standing = accesslog.Bot
+		case !r.AuthorCanPushToRepository && !mergedIt:
+			standing = standingOf(r.Author)
+		}
+		if standing != "" {
+			approval.Standings = append(approval.Standings, accesslog.Approver{Login: name, Standing: standing})
+		}
+		ofLastCommit := r.Commit.OID != "" && r.Commit.OID == pull.HeadRefOID
+		counts := standing == "" || standing == accesslog.HasLeft
+		switch {
+		case counts && ofLastCommit:
+			current = append(current, name)
+		case counts:
+			older = append(older, name)
+		case standing == accesslog.AccessUnknown && ofLastCommit:
+			unconfirmed = true
 		}
 	}
 	switch {
 	case len(current) > 0:
-		return accesslog.Approved, current
+		approval.Verdict, approval.ApprovedBy = accesslog.Approved, current
+	case unconfirmed:
+		approval.Verdict = accesslog.Unconfirmed
 	case len(older) > 0:
-		return accesslog.ApprovedOlder, older
+		approval.Verdict, approval.ApprovedBy = accesslog.ApprovedOlder, older
 	}
-	return accesslog.NotApproved, nil
+	return approval
 }

@@ -1,7 +1,6 @@
 package github
 
 import (
-	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -9,7 +8,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/scim-sync/scim-sync/internal/audit/accesslog"
 	"github.com/scim-sync/scim-sync/internal/github/githubtest"
 	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/pkg/apply"
@@ -238,24 +236,5 @@ func TestAnAnnotationStaysOneCommand(t *testing.T) {
 	const want = "::error file=a%2Cb%3Ac,line=3,col=1::100%25%0Ahint: less\n"
 	if got := Annotation("error", problem); got != want {
 		t.Errorf("got %q", got)
-	}
-}
-
-func TestApprovalsReadEveryPageAndStopAtAnOutage(t *testing.T) {
-	j := newTestJob(t)
-	by := func(login string) githubtest.Review {
-		return githubtest.Review{User: githubtest.Author{Login: login}, State: "APPROVED", Commit: "head"}
-	}
-	j.Reviews = map[int][]githubtest.Review{5: {by("al"), by("bo"), by("cy")}}
-	j.Faults = []githubtest.Fault{{Match: "/down", Status: 401, Times: 99}, {Match: "/local", Status: 422, Times: 1}}
-	api, err := j.job().ConnectForApprovals()
-	if err != nil {
-		t.Fatal(err)
-	}
-	commits := []string{"down", "down", "abc", "local", "pushed", "down", "down", "down", "never"}
-	got, failures := api.Approvals(t.Context(), commits)
-	if len(got) != 2 || fmt.Sprint(got["abc"].ApprovedBy) != "[al bo cy]" ||
-		got["pushed"].Verdict != accesslog.NoPullRequest || len(failures) != 6 {
-		t.Errorf("got %+v, failures %v", got, failures)
 	}
 }

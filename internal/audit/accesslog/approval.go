@@ -1,6 +1,7 @@
 package accesslog
 
 import (
+	"context"
 	"fmt"
 	"strconv"
 	"strings"
@@ -18,6 +19,37 @@ type Approval struct {
 	MergedAt    time.Time       `json:"mergedAt,omitzero"`
 	// ApprovedBy are those who approved the commit that was merged, or else an older one.
 	ApprovedBy []string `json:"approvedBy,omitempty"`
+	// Branch is the one that it was merged into, and MergeCommit is where that branch then stood.
+	Branch      string `json:"branch,omitempty"`
+	MergeCommit string `json:"mergeCommit,omitempty"`
+	// ChangesRequestedBy are those whose last word before the merge was to request changes.
+	ChangesRequestedBy []string `json:"changesRequestedBy,omitempty"`
+	// Standings has everyone who approved and is not a person with write access, whether they count or not.
+	Standings []Approver `json:"standings,omitempty"`
+}
+
+// Approver is someone who approved, and how they stand with the repository.
+type Approver struct {
+	Login    string   `json:"login"`
+	Standing Standing `json:"standing"`
+}
+
+// Standing is how an approver differs from a person with write access.
+type Standing string
+
+// The standings. Only the approval of someone who has left counts.
+const (
+	HasLeft       Standing = "left"
+	Bot           Standing = "bot"
+	NoWriteAccess Standing = "noWriteAccess"
+	AccessUnknown Standing = "accessUnknown"
+)
+
+var standingWords = map[Standing]string{
+	HasLeft:       "has left since",
+	Bot:           "approved, but is a bot",
+	NoWriteAccess: "approved, but has no write access",
+	AccessUnknown: "approved, but has no write access today, and GitHub does not say what they had",
 }
 
 // ApprovalVerdict sums an approval up.
@@ -30,6 +62,11 @@ const (
 	NotApproved     ApprovalVerdict = "notApproved"
 	NoPullRequest   ApprovalVerdict = "noPullRequest"
 	UnknownApproval ApprovalVerdict = "unknown"
+	OtherBranch     ApprovalVerdict = "otherBranch"
+	// Draft is for an event that its pull request took back before the commit that was approved.
+	Draft ApprovalVerdict = "notInApprovedCommit"
+	// Unconfirmed is an approval that may or may not count.
+	Unconfirmed ApprovalVerdict = "unconfirmed"
 )
 
 // Commits lists the commit of each event once, newest first.
@@ -45,7 +82,8 @@ func (l *Log) Commits() []string {
 }
 
 // AddApprovals gives each event the approval of its commit. One that is missing is unknown.
-func (l *Log) AddApprovals(byCommit map[string]Approval) {
+// in is what the log was read from.
+func (l *Log) AddApprovals(ctx context.Context, in Input, byCommit map[string]Approval) error {
 	l.approvals = true
 	for i := range l.Events {
 		approval, ok := byCommit[l.Events[i].Commit]
@@ -54,9 +92,33 @@ func (l *Log) AddApprovals(byCommit map[string]Approval) {
 		}
 		l.Events[i].Approval = &approval
 	}
+	return l.markDrafts(ctx, in)
 }
 
 func (a Approval) String() string {
+	text := strings.Join(append([]string{a.headline()}, a.remarks()...), "; ")
+	if a.Verdict == Approved && len(a.ChangesRequestedBy) > 0 {
+		return "! " + text
+	}
+	return text
+}
+
+// remarks say what the verdict leaves out.
+func (a Approval) remarks() []string {
+	var remarks []string
+	if a.Verdict == OtherBranch {
+		remarks = append(remarks, "it was merged into "+a.Branch)
+	}
+	for _, approver := range a.Standings {
+		remarks = append(remarks, approver.Login+" "+standingWords[approver.Standing])
+	}
+	if names := a.ChangesRequestedBy; len(names) > 0 {
+		remarks = append(remarks, english.List(names, len(names))+" still requested changes")
+	}
+	return remarks
+}
+
+func (a Approval) headline() string {
 	pull := fmt.Sprintf("pull request %d by %s", a.PullRequest, a.OpenedBy)
 	approvers := english.List(a.ApprovedBy, len(a.ApprovedBy))
 	switch {
@@ -64,6 +126,14 @@ func (a Approval) String() string {
 		return pull + ", approved by " + approvers
 	case a.Verdict == ApprovedOlder:
 		return "! " + pull + ": only an older commit was approved, by " + approvers
+	case a.Verdict == Draft:
+		return "! " + pull + ": approved only after a later commit took back what is marked"
+	case a.Verdict == OtherBranch:
+		return "! " + pull + " approves nothing on this branch"
+	case a.Verdict == Unconfirmed:
+		return "? " + pull + ": its approval cannot be confirmed"
+	case a.Verdict == NotApproved && len(a.Standings) > 0:
+		return "! " + pull + ": no approval counts"
 	case a.Verdict == NotApproved:
 		return "! " + pull + ": nobody else approved it before the merge"
 	case a.Verdict == NoPullRequest:
@@ -77,6 +147,7 @@ func (a Approval) String() string {
 var verdictWords = map[ApprovalVerdict]string{
 	Approved: "approved", ApprovedOlder: "older commit approved", NotApproved: "not approved",
 	NoPullRequest: "no pull request", UnknownApproval: "unknown",
+	OtherBranch: "merged into another branch", Draft: "not in the approved commit", Unconfirmed: "unconfirmed",
 }
 
 func (e Event) approvalCells() []string {
@@ -88,6 +159,13 @@ func (e Event) approvalCells() []string {
 		}
 	}
 	return cells
+}
+
+func (e Event) approvalNoteCell() string {
+	if e.Approval == nil {
+		return ""
+	}
+	return strings.Join(e.Approval.remarks(), "; ")
 }
 
 // approvalSummary counts the commits with each verdict.
@@ -102,7 +180,9 @@ func (l *Log) approvalSummary() []string {
 		}
 	}
 	var counts []string
-	for _, verdict := range []ApprovalVerdict{Approved, ApprovedOlder, NotApproved, NoPullRequest, UnknownApproval} {
+	for _, verdict := range []ApprovalVerdict{
+		Approved, ApprovedOlder, Draft, NotApproved, OtherBranch, NoPullRequest, Unconfirmed, UnknownApproval,
+	} {
 		if n := len(verdicts[verdict]); n > 0 {
 			counts = append(counts, verdictWords[verdict]+": "+english.Count(n, "commit"))
 		}
@@ -110,5 +190,9 @@ func (l *Log) approvalSummary() []string {
 	if len(counts) == 0 {
 		return nil
 	}
-	return []string{"On GitHub, " + strings.Join(counts, "; ") + "."}
+	lines := []string{"On GitHub, " + strings.Join(counts, "; ") + "."}
+	if len(verdicts[OtherBranch]) > 0 {
+		lines = append(lines, "If this is not the default branch, or it was renamed, give its names with --branch.")
+	}
+	return lines
 }

@@ -37,10 +37,10 @@ type Post struct {
 
 // Review is one of a pull request.
 type Review struct {
-	User        Author    `json:"user"`
-	State       string    `json:"state"`
-	Commit      string    `json:"commit_id"`
-	SubmittedAt time.Time `json:"submitted_at"`
+	User        Author
+	State       string
+	Commit      string
+	SubmittedAt time.Time
 }
 
 type route struct {
@@ -60,7 +60,7 @@ func (s *Server) routes() []route {
 		{"POST", "issues", "issues", s.createIssue},
 		{"PATCH", "issues/{n}", "issues", s.editIssue},
 		{"GET", "commits/{sha}/pulls", "pull-requests", s.listPulls},
-		{"GET", "pulls/{n}/reviews", "pull-requests", s.listReviews},
+		{"GET", "collaborators/{login}/permission", "pull-requests", s.showAccess},
 	}
 }
 
@@ -116,10 +116,6 @@ func (s *Server) listPulls(w http.ResponseWriter, r request) {
 			number, MergedAt.Format(time.RFC3339))
 	}
 	_, _ = fmt.Fprintf(w, "[%s]", pulls)
-}
-
-func (s *Server) listReviews(w http.ResponseWriter, r request) {
-	writePage(w, r, s.Reviews[r.number])
 }
 
 // writePage gives two items to a page, so that a client that reads only the first page fails.

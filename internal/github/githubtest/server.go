@@ -1,4 +1,4 @@
-// Package githubtest imitates, for tests, the part of GitHub's REST API that scim-sync uses. Start at New.
+// Package githubtest imitates, for tests, the part of GitHub's API that scim-sync uses. Start at New.
 //
 // To add an endpoint, give Server the state it needs, write a method in endpoints.go, and list it in routes.
 // Faults, the token and permissions are checked for it here.
@@ -31,6 +31,15 @@ type Server struct {
 	Merged map[string]int
 	// Reviews are those of each pull request.
 	Reviews map[int][]Review
+	// Pulls has the pull requests that are unusual.
+	Pulls map[int]Pull
+	// Access is "read" or "none" for those who cannot push today.
+	Access map[string]string
+	Public bool
+	// Unpushed are the commits that GraphQL does not find.
+	Unpushed []string
+	// QueryError is the type of the error with which GraphQL answers every query.
+	QueryError string
 	// Locked holds the pull requests that take no new comment.
 	Locked map[int]bool
 	// Late holds the pull requests that are merged already, so that a comment on one comes after its merge.
@@ -65,6 +74,9 @@ func New(t interface{ Cleanup(func()) }) *Server {
 		pattern := route.method + " " + apiPath + "/repos/acme/access/" + route.path
 		mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) { s.handle(w, r, route) })
 	}
+	mux.HandleFunc("POST /api/graphql", func(w http.ResponseWriter, r *http.Request) {
+		s.handle(w, r, route{permission: "pull-requests", serve: s.answerQuery})
+	})
 	server := httptest.NewServer(mux)
 	t.Cleanup(server.Close)
 	s.url = server.URL + apiPath
