@@ -68,8 +68,8 @@ func TestADraftOfARebaseMergeIsNotApproved(t *testing.T) {
 			r.fail("got %v, want %s", got, want)
 		}
 	}
-	verdicts("view_reports approved[ana], export_user_data notInApprovedCommit[]")
-	w.run(0, args...).has("! not in the approved commit")
+	verdicts("view_reports approved[ana], export_user_data notInApprovedCommit[ana]")
+	w.run(0, args...).has("export_user_data (sensitive)", "! not in the approved commit")
 	g.With(func() { g.Pulls[1] = githubtest.Pull{MergeCommit: "elsewhere"} })
-	verdicts("export_user_data unconfirmed[], view_reports unconfirmed[]")
+	verdicts("export_user_data unconfirmed[ana], view_reports unconfirmed[ana]")
 }

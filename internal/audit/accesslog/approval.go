@@ -17,7 +17,7 @@ type Approval struct {
 	URL         string          `json:"url,omitempty"`
 	OpenedBy    string          `json:"openedBy,omitempty"`
 	MergedAt    time.Time       `json:"mergedAt,omitzero"`
-	// ApprovedBy are those who approved the commit that was merged, or else an older one.
+	// ApprovedBy are those who count and approved the commit that was merged, or else an older one.
 	ApprovedBy []string `json:"approvedBy,omitempty"`
 	// Branch is the one that it was merged into, and MergeCommit is where that branch then stood.
 	Branch      string `json:"branch,omitempty"`
@@ -127,7 +127,7 @@ func (a Approval) headline() string {
 	case a.Verdict == ApprovedOlder:
 		return "! " + pull + ": only an older commit was approved, by " + approvers
 	case a.Verdict == Draft:
-		return "! " + pull + ": approved only after a later commit took back what is marked"
+		return "! " + pull + ": " + approvers + " approved a later commit, without what is marked"
 	case a.Verdict == OtherBranch:
 		return "! " + pull + " approves nothing on this branch"
 	case a.Verdict == Unconfirmed:

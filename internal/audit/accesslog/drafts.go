@@ -62,7 +62,7 @@ func (l *Log) markDraftsBy(whole *Log) {
 
 func (e Event) marked(verdict ApprovalVerdict, note string) Event {
 	approval := *e.Approval
-	approval.Verdict, approval.ApprovedBy = verdict, nil
+	approval.Verdict = verdict
 	e.Approval, e.Note = &approval, strings.TrimPrefix(e.Note+"; "+note, "; ")
 	return e
 }

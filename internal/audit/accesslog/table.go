@@ -17,12 +17,12 @@ func (l *Log) Sheet() spreadsheet.Sheet {
 	sheet := spreadsheet.Sheet{Name: "Log", Columns: spreadsheet.Headers(
 		"user", "date", "event", "scope", "workspace", "team", "permission", "sensitive", "source", "expires",
 		"time", "commit", "author", "merged_by", "subject", "pull_request", "approval", "approved_by",
-		"reached_braze", "hours_to_reach_braze", "attempted",
+		"reached_braze", "hours_to_reach_braze", "attempted", "approval_note",
 	)}
 	for _, e := range l.Events {
 		who := []string{e.UserName, string(e.Date), string(e.Kind)}
 		commit := []string{e.Time.Format(time.RFC3339), e.Commit, e.Author, e.MergedBy, e.Subject}
-		evidence := slices.Concat(commit, e.approvalCells(), l.journalCells(e))
+		evidence := slices.Concat(commit, e.approvalCells(), l.journalCells(e), []string{e.approvalNoteCell()})
 		add := func(what ...string) {
 			sheet.Rows = append(sheet.Rows, slices.Concat(who, what, evidence))
 		}
