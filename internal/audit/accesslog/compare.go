@@ -111,9 +111,12 @@ func alignRefs(before, after []desired.Grant) (aligned []desired.Grant, changed 
 	aligned = slices.Clone(before)
 	for i := range aligned {
 		for label, ref := range referencesOf(&aligned[i]) {
-			candidates := []perm.Ref{writtenNow[idKey(label, *ref)], writtenNow[nameKey(label, *ref)]}
-			if at := slices.IndexFunc(candidates, ref.Same); at >= 0 && !stillInUse[label] {
-				*ref, changed = candidates[at], true
+			byID, byName := writtenNow[idKey(label, *ref)], writtenNow[nameKey(label, *ref)]
+			switch {
+			case ref.ID != "" && byID.ID == ref.ID && byID != *ref:
+				*ref, changed = byID, true
+			case !stillInUse[label] && byName.Same(*ref):
+				*ref, changed = byName, true
 			}
 		}
 	}
