@@ -5,7 +5,6 @@ import (
 	"context"
 	"crypto/sha256"
 	"fmt"
-	"maps"
 	"runtime"
 	"slices"
 	"strconv"
@@ -32,8 +31,9 @@ type blob struct {
 	notYAML bool
 	// incomplete is set when the file may have declared more users than could be read.
 	incomplete bool
-	// filtered is set when git holds something else in place of the text: see isFiltered.
-	filtered bool
+	// namesNobody is set when a file has content and no sign of a user. It is opaque if that content is nothing like a
+	// file of ours either, as with ciphertext or a pointer to somewhere else.
+	namesNobody, opaque bool
 	// digest and data are empty unless the blob was parsed with the level withDigests.
 	digest digest
 	data   []byte
@@ -61,7 +61,6 @@ func (b *blob) parse(data string, level detail) {
 	documents, err := yamlfile.ParseOld(data, scratch)
 	b.notYAML = err != nil
 	b.incomplete = b.notYAML || len(documents) == 0
-	b.filtered = isFiltered([]byte(data[:min(len(data), 32)]))
 	if level == withDigests {
 		b.data = []byte(data)
 	}
@@ -80,6 +79,13 @@ func (b *blob) parse(data string, level detail) {
 	}
 	if len(documents) > 0 {
 		b.protect, b.ignore = globs(documents[0], "protect"), globs(documents[0], "ignore")
+	}
+	if len(b.users) == 0 {
+		const longestSlip = 32 // "TODO" is not ciphertext
+		isForeign := b.notYAML && !strings.Contains(data, "userName")
+		isOneText := !b.notYAML && len(documents) == 1 && documents[0].Kind == yaml.ScalarNode
+		b.namesNobody = isForeign || !b.notYAML && len(documents) > 0
+		b.opaque = (isForeign || isOneText) && len(data) > longestSlip
 	}
 }
 
@@ -146,10 +152,6 @@ func newBlobStore(repo *Repo, today *worktree) *blobStore {
 
 // get returns an empty blob for a file that does not exist or was not loaded.
 func (b *blobStore) get(id string) *blob { return cmp.Or(b.byID[id], &blob{}) }
-
-func (b *blobStore) hasFiltered() bool {
-	return slices.ContainsFunc(slices.Collect(maps.Values(b.byID)), func(one *blob) bool { return one.filtered })
-}
 
 // load reads what is not loaded yet through one git process per repository, parsing as it streams.
 func (b *blobStore) load(ctx context.Context, ids []string, level detail) error {

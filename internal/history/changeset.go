@@ -30,17 +30,16 @@ type fileChange struct {
 // isEdit is false for a file that was added or removed.
 func (f fileChange) isEdit() bool { return f.before != "" && f.after != "" }
 
-// changesUpTo returns every change to the directory at prefix along the mainline of tip, and what it holds in the end.
-func (r *Repo) changesUpTo(ctx context.Context, tip, prefix string) (sets []changeSet, final tree, err error) {
-	commits, err := r.mainline(ctx, tip)
+// changesAlong returns every change to the directory at prefix along a line of commits, and what it holds in the end.
+func (r *Repo) changesAlong(ctx context.Context, commits []Commit, prefix string) ([]changeSet, tree, error) {
+	if len(commits) == 0 {
+		return nil, nil, nil
+	}
+	final, err := r.readTree(ctx, commits[len(commits)-1].ID, prefix)
 	if err != nil {
 		return nil, nil, err
 	}
-	final, err = r.readTree(ctx, tip, prefix)
-	if err != nil {
-		return nil, nil, err
-	}
-	sets, err = r.changeSets(ctx, commits, prefix)
+	sets, err := r.changeSets(ctx, commits, prefix)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -13,8 +13,8 @@ import (
 // Commit is one commit, as its committer described it.
 type Commit struct {
 	ID string
-	// Time is when it was committed. Timeline and At correct it, so that it is neither before its parent's nor in
-	// the future.
+	// Time is when it was committed. Timeline and At correct it, so that times are in order and none is in the
+	// future.
 	Time time.Time
 	// Author, of a merge, names those who wrote the branch. MergedBy is then the merge's own author.
 	Author, MergedBy string
@@ -23,6 +23,10 @@ type Commit struct {
 	Files []Version
 
 	parents []string
+	// isPull marks a merge whose parents were swapped: see pulls.go. Its two sides parted on forkedOn.
+	isPull   bool
+	forkedOn perm.Date
+	redated  *redating
 }
 
 // Day is the day of the commit in UTC.
@@ -38,7 +42,7 @@ func (c Commit) firstParent() string {
 
 // listCommits lists what "git rev-list" selects, oldest first. Every list of commits comes from here.
 func (r *Repo) listCommits(ctx context.Context, selection ...string) ([]Commit, error) {
-	const format = "--format=%x00%H%x00%P%x00%ct%x00%an <%ae>%x00%s%x00"
+	const format = "--format=%x00%H%x00%P%x00%ct%x00%aN <%aE>%x00%s%x00"
 	args := slices.Concat([]string{"rev-list", "--reverse", "--encoding=UTF-8", format}, selection, []string{"--"})
 	out, err := r.git(ctx, "", args...)
 	if err != nil {
@@ -71,61 +75,90 @@ func parseCommits(out string) ([]Commit, error) {
 	return commits, nil
 }
 
-// mainline returns tip and its first parents, oldest first, without the commits that are named as "^ID".
-func (r *Repo) mainline(ctx context.Context, tip string, without ...string) ([]Commit, error) {
+// lines are the two readings of a history, oldest first.
+type lines struct {
+	mainline []Commit
+	// throughPulls is what seems to have been the main branch. It is empty if that is the mainline.
+	throughPulls []Commit
+}
+
+func (r *Repo) linesIn(all []Commit, tip, applied string) lines {
+	found := lines{mainline: graphOf(all).take(tip)}
+	if swapped, hasPull := r.throughPulls(all, tip, applied); hasPull {
+		found.throughPulls = graphOf(swapped).take(tip)
+	}
+	return found
+}
+
+// linesUpTo returns the whole history of a commit.
+func (r *Repo) linesUpTo(ctx context.Context, tip string) (lines, error) {
 	if tip == "" {
-		return nil, nil
+		return lines{}, nil
 	}
-	return r.listCommits(ctx, append([]string{"--first-parent", tip}, without...)...)
+	all, err := r.listCommits(ctx, tip)
+	return r.linesIn(all, tip, ""), err
 }
 
-// mainlineAfter returns the commits of HEAD's mainline that base does not have. The first of them gets base as its
+// linesAfter returns the commits of HEAD that base does not have. The first on the mainline gets base as its
 // parent, so that together they lead from base to HEAD even when base is on another branch.
-func (r *Repo) mainlineAfter(ctx context.Context, base string) (commits []Commit, baseOnMainline bool, err error) {
+func (r *Repo) linesAfter(ctx context.Context, base string) (after lines, baseOnMainline bool, err error) {
 	if base == r.Head {
-		return nil, true, nil
+		return lines{}, true, nil
 	}
-	commits, err = r.mainline(ctx, r.Head, "^"+base)
+	all, err := r.listCommits(ctx, r.Head, "^"+base)
 	if err != nil {
-		return nil, false, err
+		return lines{}, false, err
 	}
-	if len(commits) == 0 {
+	after = r.linesIn(all, r.Head, "")
+	if len(after.mainline) == 0 {
 		// base is ahead of HEAD, so the way from one to the other leads back.
-		return []Commit{{ID: r.Head, parents: []string{base}}}, false, nil
+		return lines{mainline: []Commit{{ID: r.Head, parents: []string{base}}}}, false, nil
 	}
-	baseOnMainline = commits[0].firstParent() == base
-	commits[0].parents = []string{base}
-	return commits, baseOnMainline, nil
+	if after.mainline[0].firstParent() == base {
+		return after, true, nil
+	}
+	after = r.linesIn(all, r.Head, base)
+	after.mainline[0].parents = []string{base}
+	return after, false, nil
 }
 
-// mainlineForAudit is mainline with the authors of each merged branch, and with times that are in order.
+// mainlineForAudit is what seems to have been the main branch, with the authors of each merged branch, and with times
+// that are in order.
 func (r *Repo) mainlineForAudit(ctx context.Context, tip string, now time.Time) ([]Commit, error) {
 	all, err := r.listCommits(ctx, tip)
 	if err != nil {
 		return nil, err
 	}
-	mainline := mainlineWithAuthors(all, tip)
+	swapped, _ := r.throughPulls(all, tip, "")
+	mainline := mainlineWithAuthors(swapped, tip)
 	correctTimes(mainline, now.UTC())
+	dateForks(mainline, graphOf(all))
 	return mainline, nil
+}
+
+// dateForks notes, for each pull, the day of the last commit that both of its sides have.
+func dateForks(mainline []Commit, all graph) {
+	days := make(map[string]perm.Date, len(mainline))
+	for _, commit := range mainline {
+		days[commit.ID] = commit.Day()
+		delete(all, commit.ID)
+	}
+	for i, commit := range mainline {
+		if !commit.isPull {
+			continue
+		}
+		fork := commit.parents[1]
+		if side := all.take(fork); len(side) > 0 {
+			fork = side[0].firstParent()
+		}
+		mainline[i].forkedOn = days[fork]
+	}
 }
 
 // mainlineWithAuthors picks the mainline out of all commits, and credits each merge to those who wrote its branch.
 func mainlineWithAuthors(all []Commit, tip string) []Commit {
-	unclaimed := make(map[string]Commit, len(all))
-	for _, commit := range all {
-		unclaimed[commit.ID] = commit
-	}
-	var mainline []Commit
-	for id := tip; ; {
-		commit, ok := unclaimed[id]
-		if !ok {
-			break
-		}
-		delete(unclaimed, id)
-		mainline = append(mainline, commit)
-		id = commit.firstParent()
-	}
-	slices.Reverse(mainline)
+	unclaimed := graphOf(all)
+	mainline := unclaimed.take(tip)
 
 	// Oldest first, so that a commit belongs to the merge that first brought it in.
 	for i, merge := range mainline {
@@ -139,7 +172,7 @@ func mainlineWithAuthors(all []Commit, tip string) []Commit {
 
 // claimBranch removes the ancestors of a merge from unclaimed, and returns their authors.
 // Whoever only merged something into the branch is not among them.
-func claimBranch(unclaimed map[string]Commit, merge Commit) (authors []string) {
+func claimBranch(unclaimed graph, merge Commit) (authors []string) {
 	listed := map[string]bool{}
 	for queue := slices.Clone(merge.parents); len(queue) > 0; queue = queue[1:] {
 		commit, ok := unclaimed[queue[0]]
@@ -154,21 +187,4 @@ func claimBranch(unclaimed map[string]Commit, merge Commit) (authors []string) {
 		}
 	}
 	return authors
-}
-
-// correctTimes keeps a wrong clock from putting a commit's files on a day before they existed.
-// A commit from the future gets the time of the next one, and one that is older than its parent gets its parent's.
-func correctTimes(mainline []Commit, now time.Time) {
-	next := now
-	for i := range slices.Backward(mainline) {
-		if mainline[i].Time.After(now) {
-			mainline[i].Time = next
-		}
-		next = mainline[i].Time
-	}
-	for i := 1; i < len(mainline); i++ {
-		if mainline[i].Time.Before(mainline[i-1].Time) {
-			mainline[i].Time = mainline[i-1].Time
-		}
-	}
 }

@@ -31,6 +31,10 @@ type Repo struct {
 	usesSHA256, isPartialClone bool
 	// prefix is the directory's path from the top of the repository, with its final slash.
 	prefix string
+	// branch is the one that is checked out, if any.
+	branch string
+	// partlyMovedFrom is a directory whose history is not followed, since only some of its files moved here.
+	partlyMovedFrom string
 	// mergeHeads holds the other heads of a merge in progress.
 	mergeHeads []string
 	// submoduleOf says, by blob ID, in which submodule's directory to ask for a blob.
@@ -58,13 +62,13 @@ func Open(ctx context.Context, dir string) (*Repo, error) {
 	}
 	r := &Repo{dir: dir, submoduleOf: map[string]string{}, unreadSubmodules: map[string]bool{}}
 	out, err := r.git(ctx, "", "rev-parse", "--is-shallow-repository", "--show-object-format", "--show-prefix",
-		"--git-path", "MERGE_HEAD", "--git-path", "objects/pack", "--revs-only", "HEAD")
+		"--git-path", "MERGE_HEAD", "--git-path", "objects/pack", "--revs-only", "HEAD", "--symbolic-full-name", "HEAD")
 	if err != nil {
 		return nil, err
 	}
-	// One line answers each question. The last is missing when there is no HEAD.
+	// One line answers each question. The last two are missing when there is no HEAD.
 	lines := strings.Split(strings.TrimSuffix(string(out), "\n"), "\n")
-	if len(lines) != 5 && len(lines) != 6 {
+	if len(lines) < 5 || len(lines) > 7 {
 		return nil, gitFailure("rev-parse", "unexpected output")
 	}
 	r.Shallow = lines[0] == "true"
@@ -77,8 +81,11 @@ func Open(ctx context.Context, dir string) (*Repo, error) {
 		}
 		return filepath.Join(resolved, path)
 	}
-	if len(lines) == 6 {
+	if len(lines) > 5 {
 		r.Head = lines[5]
+		if name, ok := strings.CutPrefix(lines[len(lines)-1], "refs/heads/"); ok {
+			r.branch = name
+		}
 		r.isPartialClone = hasPromisorPack(inDir(packDir))
 		return r, r.readMergeHeads(inDir(mergeHeadFile))
 	}

@@ -1,7 +1,8 @@
 // Package history reads git for what Braze cannot say: who was once declared, and whose declaration has changed.
 //
 // Only the mainline counts: HEAD, its first parent, that commit's first parent, and so on. A merge counts as one
-// change, whatever happened on its branch.
+// change, whatever happened on its branch. Where a merge seems to have pushed the main branch aside (pulls.go), that side
+// is read too: the auditor's commands follow it, and whoever was declared only there is a leaver in doubt.
 //
 // Start at Repo.Read in this file. It lists the commits (commits.go), turns each into the files that it changed
 // (changeset.go), follows a directory that moved (moves.go), and notes what became of each address (inventory.go).
@@ -39,6 +40,10 @@ type Past struct {
 	// onBranch are the changes of a branch that is being merged.
 	onBranch []changeSet
 	people   inventory
+	// throughPulls is people for what seems to have been the main branch, where that is not the mainline.
+	throughPulls inventory
+	// unreadable holds the users' files of which git has a version that is not their text.
+	unreadable map[string]bool
 	// hasReadAll is set once people covers all of history.
 	hasReadAll bool
 	// rewrites are the changes that edit or remove a file, and namesByProfile has what each of today's profiles names.
@@ -53,7 +58,7 @@ func (r *Repo) Read(ctx context.Context, disk *source.Disk, since string) (*Past
 	if err != nil {
 		return nil, err
 	}
-	p := &Past{repo: r, today: today, blobs: newBlobStore(r, today)}
+	p := &Past{repo: r, today: today, blobs: newBlobStore(r, today), unreadable: map[string]bool{}}
 	p.Unseen, err = r.checkIndex(ctx, today)
 	if err != nil {
 		return nil, err
@@ -84,12 +89,17 @@ func (p *Past) ReadWhole(ctx context.Context) error {
 	if p.hasReadAll || p.repo == nil {
 		return nil
 	}
-	sets, err := p.allChanges(ctx)
+	whole, err := p.repo.linesUpTo(ctx, p.repo.Head)
 	if err != nil {
 		return err
 	}
+	sets, pulledSets, err := p.changesOnBoth(ctx, whole)
+	if err != nil {
+		return err
+	}
+	both := slices.Concat(sets, pulledSets)
 	// A version that is in the working tree today holds no leaver, so it need not be parsed.
-	ids := slices.DeleteFunc(blobIDsOfKind(sets, source.UsersFile), func(id string) bool {
+	ids := slices.DeleteFunc(blobIDsOfKind(both, source.UsersFile), func(id string) bool {
 		return p.today.contents[id] != ""
 	})
 	if p.since == nil {
@@ -102,9 +112,10 @@ func (p *Past) ReadWhole(ctx context.Context) error {
 		return err
 	}
 	p.people = p.inventoryOf(sets)
+	p.throughPulls = p.inventoryOf(pulledSets)
 	p.hasReadAll = true
 	p.HadSettings = p.HadSettings || changesSettings(sets)
-	return nil
+	return p.noteUnreadable(ctx, both)
 }
 
 // Widen brings everyone into scope, and keeps what the ref shows.
@@ -117,11 +128,21 @@ func (p *Past) Widen(ctx context.Context) error {
 
 // allChanges returns every change to the directory, from the first commit to the working tree.
 func (p *Past) allChanges(ctx context.Context) ([]changeSet, error) {
-	commits, err := p.repo.mainline(ctx, p.repo.Head)
+	whole, err := p.repo.linesUpTo(ctx, p.repo.Head)
 	if err != nil {
 		return nil, err
 	}
-	return p.changesUpToDisk(ctx, commits)
+	return p.changesUpToDisk(ctx, whole.mainline)
+}
+
+// changesOnBoth is changesUpToDisk for both readings of a history.
+func (p *Past) changesOnBoth(ctx context.Context, l lines) (mainline, throughPulls []changeSet, err error) {
+	mainline, err = p.changesUpToDisk(ctx, l.mainline)
+	if err != nil || len(l.throughPulls) == 0 {
+		return mainline, nil, err
+	}
+	throughPulls, err = p.changesUpToDisk(ctx, l.throughPulls)
+	return mainline, throughPulls, err
 }
 
 // changesUpToDisk returns what some commits that end at HEAD changed, and then what the working tree changes.

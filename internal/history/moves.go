@@ -66,68 +66,6 @@ func filesBefore(sets []changeSet, final tree) tree {
 
 func wasEmptyBefore(sets []changeSet, final tree) bool { return len(filesBefore(sets, final)) == 0 }
 
-// movedFrom returns the directory that a change moved, whole, to prefix, or "".
-// Part of a directory does not count: whoever is declared in the rest has not left.
-func (r *Repo) movedFrom(ctx context.Context, set changeSet, prefix string) (string, error) {
-	renames, err := r.renamesIn(ctx, set)
-	if err != nil {
-		return "", err
-	}
-	formerDir := originOfRenames(renames, prefix)
-	if formerDir == "" {
-		return "", nil
-	}
-	isYAMLOutside := func(path string) bool {
-		return !strings.HasPrefix(path, prefix) && source.Classify(path).IsYAML()
-	}
-	for _, rename := range renames {
-		if strings.HasPrefix(rename.formerPath, prefixOf(formerDir)) && isYAMLOutside(rename.path) {
-			return "", nil // some files went elsewhere
-		}
-	}
-	stayed, err := r.pathsAfter(ctx, set, prefixOf(formerDir))
-	if err != nil || slices.ContainsFunc(stayed, isYAMLOutside) {
-		return "", err
-	}
-	return formerDir, nil
-}
-
-// renamesIn lists the renames of a change in the whole repository. For the working tree, git knows the staged ones.
-func (r *Repo) renamesIn(ctx context.Context, set changeSet) ([]diffLine, error) {
-	args := []string{"diff-tree", "-r", "-z", "-M", "--diff-filter=R", set.firstParent(), set.ID}
-	if set.isWorkingTree() {
-		args = []string{"diff-index", "--cached", "-z", "-M", "--diff-filter=R", set.firstParent()}
-	}
-	out, err := r.git(ctx, "", args...)
-	if err != nil {
-		return nil, err
-	}
-	return parseDiff(string(out))
-}
-
-// originOfRenames finds the first YAML file that came to prefix and kept its name, and returns where it came from:
-// "people/" for people/it/ann.yaml -> users/it/ann.yaml.
-func originOfRenames(renames []diffLine, prefix string) string {
-	for _, rename := range renames {
-		name, isInside := strings.CutPrefix(rename.path, prefix)
-		dir, keptItsName := strings.CutSuffix("/"+rename.formerPath, "/"+name)
-		if isInside && keptItsName && source.Classify(name).IsYAML() {
-			return cmp.Or(strings.TrimPrefix(dir, "/"), ".") + "/"
-		}
-	}
-	return ""
-}
-
-// pathsAfter lists the files under prefix after a change, by their paths from the top of the repository.
-func (r *Repo) pathsAfter(ctx context.Context, set changeSet, prefix string) ([]string, error) {
-	args := append([]string{"ls-tree", "-r", "-z", "--name-only"}, lsTreeArgs(set.ID, prefix)...)
-	if set.isWorkingTree() {
-		args = []string{"ls-files", "--full-name", "-z", "--", ":(top,literal)" + prefix}
-	}
-	out, err := r.git(ctx, "", args...)
-	return strings.Split(string(out), "\x00"), err
-}
-
 // followMovesUp handles files that moved up out of a subfolder, as from braze/users to braze. It rewrites the changes
 // up to that move so that their paths start inside the subfolder. Leavers are found without this, but the older
 // users/profiles/admin.yaml would pass for a user's file. final is what the directory holds after sets.

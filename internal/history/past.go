@@ -19,9 +19,12 @@ func (p *Past) HasCommits() bool { return p.repo != nil && p.repo.Head != "" }
 // Leavers returns the addresses in scope that were declared and no longer are, leaving out ignored ones.
 // One whose removal may not be meant has a Doubt.
 func (p *Past) Leavers(config *desired.Config) []plan.Leaver {
-	candidates := map[string]plan.Leaver{}
+	candidates := p.leaversThroughPulls(config.Settings)
 	for key, person := range p.people {
 		removal := person.removal
+		if removal.UserName == "" {
+			continue
+		}
 		if p.since == nil || p.since.hasUser(removal.UserName, config.Settings) || p.since.hasCommit(removal.Commit) {
 			candidates[key] = person.asLeaver()
 		}
@@ -37,6 +40,25 @@ func (p *Past) Leavers(config *desired.Config) []plan.Leaver {
 		}
 	}
 	return undeclared(candidates, config)
+}
+
+// leaversThroughPulls returns, each in doubt, those in scope whom the side of a pull may have removed.
+func (p *Past) leaversThroughPulls(settings desired.Settings) map[string]plan.Leaver {
+	sources := []inventory{p.throughPulls}
+	if p.since != nil {
+		sources = append(sources, p.since.throughPulls)
+	}
+	leavers := map[string]plan.Leaver{}
+	for _, people := range sources {
+		for key, person := range people {
+			leaver := person.removal
+			if leaver.UserName != "" && (p.since == nil || p.since.hasUser(leaver.UserName, settings)) {
+				leaver.Doubt = doubtOfPull
+				leavers[key] = leaver
+			}
+		}
+	}
+	return leavers
 }
 
 // undeclared returns, in order, the candidates whom today's files neither declare nor ignore. It changes the map.
@@ -123,10 +145,11 @@ func (p *Past) Behind() bool { return p.since != nil && p.since.relation == behi
 
 // Spellings returns each way in which the history that was read writes an address.
 func (p *Past) Spellings(userName string) []string {
-	spellings := p.people.of(userName).spellings
+	spellings := slices.Concat(p.people.of(userName).spellings, p.throughPulls.of(userName).spellings)
 	if p.since != nil {
 		atRef, beforeRef := p.since.atRef.of(userName), p.since.beforeRef.of(userName)
-		spellings = slices.Concat(atRef.spellings, spellings, beforeRef.spellings)
+		pulled := p.since.throughPulls.of(userName)
+		spellings = slices.Concat(atRef.spellings, spellings, beforeRef.spellings, pulled.spellings)
 	}
 	return spellings
 }

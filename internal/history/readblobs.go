@@ -31,7 +31,7 @@ func (r *Repo) readBlobs(ctx context.Context, ids []string, each func(id string,
 	return nil
 }
 
-// isFiltered recognises what a filter stores in place of the file, as git-crypt and LFS do.
+// isFiltered recognises what git-crypt and LFS store, even when the attribute that named them is gone.
 func isFiltered(data []byte) bool {
 	return bytes.HasPrefix(data, []byte("\x00GITCRYPT")) || bytes.HasPrefix(data, []byte("version https://git-lfs."))
 }

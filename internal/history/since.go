@@ -18,6 +18,8 @@ type sinceRef struct {
 	relation relationToRef
 	// atRef are the people whom the ref declares in the files that have changed since.
 	atRef inventory
+	// throughPulls are the people in the changes since the ref on what seems to have been the main branch.
+	throughPulls inventory
 	// unreadRef is the ref's commit if that is off the mainline, until ReadRefSpellings has read its history into
 	// beforeRef.
 	unreadRef string
@@ -37,20 +39,29 @@ func (p *Past) readSince(ctx context.Context, ref string) error {
 	if err != nil {
 		return err
 	}
-	commits, baseOnMainline, err := p.repo.mainlineAfter(ctx, base)
+	after, baseOnMainline, err := p.repo.linesAfter(ctx, base)
 	if err != nil {
 		return err
 	}
-	p.recent, err = p.changesUpToDisk(ctx, commits)
+	recent, pulledSets, err := p.changesOnBoth(ctx, after)
 	if err != nil {
 		return err
 	}
-	if err := p.blobs.load(ctx, blobIDs(p.recent), withDigests); err != nil {
+	p.recent = recent
+	both := slices.Concat(recent, pulledSets)
+	if err := p.blobs.load(ctx, blobIDs(both), withDigests); err != nil {
+		return err
+	}
+	if err := p.noteUnreadable(ctx, both); err != nil {
 		return err
 	}
 	p.people = p.inventoryOf(p.recent)
 	p.HadSettings = changesSettings(p.recent)
-	p.since = &sinceRef{touched: touchedBy(p.recent, p.blobs), ref: ref, atRef: p.peopleAtRef()}
+	p.since = &sinceRef{touched: touchedBy(both, p.blobs), ref: ref, atRef: p.peopleAtRef()}
+	p.since.commits = commitsOf(recent)
+	p.since.throughPulls = p.inventoryOf(pulledSets)
+	// Someone on the side of a pull is in no doubt if the mainline declared them before the ref.
+	p.since.needsOlderHistory = p.since.needsOlderHistory || len(pulledSets) > 0
 	if baseOnMainline {
 		return nil
 	}
@@ -102,9 +113,17 @@ func (p *Past) ReadRefSpellings(ctx context.Context) error {
 	if i := slices.IndexFunc(p.recent, func(set changeSet) bool { return set.formerDir != "" }); i >= 0 {
 		prefix = prefixOf(p.recent[i].formerDir)
 	}
-	sets, _, err := p.repo.changesUpTo(ctx, p.since.unreadRef, prefix)
+	ofRef, err := p.repo.linesUpTo(ctx, p.since.unreadRef)
 	if err != nil {
 		return err
+	}
+	var sets []changeSet
+	for _, line := range [][]Commit{ofRef.mainline, ofRef.throughPulls} {
+		along, _, err := p.repo.changesAlong(ctx, line, prefix)
+		if err != nil {
+			return err
+		}
+		sets = append(sets, along...)
 	}
 	if err := p.blobs.load(ctx, blobIDsOfKind(sets, source.UsersFile), namesOnly); err != nil {
 		return err

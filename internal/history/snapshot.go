@@ -24,6 +24,8 @@ type Snapshot struct {
 	Files fstest.MapFS
 	// Dir is what positions should call the directory.
 	Dir string
+	// Assumptions are those that could make this the wrong commit for the day.
+	Assumptions diag.List
 }
 
 // At returns the directory at a ref, or at the end of a day in UTC.
@@ -31,18 +33,23 @@ func (r *Repo) At(ctx context.Context, when string, now time.Time) (*Snapshot, e
 	if r.Head == "" {
 		return nil, errNoCommit
 	}
+	line, err := r.mainlineForAudit(ctx, r.Head, now)
+	if err != nil {
+		return nil, err
+	}
 	var commit Commit
 	day, err := perm.ParseDate(when)
-	if err == nil {
-		commit, err = r.lastCommitBy(ctx, day, now)
+	isDay := err == nil
+	if isDay {
+		commit, err = r.lastCommitBy(line, day, now)
 	} else {
-		commit, err = r.commitAtRef(ctx, when, now)
+		commit, err = r.commitAtRef(ctx, line, when, now)
 		day = commit.Day()
 	}
 	if err != nil {
 		return nil, err
 	}
-	prefix, files, err := r.findDirectory(ctx, commit.ID)
+	prefix, files, err := r.findDirectory(ctx, line, commit.ID)
 	if err := cmp.Or(err, r.checkSubmodules()); err != nil {
 		return nil, err
 	}
@@ -51,33 +58,49 @@ func (r *Repo) At(ctx context.Context, when string, now time.Time) (*Snapshot, e
 		dir = path.Clean(prefix)
 	}
 	if len(files) == 0 {
-		return nil, diag.Problem{
+		return nil, append(r.unfollowedMoveWarning(), diag.Problem{
 			Message: fmt.Sprintf("--at: commit %.7s of %s has no files in %s", commit.ID, commit.Day(), dir),
 			Hint:    `"scim-sync log" shows when the record begins`,
-		}
+		})
 	}
 	var versions []Version
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		versions = append(versions, Version{Name: name, ID: files[name]})
 	}
+	if err := r.refuseFiltered(ctx, versions); err != nil {
+		return nil, err
+	}
 	snapshot := &Snapshot{Commit: commit, Day: day, Dir: dir, Files: make(fstest.MapFS, len(files))}
+	if !isDay {
+		line = []Commit{commit} // the ref says which commit, so only its own day can be in doubt
+	}
+	snapshot.Assumptions, err = r.assumptionsOn(ctx, line, day)
+	if err != nil {
+		return nil, err
+	}
 	err = r.Contents(ctx, versions, func(version Version, data []byte) {
 		snapshot.Files[version.Name] = &fstest.MapFile{Data: data}
 	})
 	return snapshot, err
 }
 
+// assumptionsOn is Assumptions for one day. It reads what the commits changed only if a date is in doubt.
+func (r *Repo) assumptionsOn(ctx context.Context, line []Commit, day perm.Date) (diag.List, error) {
+	if slices.ContainsFunc(line, func(commit Commit) bool { return commit.redated != nil }) {
+		if err := r.addFiles(ctx, line); err != nil {
+			return nil, err
+		}
+	}
+	return r.Assumptions(line, day, day), nil
+}
+
 // lastCommitBy returns the commit that was the newest on the mainline at the end of a day.
-func (r *Repo) lastCommitBy(ctx context.Context, day perm.Date, now time.Time) (Commit, error) {
+func (r *Repo) lastCommitBy(commits []Commit, day perm.Date, now time.Time) (Commit, error) {
 	if day > perm.DateOf(now) {
 		return Commit{}, diag.Problem{
 			Message: fmt.Sprintf("--at: %s is still to come", day),
 			Hint:    "--as-of previews the expiries of a later day",
 		}
-	}
-	commits, err := r.mainlineForAudit(ctx, r.Head, now)
-	if err != nil {
-		return Commit{}, err
 	}
 	if len(commits) == 0 {
 		return Commit{}, gitFailure("rev-list", "unexpected output")
@@ -96,7 +119,7 @@ func (r *Repo) lastCommitBy(ctx context.Context, day perm.Date, now time.Time) (
 	}
 }
 
-func (r *Repo) commitAtRef(ctx context.Context, ref string, now time.Time) (Commit, error) {
+func (r *Repo) commitAtRef(ctx context.Context, line []Commit, ref string, now time.Time) (Commit, error) {
 	id, err := r.resolve(ctx, ref)
 	if err != nil {
 		return Commit{}, cmp.Or[error](ctx.Err(), diag.Problem{
@@ -104,30 +127,28 @@ func (r *Repo) commitAtRef(ctx context.Context, ref string, now time.Time) (Comm
 			Hint:    "give a day such as 2026-10-01, or a branch, tag or commit",
 		})
 	}
-	// HEAD's mainline comes first, so that the commit gets the same corrected time as in the Timeline.
-	for _, tip := range []string{r.Head, id} {
-		commits, err := r.mainlineForAudit(ctx, tip, now)
-		if err != nil {
-			return Commit{}, err
-		}
-		if at := slices.IndexFunc(commits, func(commit Commit) bool { return commit.ID == id }); at >= 0 {
-			return commits[at], nil
-		}
+	// HEAD's line comes first, so that the commit gets the same corrected time as in the Timeline.
+	if at := slices.IndexFunc(line, func(commit Commit) bool { return commit.ID == id }); at >= 0 {
+		return line[at], nil
 	}
-	return Commit{}, gitFailure("rev-list", "unexpected output")
+	own, err := r.mainlineForAudit(ctx, id, now)
+	if err != nil || len(own) == 0 {
+		return Commit{}, cmp.Or(err, gitFailure("rev-list", "unexpected output"))
+	}
+	return own[len(own)-1], nil
 }
 
 // findDirectory returns where the directory was at a commit, which may be before it moved, and its files.
-func (r *Repo) findDirectory(ctx context.Context, commit string) (prefix string, files tree, err error) {
-	prefix = r.prefix
-	files, err = r.readTree(ctx, commit, prefix)
+func (r *Repo) findDirectory(ctx context.Context, line []Commit, commit string) (string, tree, error) {
+	prefix := r.prefix
+	files, err := r.readTree(ctx, commit, prefix)
 	if err != nil {
 		return "", nil, err
 	}
 	if len(files) > 0 && !seemsOneLevelDown(files) {
 		return prefix, files, nil
 	}
-	sets, err := r.committedChanges(ctx)
+	sets, err := r.committedChanges(ctx, line)
 	if err != nil {
 		return "", nil, err
 	}

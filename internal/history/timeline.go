@@ -26,12 +26,12 @@ var (
 		Hint:    `fetch it ("git fetch --unshallow", or "fetch-depth: 0" in actions/checkout)`,
 	}
 	errFiltered = diag.Problem{
-		Message: "git keeps these files encrypted or in LFS, so their old versions cannot be read",
+		Message: "git keeps these files through a filter, such as encryption or LFS, so old versions cannot be read",
 		Hint:    `check the commit out, and run "scim-sync access" there`,
 	}
 )
 
-// Timeline returns every commit of the mainline, oldest first. It follows a directory that was moved.
+// Timeline returns every commit of the main branch, oldest first. It follows a directory that was moved.
 func (r *Repo) Timeline(ctx context.Context, now time.Time) ([]Commit, error) {
 	switch {
 	case r.Head == "":
@@ -43,30 +43,44 @@ func (r *Repo) Timeline(ctx context.Context, now time.Time) ([]Commit, error) {
 	if err != nil {
 		return nil, err
 	}
-	sets, err := r.committedChanges(ctx)
-	if err != nil {
+	if err := r.addFiles(ctx, commits); err != nil {
 		return nil, err
 	}
-	versions := make(map[string][]Version, len(sets)) // by commit
+	var versions []Version
 	var toFetch []string
-	for _, set := range sets {
-		for _, file := range set.files {
-			versions[set.ID] = append(versions[set.ID], Version{Name: file.path, Kind: file.kind, ID: file.after})
-			if file.after != "" && r.submoduleOf[file.after] == "" {
-				toFetch = append(toFetch, file.after)
+	for _, commit := range commits {
+		for _, version := range commit.Files {
+			versions = append(versions, version)
+			if version.ID != "" && r.submoduleOf[version.ID] == "" {
+				toFetch = append(toFetch, version.ID)
 			}
 		}
 	}
 	r.prefetch(ctx, toFetch)
+	return commits, cmp.Or(r.checkSubmodules(), r.refuseFiltered(ctx, versions))
+}
+
+// addFiles fills in the Files of a line of commits.
+func (r *Repo) addFiles(ctx context.Context, commits []Commit) error {
+	sets, err := r.committedChanges(ctx, commits)
+	if err != nil {
+		return err
+	}
+	versions := make(map[string][]Version, len(sets)) // by commit
+	for _, set := range sets {
+		for _, file := range set.files {
+			versions[set.ID] = append(versions[set.ID], Version{Name: file.path, Kind: file.kind, ID: file.after})
+		}
+	}
 	for i := range commits {
 		commits[i].Files = versions[commits[i].ID]
 	}
-	return commits, r.checkSubmodules()
+	return nil
 }
 
-// committedChanges returns every change up to HEAD, through both kinds of move.
-func (r *Repo) committedChanges(ctx context.Context) ([]changeSet, error) {
-	sets, final, err := r.changesUpTo(ctx, r.Head, r.prefix)
+// committedChanges returns every change along a line of commits, through both kinds of move.
+func (r *Repo) committedChanges(ctx context.Context, commits []Commit) ([]changeSet, error) {
+	sets, final, err := r.changesAlong(ctx, commits, r.prefix)
 	if err != nil {
 		return nil, err
 	}

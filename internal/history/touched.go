@@ -27,9 +27,6 @@ func touchedBy(sets []changeSet, blobs *blobStore) touched {
 	settingsSeen := false
 	var onceIgnored, onceProtected []string
 	for _, set := range sets {
-		if !set.isWorkingTree() && len(set.files) > 0 {
-			t.commits = append(t.commits, set.ID)
-		}
 		users, profiles := netChange{}, netChange{}
 		for _, file := range set.files {
 			before, after := blobs.get(file.before), blobs.get(file.after)
@@ -58,6 +55,17 @@ func touchedBy(sets []changeSet, blobs *blobStore) touched {
 	t.onceIgnored = address.NewSet(onceIgnored)
 	t.onceProtected = address.NewSet(onceProtected)
 	return t
+}
+
+// commitsOf returns the commits that changed a file of the directory.
+func commitsOf(sets []changeSet) []string {
+	var commits []string
+	for _, set := range sets {
+		if !set.isWorkingTree() && len(set.files) > 0 {
+			commits = append(commits, set.ID)
+		}
+	}
+	return commits
 }
 
 func droppedGlobs(before, after []string) []string {

@@ -12,7 +12,8 @@ import (
 )
 
 // uncommitted is the one definition of the word. A file is uncommitted if scim-sync reads it, and the last commit does
-// not have it as it is on disk: it was added, removed, or changed in more than its line endings.
+// not have it as it is on disk: it was added, removed, or changed in more than its line endings and what a filter
+// does to it.
 //
 // That is not what "git status" says. A user's file that .gitignore hides counts, and an untracked README does not.
 func (r *Repo) uncommitted(ctx context.Context, today *worktree) (map[string]bool, error) {
@@ -28,12 +29,20 @@ func (r *Repo) uncommitted(ctx context.Context, today *worktree) (map[string]boo
 		return nil, err
 	}
 	names := map[string]bool{}
+	var edits []fileChange
 	for _, file := range today.changes.files {
-		if !file.isEdit() || withLF(committedText[file.before]) != withLF(today.contents[file.after]) {
+		if !file.isEdit() {
 			names[file.path] = true
+		} else if withLF(committedText[file.before]) != withLF(today.contents[file.after]) {
+			names[file.path] = true
+			edits = append(edits, file)
 		}
 	}
-	return names, nil
+	same, err := r.sameOnceFiltered(ctx, edits)
+	for _, name := range same {
+		delete(names, name)
+	}
+	return names, err
 }
 
 func withLF(text string) string { return strings.ReplaceAll(text, "\r\n", "\n") }

@@ -1,6 +1,7 @@
 package history
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/scim-sync/scim-sync/internal/english"
@@ -15,7 +16,7 @@ func (p *Past) Warnings(config *desired.Config) diag.List {
 		return nil
 	}
 	const hint = `to delete someone who was declared there, write a file with "state: absent"`
-	warnings := ignoredWarning(p.ignored)
+	warnings := append(ignoredWarning(p.ignored), p.repo.unfollowedMoveWarning()...)
 	for name := range p.repo.unreadSubmodules {
 		pos := diag.Pos{File: p.repo.shown(name)}
 		if slices.ContainsFunc(p.Unseen, func(unseen diag.Problem) bool { return unseen.Pos == pos }) {
@@ -27,10 +28,12 @@ func (p *Past) Warnings(config *desired.Config) diag.List {
 			Hint:    "fetch all of it; or, " + hint,
 		})
 	}
-	if p.blobs.hasFiltered() {
+	if len(p.unreadable) > 0 {
 		warnings = append(warnings, diag.Problem{
-			Message: "git holds some of the files encrypted or in LFS, so who left them cannot be seen",
-			Hint:    hint,
+			Code: "filtered",
+			Message: "git holds versions of " + english.List(slices.Sorted(maps.Keys(p.unreadable)), 3) +
+				" that are not their text, as with a filter such as encryption or LFS, so who left them cannot be seen",
+			Hint: hint,
 		})
 	}
 	if p.since == nil {

@@ -28,7 +28,7 @@ type filter struct {
 func (l *Log) narrow(r *replay) error {
 	q := &l.Question
 	f := filter{unseen: map[string]bool{}}
-	if len(r.people) == 0 && len(l.Warnings) == 0 {
+	if len(r.people) == 0 && len(r.faults) == 0 {
 		return diag.Problem{
 			Message: "no commit declares a user in " + r.dir,
 			Hint:    "commit the files, or name their directory with --dir",
@@ -63,8 +63,22 @@ func (l *Log) narrow(r *replay) error {
 	}
 	f.Question = *q
 	l.Events, l.Respellings = f.keep(l.Events), f.keep(l.Respellings)
+	l.Warnings = append(f.warnings(r.faults), l.Warnings...)
 	l.Unseen = slices.Sorted(maps.Keys(f.unseen))
 	return nil
+}
+
+// warnings leaves out the errors that stood on none of the days asked about.
+func (f filter) warnings(faults []*fault) diag.List {
+	var warnings diag.List
+	for _, one := range faults {
+		mendedBefore := one.mendedOn != "" && one.mendedOn < f.From
+		madeAfter := f.To != "" && one.madeOn > f.To
+		if !mendedBefore && !madeAfter {
+			warnings = append(warnings, one.Problem)
+		}
+	}
+	return warnings
 }
 
 func (f filter) keep(events []Event) []Event {

@@ -129,6 +129,7 @@ func Read(ctx context.Context, in Input) (*Log, error) {
 	if err := log.narrow(r); err != nil {
 		return nil, err
 	}
+	log.Warnings = append(log.Warnings, repo.Assumptions(log.mainline, in.Question.From, in.Question.To)...)
 	log.Caveats = append(log.limits(), log.Caveats...)
 	return log, nil
 }

@@ -54,12 +54,22 @@ type replay struct {
 	expiringOn map[perm.Date]map[string]bool // whose grants have this last day
 	today      perm.Date
 	position   int
+	// faults are the errors met so far. unmendedFiles and unmendedPeople hold those that still stand.
+	faults                        []*fault
+	unmendedFiles, unmendedPeople map[string]*fault
+}
+
+// fault is an error in the files, and the days on which it stood. mendedOn is empty while it still does.
+type fault struct {
+	diag.Problem
+	madeOn, mendedOn perm.Date
 }
 
 func newReplay(log *Log, dir string) *replay {
 	return &replay{
 		log: log, dir: filepath.ToSlash(dir), files: newDirectory(), names: newNameTracker(),
 		people: map[string]personState{}, unclear: map[string]bool{}, expiringOn: map[perm.Date]map[string]bool{},
+		unmendedFiles: map[string]*fault{}, unmendedPeople: map[string]*fault{},
 	}
 }
 
@@ -134,8 +144,10 @@ func (r *replay) expireBefore(day perm.Date) {
 
 func (r *replay) commit(versions []parsedFile) {
 	for _, v := range versions {
+		r.mend(r.unmendedFiles, v.Name)
 		if v.err != nil {
-			r.warn(v.err, "the log keeps what the file said before, until a commit mends it")
+			r.unmendedFiles[v.Name] = r.warn(v.err,
+				"the log keeps what the file said before, until a commit mends it")
 		}
 	}
 	affected := r.files.apply(versions)
@@ -145,12 +157,14 @@ func (r *replay) commit(versions []parsedFile) {
 		user, err := r.files.user(key)
 		if err != nil {
 			if !r.unclear[key] {
-				r.warn(err, "the log keeps the person's earlier access, until a commit mends this")
+				r.unmendedPeople[key] = r.warn(err,
+					"the log keeps the person's earlier access, until a commit mends this")
 			}
 			r.unclear[key] = true
 			continue
 		}
 		delete(r.unclear, key)
+		r.mend(r.unmendedPeople, key)
 		transitions = append(transitions, r.transitionOf(key, user))
 	}
 	renamings := r.names.follow(transitions)
@@ -160,11 +174,20 @@ func (r *replay) commit(versions []parsedFile) {
 	}
 }
 
-func (r *replay) warn(err error, hint string) {
+func (r *replay) warn(err error, hint string) *fault {
 	problem := diag.Of(err)[0]
 	problem.Message = fmt.Sprintf("at commit %.7s: %s", r.log.mainline[r.position].ID, problem.Message)
 	problem.Hint = hint
-	r.log.Warnings = append(r.log.Warnings, problem)
+	made := &fault{Problem: problem, madeOn: r.log.mainline[r.position].Day()}
+	r.faults = append(r.faults, made)
+	return made
+}
+
+func (r *replay) mend(unmended map[string]*fault, name string) {
+	if standing, ok := unmended[name]; ok {
+		standing.mendedOn = r.log.mainline[r.position].Day()
+		delete(unmended, name)
+	}
 }
 
 // transition is what one commit makes of one person.
