@@ -14,6 +14,9 @@ import (
 // cast is everyone whom a history may name. The CEO has an account that no file declares at first.
 var cast = []string{"ann", "bo", "cy", "ceo"}
 
+// roleOf gives each of the cast a role. Ann is often the only Viewer, so a swap of her role could pass for a rename.
+var roleOf = map[string]string{"ann": "Viewer", "bo": "Support", "cy": "Viewer", "ceo": "Support"}
+
 // mention is what the files say of one person.
 type mention struct {
 	file, spelling, department string
@@ -28,7 +31,7 @@ func (m mention) text(name string) string {
 		return fmt.Sprintf(`{"userName": %q, "state": "absent"}`, m.spelling)
 	}
 	return fmt.Sprintf(`{"userName": %q, "name": {"givenName": %q, "familyName": "Test"}, "department": %q,
-  "permissions": {"appGroup": [{"appGroupName": "Production", "appGroupPermissions": ["view_campaigns"]}]}}`, m.spelling, name, m.department)
+  "permissions": {"roles": [{"roleName": %q}], "appGroup": [{"appGroupName": "Production", "appGroupPermissions": ["view_campaigns"]}]}}`, m.spelling, name, m.department, roleOf[name])
 }
 
 // filesAt is the directory at one commit.
@@ -36,6 +39,8 @@ type filesAt struct {
 	serial int
 	dir    string
 	people map[string]mention
+	// aside are the commits that were main's until this one, a pull, made them its second parent's.
+	aside []filesAt
 }
 
 // storyline makes a history with real git, and keeps its own account of it.
@@ -43,6 +48,8 @@ type storyline struct {
 	*world
 	random  *rapid.T
 	serials int
+	// header is the comment at the top of each file.
+	header string
 	// line is the first-parent line of main, oldest first.
 	line []filesAt
 }
@@ -55,7 +62,7 @@ func (s *storyline) head() filesAt { return s.line[len(s.line)-1] }
 
 func (s *storyline) after(v filesAt) filesAt {
 	s.serials++
-	return filesAt{s.serials, v.dir, maps.Clone(v.people)}
+	return filesAt{serial: s.serials, dir: v.dir, people: maps.Clone(v.people)}
 }
 
 func (s *storyline) drawSpelling(name, otherThan string) string {
@@ -106,7 +113,7 @@ func (s *storyline) edited(v filesAt) filesAt {
 func (s *storyline) commitVersion(v filesAt) {
 	must(s.t, os.RemoveAll(s.path("")))
 	s.dir = v.dir
-	s.declare("keeper") // an empty directory is refused
+	s.write("keeper.yaml", s.header+person("keeper", "view_campaigns")) // an empty directory is refused
 	files := map[string][]string{}
 	for _, name := range cast {
 		if m, ok := v.people[name]; ok {
@@ -114,7 +121,7 @@ func (s *storyline) commitVersion(v filesAt) {
 		}
 	}
 	for file, documents := range files {
-		s.write(file, strings.Join(documents, "\n---\n")+"\n")
+		s.write(file, s.header+strings.Join(documents, "\n---\n")+"\n")
 	}
 	s.git("add", "-A")
 	s.commitIndex(v)
@@ -133,7 +140,43 @@ func (s *storyline) push(v filesAt) {
 func (s *storyline) moveDirectory() {
 	v := s.after(s.head())
 	v.dir = fmt.Sprint("people", v.serial)
+	if rapid.Bool().Draw(s.random, "every file is rewritten") {
+		s.header = strings.Repeat(fmt.Sprintln("# rewritten for", v.dir, strings.Repeat(fmt.Sprint(v.serial), 40)), 30)
+	}
 	s.push(v)
+}
+
+// pull has main move on while a clone stays behind, which then commits, pulls and pushes.
+func (s *storyline) pull(meanwhile func()) {
+	fork, shared := s.git("rev-parse", "HEAD"), len(s.line)
+	s.push(s.edited(s.head()))
+	meanwhile()
+	if rapid.Bool().Draw(s.random, "the edit is undone") {
+		s.push(s.after(s.line[shared-1]))
+	} else {
+		s.push(s.edited(s.head()))
+	}
+	meanwhile()
+	pulled, merge := s.git("rev-parse", "HEAD"), s.after(s.head())
+	merge.aside = slices.Clone(s.line[shared:])
+	s.git("reset", "--hard", fork)
+	local := s.after(s.line[shared-1])
+	s.commitIndex(local)
+	s.git("merge", "--no-ff", pulled, "-m", pick(s.random, "subject",
+		"Merge branch 'main' of example.com:it/braze", "Merge remote-tracking branch 'origin/main' into feature"))
+	s.line = append(s.line[:shared], local, merge)
+}
+
+// everMain returns the commits that main has been at and still contains.
+func (s *storyline) everMain() (versions []filesAt) {
+	for _, v := range s.line {
+		versions = append(append(versions, v.aside...), v)
+	}
+	return versions
+}
+
+func (s *storyline) contains(serial int) bool {
+	return slices.ContainsFunc(s.everMain(), func(v filesAt) bool { return v.serial == serial })
 }
 
 func (s *storyline) revert() {

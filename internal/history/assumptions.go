@@ -14,8 +14,12 @@ import (
 func (r *Repo) Assumptions(timeline []Commit, from, to perm.Date) diag.List {
 	to = cmp.Or(to, "9999-12-31")
 	var pulls, redated []string
+	var lastChange perm.Date
 	for _, commit := range timeline {
-		if commit.isPull && commit.Day() >= from && commit.forkedOn <= to {
+		if len(commit.Files) > 0 {
+			lastChange = commit.Day()
+		}
+		if commit.isPull && lastChange >= commit.forkedOn && commit.Day() >= from && commit.forkedOn <= to {
 			pulls = append(pulls, fmt.Sprintf("%.7s", commit.ID))
 		}
 		if doubt := commit.redated; doubt != nil && len(commit.Files) > 0 && doubt.last >= from && doubt.first <= to {

@@ -84,7 +84,8 @@ func (b *blob) parse(data string, level detail) {
 		const longestSlip = 32 // "TODO" is not ciphertext
 		isForeign := b.notYAML && !strings.Contains(data, "userName")
 		isOneText := !b.notYAML && len(documents) == 1 && documents[0].Kind == yaml.ScalarNode
-		b.namesNobody = isForeign || !b.notYAML && len(documents) > 0
+		hasMistypedUser := strings.Contains(data, "userName") && strings.Contains(data, "@")
+		b.namesNobody = isForeign || !b.notYAML && len(documents) > 0 && !hasMistypedUser
 		b.opaque = (isForeign || isOneText) && len(data) > longestSlip
 	}
 }

@@ -72,6 +72,7 @@ func (r *Repo) At(ctx context.Context, when string, now time.Time) (*Snapshot, e
 	}
 	snapshot := &Snapshot{Commit: commit, Day: day, Dir: dir, Files: make(fstest.MapFS, len(files))}
 	if !isDay {
+		commit.isPull = false
 		line = []Commit{commit} // the ref says which commit, so only its own day can be in doubt
 	}
 	snapshot.Assumptions, err = r.assumptionsOn(ctx, line, day)
@@ -84,9 +85,9 @@ func (r *Repo) At(ctx context.Context, when string, now time.Time) (*Snapshot, e
 	return snapshot, err
 }
 
-// assumptionsOn is Assumptions for one day. It reads what the commits changed only if a date is in doubt.
+// assumptionsOn is Assumptions for one day. It reads what the commits changed only if something is in doubt.
 func (r *Repo) assumptionsOn(ctx context.Context, line []Commit, day perm.Date) (diag.List, error) {
-	if slices.ContainsFunc(line, func(commit Commit) bool { return commit.redated != nil }) {
+	if slices.ContainsFunc(line, func(commit Commit) bool { return commit.isPull || commit.redated != nil }) {
 		if err := r.addFiles(ctx, line); err != nil {
 			return nil, err
 		}
