@@ -39,6 +39,8 @@ type filesAt struct {
 	serial int
 	dir    string
 	people map[string]mention
+	// header is the comment at the top of each file.
+	header string
 	// aside are the commits that were main's until this one, a pull, made them its second parent's.
 	aside []filesAt
 }
@@ -48,8 +50,6 @@ type storyline struct {
 	*world
 	random  *rapid.T
 	serials int
-	// header is the comment at the top of each file.
-	header string
 	// line is the first-parent line of main, oldest first.
 	line []filesAt
 }
@@ -62,7 +62,7 @@ func (s *storyline) head() filesAt { return s.line[len(s.line)-1] }
 
 func (s *storyline) after(v filesAt) filesAt {
 	s.serials++
-	return filesAt{serial: s.serials, dir: v.dir, people: maps.Clone(v.people)}
+	return filesAt{serial: s.serials, dir: v.dir, header: v.header, people: maps.Clone(v.people)}
 }
 
 func (s *storyline) drawSpelling(name, otherThan string) string {
@@ -113,7 +113,7 @@ func (s *storyline) edited(v filesAt) filesAt {
 func (s *storyline) commitVersion(v filesAt) {
 	must(s.t, os.RemoveAll(s.path("")))
 	s.dir = v.dir
-	s.write("keeper.yaml", s.header+person("keeper", "view_campaigns")) // an empty directory is refused
+	s.write("keeper.yaml", v.header+person("keeper", "view_campaigns")) // an empty directory is refused
 	files := map[string][]string{}
 	for _, name := range cast {
 		if m, ok := v.people[name]; ok {
@@ -121,7 +121,7 @@ func (s *storyline) commitVersion(v filesAt) {
 		}
 	}
 	for file, documents := range files {
-		s.write(file, s.header+strings.Join(documents, "\n---\n")+"\n")
+		s.write(file, v.header+strings.Join(documents, "\n---\n")+"\n")
 	}
 	s.git("add", "-A")
 	s.commitIndex(v)
@@ -141,7 +141,7 @@ func (s *storyline) moveDirectory() {
 	v := s.after(s.head())
 	v.dir = fmt.Sprint("people", v.serial)
 	if rapid.Bool().Draw(s.random, "every file is rewritten") {
-		s.header = strings.Repeat(fmt.Sprintln("# rewritten for", v.dir, strings.Repeat(fmt.Sprint(v.serial), 40)), 30)
+		v.header = strings.Repeat(fmt.Sprintln("# rewritten for", v.dir, strings.Repeat(fmt.Sprint(v.serial), 40)), 30)
 	}
 	s.push(v)
 }

@@ -109,7 +109,7 @@ func (p *pipeline) judge(r result, shown plan.Plan, before []perm.User) {
 			r.fail("%s was deleted, and the plan did not show it", name)
 		case m.wanted():
 			r.fail("%s was deleted, and %s declares them", name, m.file)
-		case !everDeclared(p.line, name) && !(p.contains(p.tagged.serial) && p.tagged.people[name].isRead()):
+		case !everDeclared(p.line, name) && (!p.contains(p.tagged.serial) || !p.tagged.people[name].isRead()):
 			r.fail("%s was deleted, and neither the tag nor a commit on the first-parent line declares them", name)
 		}
 		if r.code == 0 && declared && !has {

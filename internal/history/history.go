@@ -1,13 +1,13 @@
 // Package history reads git for what Braze cannot say: who was once declared, and whose declaration has changed.
 //
 // Only the mainline counts: HEAD, its first parent, that commit's first parent, and so on. A merge counts as one
-// change, whatever happened on its branch. Where a merge seems to have pushed the main branch aside (pulls.go), that side
-// is read too: the auditor's commands follow it, and whoever was declared only there is a leaver in doubt.
+// change, whatever happened on its branch. Where a merge seems to have pushed the main branch aside (pulls.go), that
+// side is read too: the auditor's commands follow it, and whoever was declared only there is a leaver in doubt.
 //
 // Start at Repo.Read in this file. It lists the commits (commits.go), turns each into the files that it changed
-// (changeset.go), follows a directory that moved (moves.go), and notes what became of each address (inventory.go).
-// The result is a Past, and past.go has the questions that it answers. The auditor's commands start at timeline.go
-// and snapshot.go instead. uncommitted.go says what counts as uncommitted, for all of them.
+// (changeset.go), follows a directory that moved (moves.go, origin.go), and notes what became of each address
+// (inventory.go). The result is a Past, and past.go has the questions that it answers. The auditor's commands start at
+// timeline.go and snapshot.go instead. uncommitted.go says what counts as uncommitted, for all of them.
 package history
 
 import (
