@@ -18,8 +18,8 @@ type approvalSearch struct {
 	api      *API
 	branches []string
 	byPull   map[int]accesslog.Approval
-	// standings has the reviewers whose access was looked up.
-	standings      map[string]accesslog.Standing
+	// accessByLogin has the reviewers whose access was looked up.
+	accessByLogin  map[string]accesslog.ApproverAccess
 	failures       diag.List
 	failuresInARow int
 }
@@ -29,7 +29,7 @@ type approvalSearch struct {
 func (a *API) Approvals(ctx context.Context, commits, branches []string) (map[string]accesslog.Approval, diag.List) {
 	s := approvalSearch{
 		api: a, branches: branches,
-		byPull: map[int]accesslog.Approval{}, standings: map[string]accesslog.Standing{},
+		byPull: map[int]accesslog.Approval{}, accessByLogin: map[string]accesslog.ApproverAccess{},
 	}
 	byCommit := map[string]accesslog.Approval{}
 	for batch := range slices.Chunk(commits, commitsPerQuery) {
@@ -125,34 +125,34 @@ func (s *approvalSearch) ofPull(ctx context.Context, pull pullRequest) accesslog
 	if pull.Reviews.PageInfo.HasNextPage && !s.ask(func() error { return s.api.readOtherReviews(ctx, &pull) }) {
 		return describe(pull, accesslog.UnknownApproval)
 	}
-	return judge(pull, func(reviewer actor) accesslog.Standing { return s.standingOf(ctx, pull, reviewer) })
+	return judge(pull, func(reviewer actor) accesslog.ApproverAccess { return s.approverAccess(ctx, pull, reviewer) })
 }
 
-// standingOf tells a reader from someone who has left. Neither can push today, and authorAssociation is no help,
+// approverAccess tells a reader from someone who has left. Neither can push today, and authorAssociation is no help,
 // since it hides a private member of the organization from a job's token.
-func (s *approvalSearch) standingOf(ctx context.Context, pull pullRequest, reviewer actor) accesslog.Standing {
+func (s *approvalSearch) approverAccess(ctx context.Context, pull pullRequest, reviewer actor) accesslog.ApproverAccess {
 	switch {
 	case !pull.Repository.IsPrivate: // anyone may review, and a leaver can still read
 		return accesslog.AccessUnknown
 	case reviewer.Login == "":
 		return accesslog.HasLeft
 	}
-	if standing, asked := s.standings[reviewer.Login]; asked {
-		return standing
+	if access, asked := s.accessByLogin[reviewer.Login]; asked {
+		return access
 	}
-	standing := accesslog.AccessUnknown
+	access := accesslog.AccessUnknown
 	s.ask(func() error {
 		level, err := s.api.accessOf(ctx, reviewer.Login)
 		switch level {
 		case "none":
-			standing = accesslog.HasLeft
+			access = accesslog.HasLeft
 		case "read":
-			standing = accesslog.NoWriteAccess
+			access = accesslog.NoWriteAccess
 		}
 		return err
 	})
-	s.standings[reviewer.Login] = standing
-	return standing
+	s.accessByLogin[reviewer.Login] = access
+	return access
 }
 
 // accessOf returns someone's access to the repository today, or nothing if the token may not know.
@@ -181,8 +181,8 @@ func lastDecisions(pull pullRequest) map[string]review {
 	return last
 }
 
-// judge calls standingOf for an approver whose write access nothing in the pull request shows.
-func judge(pull pullRequest, standingOf func(actor) accesslog.Standing) accesslog.Approval {
+// judge calls accessOf for an approver whose write access nothing in the pull request shows.
+func judge(pull pullRequest, accessOf func(actor) accesslog.ApproverAccess) accesslog.Approval {
 	approval := describe(pull, accesslog.NotApproved)
 	var current, older []string
 	unconfirmed := false
@@ -195,25 +195,25 @@ func judge(pull pullRequest, standingOf func(actor) accesslog.Standing) accesslo
 		if r.State != "APPROVED" {
 			continue
 		}
-		var standing accesslog.Standing
+		var access accesslog.ApproverAccess
 		mergedIt := r.Author.Login != "" && r.Author == pull.MergedBy
 		switch {
 		case r.Author.Type == "Bot":
-			standing = accesslog.Bot
+			access = accesslog.Bot
 		case !r.AuthorCanPushToRepository && !mergedIt:
-			standing = standingOf(r.Author)
+			access = accessOf(r.Author)
 		}
-		if standing != "" {
-			approval.Standings = append(approval.Standings, accesslog.Approver{Login: name, Standing: standing})
+		if access != "" {
+			approval.UnusualApprovers = append(approval.UnusualApprovers, accesslog.Approver{Login: name, Access: access})
 		}
 		ofLastCommit := r.Commit.OID != "" && r.Commit.OID == pull.HeadRefOID
-		counts := standing == "" || standing == accesslog.HasLeft
+		counts := access == "" || access == accesslog.HasLeft
 		switch {
 		case counts && ofLastCommit:
 			current = append(current, name)
 		case counts:
 			older = append(older, name)
-		case standing == accesslog.AccessUnknown && ofLastCommit:
+		case access == accesslog.AccessUnknown && ofLastCommit:
 			unconfirmed = true
 		}
 	}

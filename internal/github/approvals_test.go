@@ -87,7 +87,7 @@ func TestWhoseApprovalCounts(t *testing.T) {
 		j.Faults = []githubtest.Fault{{Match: "/permission", Status: c.status, Times: 1}}
 		all, failures := j.approvals("abc")
 		got := all["abc"]
-		if fmt.Sprint(got.Verdict, " ", got.ApprovedBy, got.Standings) != c.want || failures != "" {
+		if fmt.Sprint(got.Verdict, " ", got.ApprovedBy, got.UnusualApprovers) != c.want || failures != "" {
 			t.Errorf("%s: got %+v, failures %s", name, got, failures)
 		}
 	}

@@ -24,28 +24,28 @@ type Approval struct {
 	MergeCommit string `json:"mergeCommit,omitempty"`
 	// ChangesRequestedBy are those whose last word before the merge was to request changes.
 	ChangesRequestedBy []string `json:"changesRequestedBy,omitempty"`
-	// Standings has everyone who approved and is not a person with write access, whether they count or not.
-	Standings []Approver `json:"standings,omitempty"`
+	// UnusualApprovers has everyone who approved and is not a person with write access, whether they count or not.
+	UnusualApprovers []Approver `json:"unusualApprovers,omitempty"`
 }
 
-// Approver is someone who approved, and how they stand with the repository.
+// Approver is someone who approved, and their access to the repository.
 type Approver struct {
-	Login    string   `json:"login"`
-	Standing Standing `json:"standing"`
+	Login  string         `json:"login"`
+	Access ApproverAccess `json:"access"`
 }
 
-// Standing is how an approver differs from a person with write access.
-type Standing string
+// ApproverAccess is how an approver differs from a person with write access.
+type ApproverAccess string
 
-// The standings. Only the approval of someone who has left counts.
+// The kinds of access. Only the approval of someone who has left counts.
 const (
-	HasLeft       Standing = "left"
-	Bot           Standing = "bot"
-	NoWriteAccess Standing = "noWriteAccess"
-	AccessUnknown Standing = "accessUnknown"
+	HasLeft       ApproverAccess = "left"
+	Bot           ApproverAccess = "bot"
+	NoWriteAccess ApproverAccess = "noWriteAccess"
+	AccessUnknown ApproverAccess = "accessUnknown"
 )
 
-var standingWords = map[Standing]string{
+var accessWords = map[ApproverAccess]string{
 	HasLeft:       "has left since",
 	Bot:           "approved, but is a bot",
 	NoWriteAccess: "approved, but has no write access",
@@ -109,8 +109,8 @@ func (a Approval) remarks() []string {
 	if a.Verdict == OtherBranch {
 		remarks = append(remarks, "it was merged into "+a.Branch)
 	}
-	for _, approver := range a.Standings {
-		remarks = append(remarks, approver.Login+" "+standingWords[approver.Standing])
+	for _, approver := range a.UnusualApprovers {
+		remarks = append(remarks, approver.Login+" "+accessWords[approver.Access])
 	}
 	if names := a.ChangesRequestedBy; len(names) > 0 {
 		remarks = append(remarks, english.List(names, len(names))+" still requested changes")
@@ -132,7 +132,7 @@ func (a Approval) headline() string {
 		return "! " + pull + " approves nothing on this branch"
 	case a.Verdict == Unconfirmed:
 		return "? " + pull + ": its approval cannot be confirmed"
-	case a.Verdict == NotApproved && len(a.Standings) > 0:
+	case a.Verdict == NotApproved && len(a.UnusualApprovers) > 0:
 		return "! " + pull + ": no approval counts"
 	case a.Verdict == NotApproved:
 		return "! " + pull + ": nobody else approved it before the merge"
