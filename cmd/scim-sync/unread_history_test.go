@@ -50,7 +50,8 @@ func TestWhatAPullPushedAsideIsRead(t *testing.T) {
 		w.logs("09-10 joined jo; 09-10 gained jo view_campaigns; 09-20 lost jo view_campaigns; 09-20 left jo", "jo@example.com")
 		w.run(0, "log").has("second parent of " + merge[:7])
 		w.run(0, "log", "--from", "2026-10-01").lacks("second parent")
-		w.run(0, "access", "--at", "2026-09-15").has("jo@example.com")
+		w.run(0, "access", "--at", "2026-09-15").has("jo@example.com", "second parent of "+merge[:7])
+		w.run(0, "access", "--at", "2026-10-01").lacks("second parent")
 		w.run(1, "apply", "--auto-approve").has("delete of jo@example.com is held", "git pull").costs(2, 0)
 		w.run(1, "plan", "--since", "HEAD~2").has("delete of jo@example.com is held")
 		w.runContext(t.Context(), "drift").has("jo@example.com").lacks("No drift")
@@ -162,7 +163,8 @@ func TestOneWrongDateMovesNoOtherCommit(t *testing.T) {
 	moved := commits["12-01"][:7] + " of 2026-12-01 counts as 2026-06-01"
 	w.run(0, "log").has(moved)
 	w.run(0, "log", "--from", "2026-12-02").lacks(moved)
-	w.run(0, "access", "--at", "2026-09-30").has("5 users")
+	w.run(0, "access", "--at", "2026-09-30").has("5 users", moved)
+	w.run(0, "access", "--at", "2026-12-02").lacks(moved)
 }
 
 func TestTheLogFollowsTheMailmap(t *testing.T) {

@@ -31,7 +31,7 @@ type Record struct {
 // Status is how far one person's review has come.
 type Status string
 
-// The standings. A review is open while anyone is Undecided or Changed.
+// The statuses. A review is open while anyone is Undecided or Changed.
 const (
 	Decided   Status = "decided"
 	Undecided Status = "undecided"

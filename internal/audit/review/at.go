@@ -33,7 +33,7 @@ func At(ctx context.Context, dir, when string, now time.Time) (Input, error) {
 		})
 	}
 	return Input{
-		Input: plan.Input{Desired: config, Today: snapshot.Day}, Now: now,
+		Input: plan.Input{Desired: config, Today: snapshot.Day}, Now: now, Warnings: snapshot.Assumptions,
 		Provenance: audit.Provenance{
 			Dir: fileio.InRepository(dir), Commit: snapshot.Commit.ID, At: when, CommittedOn: snapshot.Commit.Day(),
 		},

@@ -25,6 +25,8 @@ type Input struct {
 	Now        time.Time
 	Question   Question
 	Provenance audit.Provenance
+	// Warnings are about how the files were found. The report repeats them.
+	Warnings diag.List
 	// NoGrants leaves each user's Grants empty, which saves time when only the Summary is wanted.
 	NoGrants bool
 }
@@ -35,6 +37,7 @@ func Build(in Input) Report {
 		FormatVersion: 1, MadeAt: in.Now.UTC().Truncate(time.Second), AsOf: in.Today, Live: in.Live,
 		Provenance: in.Provenance, Question: in.Question, Users: []User{}, extra: in.Desired.Settings.ExtraPermissions,
 	}
+	report.Warnings = slices.Clone(in.Warnings)
 	company := access.Learn(in.Observed)
 	users := report.everyone(in, company)
 	report.checkWorkspace(users)
