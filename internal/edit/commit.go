@@ -53,7 +53,7 @@ func (d *Dir) Load(edits Edits) (*desired.Config, error) {
 	}
 	memory := memoryFS{fstest.MapFS{}, map[string]fstest.MapFS{}}
 	for name, data := range files {
-		if !fs.ValidPath(name) || !filepath.IsLocal(name) || !source.Classify(name).IsYAML() {
+		if !isYAMLInside(name) {
 			return nil, diag.Problem{
 				Message: fmt.Sprintf("%q is not a YAML file inside the directory", name),
 				Hint:    "choose another name",
@@ -64,6 +64,11 @@ func (d *Dir) Load(edits Edits) (*desired.Config, error) {
 		}
 	}
 	return desired.Load(memory, filepath.ToSlash(d.path))
+}
+
+func isYAMLInside(name string) bool {
+	_, err := filepath.Localize(name)
+	return err == nil && source.Classify(name).IsYAML()
 }
 
 // memoryFS indexes the folders, since a MapFS looks at every file to list one.
@@ -87,16 +92,25 @@ func (m memoryFS) add(name string, file *fstest.MapFile) {
 func (m memoryFS) ReadDir(name string) ([]fs.DirEntry, error) { return m.folders[name].ReadDir(".") }
 
 // Write makes edits that have been checked, unless the directory has changed since it was read.
-// Files beside the directory are written in the same step.
+// Files beside the directory are written in the same step. Until it is done, the loader refuses the directory.
 func (d *Dir) Write(edits Edits, beside ...fileio.File) error {
 	if len(edits)+len(beside) == 0 {
 		return nil
 	}
+	unlock, err := lock(d.path)
+	if err != nil {
+		return err
+	}
+	defer unlock()
 	if err := d.checkUnchanged(); err != nil {
 		return err
 	}
-	// The settings go first: user files may need their extraPermissions to load.
-	var settings, others []fileio.File
+	marker, err := d.unfinishedFile(edits, beside)
+	if err != nil {
+		return err
+	}
+	removeLeftovers(d.path)
+	written := []fileio.File{marker}
 	var removed []string
 	for _, name := range slices.Sorted(maps.Keys(edits)) {
 		file := fileio.File{Path: filepath.Join(d.path, name), Data: edits[name]}
@@ -104,17 +118,18 @@ func (d *Dir) Write(edits Edits, beside ...fileio.File) error {
 		case file.Data == nil && d.files[name] == nil: // it never was on disk
 		case file.Data == nil:
 			removed = append(removed, file.Path)
-		case source.Classify(name) == source.SettingsFile:
-			settings = append(settings, file)
 		default:
-			others = append(others, file)
+			written = append(written, file)
 		}
 	}
-	return fileio.ChangeAll(slices.Concat(settings, others, beside), removed, 0o644)
+	return fileio.ChangeAll(append(written, beside...), append(removed, marker.Path), 0o644)
 }
 
 // checkUnchanged looks at every file, since the edits were checked against them all.
 func (d *Dir) checkUnchanged() error {
+	if fileio.Exists(filepath.Join(d.path, source.UnfinishedName)) {
+		return source.Unfinished(d.Shown(source.UnfinishedName))
+	}
 	now, err := readFiles(d.path)
 	if err != nil {
 		return err

@@ -33,9 +33,12 @@ type Dir struct {
 // Edits holds new contents by path inside the directory. Nil removes the file.
 type Edits map[string][]byte
 
-// Open reads and checks the files.
+// Open reads and checks the files. It first undoes an edit that was stopped half-way.
 func Open(dir string) (*Dir, error) {
 	if err := source.CheckDir(dir); err != nil {
+		return nil, err
+	}
+	if err := settleUnfinished(dir); err != nil {
 		return nil, err
 	}
 	// The bytes are read first, so that Write notices any change from here on.

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"golang.org/x/sync/errgroup"
 )
@@ -16,11 +17,23 @@ import (
 type File struct {
 	Path string
 	Data []byte
+	// Mode, unless it is zero, replaces the mode that the caller gives for new files.
+	Mode fs.FileMode
 }
 
-// WriteFile replaces or creates one file. An existing file keeps its mode.
+// BeforeStep is called before each file is put in place or removed. Tests set it, to see what a kill would leave.
+var BeforeStep = func() {}
+
+const temporaryPrefix, temporarySuffix = ".scim-sync-", ".tmp"
+
+// IsTemporary reports whether a file name is that of a staged file, which a kill can leave behind.
+func IsTemporary(name string) bool {
+	return strings.HasPrefix(name, temporaryPrefix) && strings.HasSuffix(name, temporarySuffix)
+}
+
+// WriteFile replaces or creates one file. An existing file keeps its mode and its owner.
 func WriteFile(path string, data []byte, mode fs.FileMode) error {
-	return WriteAll([]File{{path, data}}, mode)
+	return WriteAll([]File{{Path: path, Data: data}}, mode)
 }
 
 // WriteAll stages every file before it moves any into place, so that a full
@@ -30,9 +43,10 @@ func WriteAll(files []File, mode fs.FileMode) error {
 	return t.finish(t.write(files, mode))
 }
 
-// ChangeAll is WriteAll that also makes folders and removes files. If any step fails, it takes back the earlier ones.
+// ChangeAll is WriteAll that also makes folders and removes files: first the files in order, then the removals.
+// If any step fails, it takes back the earlier ones. What root creates belongs to the owner of its folder.
 func ChangeAll(files []File, removed []string, mode fs.FileMode) error {
-	var t transaction
+	t := transaction{giveAway: os.Geteuid() == 0}
 	for _, file := range files {
 		if err := t.makeFolder(filepath.Dir(file.Path)); err != nil {
 			return t.finish(failure(file.Path, err))
@@ -46,18 +60,21 @@ func ChangeAll(files []File, removed []string, mode fs.FileMode) error {
 }
 
 // transaction knows how to take back each step that it has made.
-type transaction struct{ undo []func() error }
+type transaction struct {
+	undo []func() error
+	// giveAway gives new files and folders to the owner of their folder.
+	giveAway bool
+}
 
 func (t *transaction) finish(err error) error {
 	if err == nil {
 		return nil
 	}
-	var failed error
 	for _, undo := range slices.Backward(t.undo) {
-		failed = cmp.Or(undo(), failed)
-	}
-	if failed != nil {
-		return fmt.Errorf("%w; some files are left changed, since undoing failed too: %w", err, failed)
+		// Stopping here leaves what a kill would: the first file, which may mark the rest as unfinished, stays.
+		if failed := undo(); failed != nil {
+			return fmt.Errorf("%w; some files are left changed, since undoing failed too: %w", err, failed)
+		}
 	}
 	return err
 }
@@ -73,7 +90,17 @@ func (t *transaction) makeFolder(path string) error {
 		return err
 	}
 	t.undo = append(t.undo, func() error { return os.Remove(path) })
+	if folder, err := os.Open(path); err == nil {
+		t.giveToFolderOwner(folder)
+		return folder.Close()
+	}
 	return nil
+}
+
+func (t *transaction) giveToFolderOwner(file *os.File) {
+	if folder, err := os.Stat(filepath.Dir(file.Name())); err == nil && t.giveAway {
+		copyOwner(folder, file)
+	}
 }
 
 // stagedAtOnce lets the disk flush many files together.
@@ -92,7 +119,7 @@ func (t *transaction) write(files []File, mode fs.FileMode) error {
 	group.SetLimit(stagedAtOnce)
 	for i, file := range files {
 		group.Go(func() error {
-			staged[i], errs[i] = stage(file, mode)
+			staged[i], errs[i] = t.stage(file, cmp.Or(file.Mode, mode))
 			return nil
 		})
 	}
@@ -124,9 +151,10 @@ func (t *transaction) step(path string, change func() error) error {
 			if readErr != nil {
 				return readErr
 			}
-			return WriteFile(path, old, info.Mode().Perm())
+			return ChangeAll([]File{{Path: path, Data: old}}, nil, info.Mode().Perm())
 		}
 	}
+	BeforeStep()
 	if err := change(); err != nil {
 		return failure(path, err)
 	}
@@ -134,17 +162,22 @@ func (t *transaction) step(path string, change func() error) error {
 	return nil
 }
 
-func stage(file File, mode fs.FileMode) (string, error) {
-	if info, err := os.Lstat(file.Path); err == nil {
-		if !info.Mode().IsRegular() {
-			return "", errors.New("it is not a regular file")
-		}
-		mode = info.Mode().Perm()
+func (t *transaction) stage(file File, mode fs.FileMode) (string, error) {
+	old, err := os.Lstat(file.Path)
+	exists := err == nil
+	if exists && !old.Mode().IsRegular() {
+		return "", errors.New("it is not a regular file")
 	}
 	// A dotfile, so that one left by a kill is never loaded as a user.
-	temp, err := os.CreateTemp(filepath.Dir(file.Path), ".scim-sync-*.tmp")
+	temp, err := os.CreateTemp(filepath.Dir(file.Path), temporaryPrefix+"*"+temporarySuffix)
 	if err != nil {
 		return "", err
+	}
+	if exists {
+		mode = old.Mode().Perm()
+		copyOwner(old, temp)
+	} else {
+		t.giveToFolderOwner(temp)
 	}
 	_, err = temp.Write(file.Data)
 	return temp.Name(), errors.Join(err, temp.Chmod(mode), temp.Sync(), temp.Close())

@@ -14,7 +14,7 @@ func TestOneFailureChangesNoFile(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, unwritable := range []string{filepath.Join(dir, "missing", "b.yaml"), dir} {
-		err := WriteAll([]File{{kept, []byte("new")}, {unwritable, nil}}, 0o600)
+		err := WriteAll([]File{{Path: kept, Data: []byte("new")}, {Path: unwritable}}, 0o600)
 		content, _ := os.ReadFile(kept)
 		entries, _ := os.ReadDir(dir)
 		if err == nil || !strings.HasPrefix(err.Error(), "cannot write "+unwritable) || string(content) != "old" || len(entries) != 1 {
@@ -26,10 +26,10 @@ func TestOneFailureChangesNoFile(t *testing.T) {
 func TestALateFailureTakesBackEveryStep(t *testing.T) {
 	dir := t.TempDir()
 	changed, removed := filepath.Join(dir, "changed.yaml"), filepath.Join(dir, "removed.yaml")
-	if err := WriteAll([]File{{changed, []byte("one")}, {removed, []byte("two")}}, 0o600); err != nil {
+	if err := WriteAll([]File{{Path: changed, Data: []byte("one")}, {Path: removed, Data: []byte("two")}}, 0o600); err != nil {
 		t.Fatal(err)
 	}
-	err := ChangeAll([]File{{changed, []byte("new")}, {filepath.Join(dir, "a", "b", "c.yaml"), nil}}, []string{removed, filepath.Join(dir, "missing")}, 0o644)
+	err := ChangeAll([]File{{Path: changed, Data: []byte("new")}, {Path: filepath.Join(dir, "a", "b", "c.yaml")}}, []string{removed, filepath.Join(dir, "missing")}, 0o644)
 	one, _ := os.ReadFile(changed)
 	two, _ := os.ReadFile(removed)
 	if entries, _ := os.ReadDir(dir); err == nil || string(one)+string(two) != "onetwo" || len(entries) != 2 {

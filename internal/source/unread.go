@@ -59,7 +59,7 @@ func FindUnread(dir string) (UnreadFiles, error) {
 			return fileio.Unreadable(shown, err)
 		case entry.IsDir() && (err != nil || entry.Name() == ".git"):
 			return fs.SkipDir
-		case !entry.Type().IsRegular() || kind.IsYAML():
+		case !entry.Type().IsRegular() || kind.IsYAML() || fileio.IsTemporary(entry.Name()):
 			return nil
 		}
 		if kind == ForeignFile {

@@ -23,6 +23,9 @@ import (
 func Load(fsys fs.FS, dir string) (*Config, error) {
 	l := loader{fsys: fsys, dir: dir}
 	settingsFiles, otherFiles := l.walk()
+	if len(l.unfinished) > 0 {
+		return nil, l.unfinished // any other error may be of its making
+	}
 	config := &Config{Settings: l.settings(settingsFiles)}
 
 	contents := make([]fileContent, len(otherFiles))
@@ -57,6 +60,8 @@ type loader struct {
 	aliases  yamlfile.AliasBudget
 	errors   diag.List
 	warnings diag.List
+	// unfinished has the edits that were stopped half-way.
+	unfinished diag.List
 }
 
 // fileContent is what one user or profile file holds.
@@ -80,6 +85,8 @@ func (l *loader) walk() (settingsFiles, otherFiles []string) {
 		case source.IsHidden(name):
 		case err != nil:
 			l.errors = append(l.errors, fileio.Unreadable(path.Join(l.dir, name), err))
+		case entry.Name() == source.UnfinishedName && name != ".":
+			l.unfinished = append(l.unfinished, source.Unfinished(path.Join(l.dir, name)))
 		case entry.IsDir():
 		case entry.Type()&fs.ModeSymlink != 0:
 			l.errors = append(l.errors, diag.Problem{
