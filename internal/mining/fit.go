@@ -12,6 +12,14 @@ type fit struct {
 
 func (f *fit) taken() bool { return slices.Contains(f.group.chosen, f) }
 
+// rank is higher for the profile that says more about a person: that of their job, then the one that gives more.
+func (f *fit) rank() int {
+	if f.profile.isOfJob(f.group.Job) {
+		return f.gives.count() + len(f.group.Needs)
+	}
+	return f.gives.count()
+}
+
 // newProfile works out whom the items fit, without putting them on offer.
 func (s *search) newProfile(items []int, job string) *profile {
 	p := &profile{items: items, job: job}

@@ -11,7 +11,8 @@
 //   - search.go: drafting profiles, then random changes that are undone unless they help;
 //   - vote.go: how the members of a profile decide on its items;
 //   - choose.go: how a group picks its profiles;
-//   - fit.go: which groups could take a profile.
+//   - fit.go: which groups could take a profile;
+//   - jobs.go: how a job title makes a profile the base.
 //
 // The random numbers have a fixed seed and effort is counted in steps, not time, so the same company always gives
 // the same result.
@@ -24,7 +25,7 @@ type Person struct {
 	Holds []int  // all lasting items; a profile's items outside Holds become exceptions
 	Needs []int  // the part of Holds that the profiles they already have do not give; what stays uncovered is an extra
 	Has   []int  // indexes into Company.Profiles that they have already; kept, never chosen again
-	Job   string // from HR's list, or ""; guides the grouping
+	Job   string // from HR's list, or ""; guides the grouping, and picks the base profile
 }
 
 // Company is what Mine searches.

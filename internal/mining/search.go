@@ -15,14 +15,18 @@ const (
 func (s *search) run(round int) {
 	people := len(s.company.People)
 	for _, pass := range []func(){s.coverJobs, s.coverUnplaced, s.coverExtras, s.settle} {
-		s.limit = s.steps + coverSteps*max(people, 1000)
+		s.startPass()
 		pass()
 	}
 	if round == 0 { // later rounds only gather leftovers
 		s.limit = s.steps + baseSteps + exploreSteps*people
 		s.explore()
 	}
+	s.putJobsFirst()
 }
+
+// startPass allows the steps for one pass over the company.
+func (s *search) startPass() { s.limit = s.steps + coverSteps*max(len(s.company.People), 1000) }
 
 // groupsInBudget yields each group with its extras, while there are steps left.
 func (s *search) groupsInBudget(yield func(*group, []int) bool) {

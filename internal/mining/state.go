@@ -22,6 +22,7 @@ type profile struct {
 	existing bool   // it is one of Company.Profiles
 	index    int    // in Company.Profiles, or after them once the search is over
 	job      string // the title that it was made for, if any
+	owner    string // the title that most of its members have, once the search is over
 	onOffer  bool
 	queued   bool // it waits in search.queue
 }
@@ -51,6 +52,7 @@ type search struct {
 	groups   []*group
 	holders  []bitset   // by item: the groups that hold it
 	profiles []*profile // those on offer
+	existing []*profile // by index in Company.Profiles
 	queue    []*profile // those whose members have changed
 	undo     []choice   // what was replaced since the snapshot
 	cost     int        // of the whole company: the profiles on offer and every person
@@ -93,6 +95,7 @@ func newSearch(company Company, price pricing) *search {
 	for index, list := range company.Profiles {
 		p := s.newProfile(list, "")
 		p.existing, p.index = true, index
+		s.existing = append(s.existing, p)
 		p.fits = slices.DeleteFunc(p.fits, func(f fit) bool { return slices.Contains(f.group.Has, index) })
 		s.offer(p)
 	}
@@ -115,7 +118,11 @@ func (s *search) mergePeople() {
 	type identity struct{ job, lists string }
 	seen := map[identity]*group{}
 	for i, person := range s.company.People {
-		if len(person.Needs) <= s.price(len(person.Has)) {
+		cheapest := s.price(len(person.Has))
+		if person.Job != "" {
+			cheapest = 1 // the profile of their job has no surcharge
+		}
+		if len(person.Needs) <= cheapest {
 			continue // no profile could pay
 		}
 		key := identity{person.Job, keyOf(person.Holds, person.Needs, person.Has)}
@@ -229,7 +236,7 @@ func (s *search) result() (result Result, saved int) {
 	for _, g := range s.groups {
 		saved += len(g.people) * s.covered(g, g.chosen).count()
 		mainFirst := slices.SortedStableFunc(slices.Values(g.chosen), func(a, b *fit) int {
-			return cmp.Compare(b.gives.count(), a.gives.count())
+			return cmp.Compare(b.rank(), a.rank())
 		})
 		for _, f := range mainFirst {
 			saved -= len(g.people) * (1 + f.exceptions)
