@@ -27,7 +27,8 @@ func newAddCommand(c *console) *cobra.Command {
 		Short: "write the file of a joiner, or of each row of a spreadsheet",
 		Long: "Write a file for someone who joins. It never contacts Braze.\n\n" +
 			"With --from, each row of a CSV file or workbook is a joiner. Its columns are email, name (or first\n" +
-			"name and last name), department, profiles, expires and like; flags fill what a row leaves out.\n" +
+			"name and last name), department, profiles, job title, expires and like; flags fill what a row\n" +
+			"leaves out. A joiner with no profile and no colleague gets the profile that their job title names.\n" +
 			"If any row is wrong or would break a rule, nothing is written.",
 		Example: examples(
 			`scim-sync add ana@example.com --name "Ana Silva" --department marketing --profile marketer`,

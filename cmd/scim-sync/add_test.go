@@ -83,3 +83,29 @@ GOOD@example.com,A B,,viewer,,
 		t.Errorf("files were written: %v", entries)
 	}
 }
+
+func TestAJobTitleGivesItsProfileToAJoinerWithNoOther(t *testing.T) {
+	t.Parallel()
+	w := hiring(t)
+	w.write("profiles/admin.yaml", "permissions: {companyPermissions: [admin]}\n")
+	w.write("scim-sync.yaml", "allowedDomains: [example.com]\n")
+	w.write("../j.csv", `email,name,job title,profile,like
+a@example.com,A B,On Call,,
+b@example.com,A B,On Call,viewer,
+c@example.com,A B,On Call,,maya@example.com
+d@example.com,A B,Senior Viewer,,
+e@example.com,A B,Admin,,
+`)
+	w.run(0, "add", "--from", w.path("../j.csv"), "--department", "pm").
+		has(`the job title "Senior Viewer" names no profile`, "profile admin makes a company admin").lacks("not read")
+	w.file("a@example.com.yaml").has("profiles: [on-call]")
+	w.file("b@example.com.yaml").has("profiles: [viewer]")
+	w.file("c@example.com.yaml").has("profiles: [viewer]")
+	w.file("d@example.com.yaml").lacks("profiles")
+	w.file("e@example.com.yaml").lacks("profiles")
+
+	w.write("../j.csv", "email,name,job title\nf@example.com,A B,On Call\n")
+	w.run(0, "add", "--from", w.path("../j.csv"), "--department", "pm", "--profile", "viewer")
+	w.file("f@example.com.yaml").has("profiles: [viewer]")
+	w.converge()
+}

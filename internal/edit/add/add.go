@@ -12,6 +12,7 @@ import (
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/edit"
 	"github.com/scim-sync/scim-sync/internal/policy"
+	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/internal/table"
 	"github.com/scim-sync/scim-sync/internal/yamledit"
 	"github.com/scim-sync/scim-sync/pkg/desired"
@@ -98,8 +99,16 @@ func (a *adder) resolve(j Joiner) (Added, []*yaml.Node) {
 	added.Expires = a.expires(j, added.UserName)
 	references := a.profiles(j.Profiles)
 	faults := len(a.problems)
-	if j.Like.Text != "" {
+	hint := "add profiles or permissions to the file"
+	switch {
+	case j.Like.Text != "":
 		references = a.copyColleague(j.Like, &added, references)
+	case len(j.Profiles) == 0 && j.Job.Text != "":
+		if profile, whyNot := a.profileOfJob(j.Job.Text); profile != "" {
+			references = append(references, yamledit.Text(profile))
+		} else {
+			hint = whyNot + "; " + hint
+		}
 	}
 	switch {
 	case j.Department.Text != "":
@@ -112,11 +121,27 @@ func (a *adder) resolve(j Joiner) (Added, []*yaml.Node) {
 		added.Profiles = append(added.Profiles, edit.ProfileOf(reference))
 	}
 	if len(references) == 0 {
-		warning := j.UserName.Problem(added.UserName+" has no profile, so the account will have no access",
-			"add profiles or permissions to the file")
+		warning := j.UserName.Problem(added.UserName+" has no profile, so the account will have no access", hint)
 		a.Warnings = append(a.Warnings, warning)
 	}
 	return added, references
+}
+
+// profileOfJob returns the profile that a job title names, or why there is none to give.
+func (a *adder) profileOfJob(job string) (name, whyNot string) {
+	profiles := a.dir.Config.Profiles
+	at := slices.IndexFunc(profiles, func(p desired.Profile) bool { return p.Name == spelling.FoldCase(job) })
+	if at < 0 {
+		hyphenated := edit.Hyphenated(job)
+		at = slices.IndexFunc(profiles, func(p desired.Profile) bool { return p.Name == hyphenated })
+	}
+	switch {
+	case at < 0:
+		return "", fmt.Sprintf("the job title %.100q names no profile", job)
+	case slices.ContainsFunc(profiles[at].Grants, desired.Grant.MakesAdmin): // "Admin" may well run the office
+		return "", "profile " + profiles[at].Name + " makes a company admin, which a job title alone never does"
+	}
+	return profiles[at].Name, ""
 }
 
 func (a *adder) userName(cell table.Cell) string {

@@ -11,6 +11,8 @@ import (
 // Joiner is one person to add, as typed. A cell that comes from a flag has no place.
 type Joiner struct {
 	UserName, Name, GivenName, FamilyName, Department, Like, Expires table.Cell
+	// Job gives the profile of that name to a joiner with no other.
+	Job table.Cell
 	// Profiles may each hold several names.
 	Profiles []table.Cell
 
@@ -27,6 +29,10 @@ var (
 		"braze profile, braze profiles",
 		"profile, profiles, access profile, access profiles",
 	}}
+	jobColumn = table.Column{Name: "job title", Headers: []string{
+		"job title", "job", "job profile, job profile name", "position, position title", "business title", "job role",
+		"designation", "title",
+	}}
 	likeColumn = table.Column{Name: "like", Headers: []string{
 		"like, same as, same access as, copy from, copy access from",
 	}}
@@ -41,7 +47,7 @@ var (
 func ReadJoiners(path string, flags Joiner) ([]Joiner, diag.List, error) {
 	list, err := table.Read(path, []table.Column{
 		table.AddressColumn, table.NameColumn, table.GivenNameColumn, table.FamilyNameColumn,
-		departmentColumn, profilesColumn, likeColumn, expiresColumn,
+		departmentColumn, profilesColumn, jobColumn, likeColumn, expiresColumn,
 	})
 	if err != nil {
 		return nil, nil, err
@@ -67,6 +73,7 @@ func ReadJoiners(path string, flags Joiner) ([]Joiner, diag.List, error) {
 			Department: cell(departmentColumn, flags.Department),
 			Like:       cell(likeColumn, flags.Like),
 			Expires:    cell(expiresColumn, flags.Expires),
+			Job:        row.Cell(jobColumn.Name),
 			Profiles:   flags.Profiles,
 		}
 		if profiles := row.Cell(profilesColumn.Name); profiles.Text != "" {
@@ -91,5 +98,5 @@ func unreadColumns(headers []table.Cell) diag.List {
 		names = append(names, fmt.Sprintf("%.60q", header.Text))
 	}
 	return diag.List{headers[0].Problem("columns that are not read: "+english.List(names, maxNamed),
-		"the columns are email, name (or first name and last name), department, profiles, expires and like")}
+		"the columns are email, name (or first name and last name), department, profiles, job title, expires and like")}
 }
