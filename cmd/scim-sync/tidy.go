@@ -20,6 +20,7 @@ func newTidyCommand(c *console) *cobra.Command {
 		Short: "find profiles in the declared access",
 		Long: "Find profiles in the declared access, offline, and rewrite each user as profiles, " +
 			"exceptions and extras.\n" +
+			"It drops exceptions that leave nothing out, and points out twin profiles.\n" +
 			"Nobody's access changes, on any date. Without --write it only shows the proposal.",
 		Example: examples("scim-sync tidy", "scim-sync tidy --staff staff.csv --write"),
 		RunE:    func(*cobra.Command, []string) error { return o.run(c) },

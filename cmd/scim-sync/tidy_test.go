@@ -160,3 +160,18 @@ func TestImportForceNeverDropsAnExpirySilently(t *testing.T) {
 	}
 	w.run(0, "import", "--force", "b@example.com").has("a lasting entry takes the place of workspace Production, which expired after 2026-01-01")
 }
+
+func TestTidyPointsOutTwinsAndDropsIdleExceptions(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t)
+	w.write("profiles/p.yaml", profileOf("view_campaigns", "view_tags"))
+	w.write("profiles/p-legacy.yaml", profileOf("edit_tags", "view_pii", "view_tags"))
+	w.write("a.yaml", member("a", " [{name: p, without: [{appGroupName: Production, appGroupPermissions: [edit_tags]}]}]"))
+	w.write("b.yaml", member("b", " [p-legacy]"))
+	w.converge()
+	w.run(0, "tidy", "--write").has("p-legacy (1 member) to p\n", "loses view_pii in Production and edit_tags in Production\n",
+		"gains view_campaigns in Production\n", "scim-sync move --members-of p-legacy --profile p\n",
+		"a@example.com: p without edit_tags in workspace Production", "Wrote 1 file.")
+	w.file("a.yaml").has("profiles: [p]")
+	w.plans("")
+}

@@ -109,14 +109,19 @@ type proposal struct {
 func (m *model) propose(result mining.Result, jobs map[string]string) proposal {
 	existing := len(m.config.Profiles)
 	found := make([]desired.Profile, len(result.New))
-	members := make([][]desired.User, len(result.New))
+	members := make([]membership, len(result.New))
 	for i, numbers := range result.New {
 		found[i].Grants = m.grantsOf(numbers)
 	}
 	for i, chosen := range result.Chosen {
-		for _, n := range chosen {
-			if n >= existing {
-				members[n-existing] = append(members[n-existing], m.users[i])
+		for position, n := range chosen {
+			if n < existing {
+				continue
+			}
+			of := &members[n-existing]
+			of.users = append(of.users, m.users[i])
+			if position == 0 && len(m.users[i].Profiles) == 0 {
+				of.asBase++
 			}
 		}
 	}

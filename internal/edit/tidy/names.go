@@ -4,11 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
-
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/address"
@@ -17,87 +14,134 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/desired"
 )
 
-var (
-	accent    = regexp.MustCompile(`\pM`)
-	notInSlug = regexp.MustCompile(`[^\pL\pN]+`)
-)
-
 // titles name a profile by how one of its permissions starts, the most powerful first.
 var titles = []struct{ prefix, title string }{
 	{"admin", "admin"},
 	{"approve_", "approver"},
 	{"launch_ca", "launcher"}, // campaigns and canvases
-	{"send_", "launcher"},
 	{"edit_", "editor"},
-	{"view_", "viewer"},
 }
 
-const maxSlug = 40
+const (
+	maxSlug      = 40
+	legacySuffix = "-legacy"
+)
 
-// slug makes text fit for a file's name: "Café Manager" becomes "cafe-manager".
+// slug makes text fit for a name, and cuts it short.
 func slug(text string) string {
-	text = norm.NFD.String(strings.ToLower(text))
-	text = accent.ReplaceAllString(text, "")
-	text = notInSlug.ReplaceAllString(text, "-")
-	text = norm.NFC.String(text)
-	return strings.Trim(fmt.Sprintf("%.*s", maxSlug, text), "-")
+	return strings.Trim(fmt.Sprintf("%.*s", maxSlug, edit.Hyphenated(text)), "-")
 }
 
-// nameProfiles names each after its members' job, or else their department and its main
-// workspace. Where that is taken, it adds what tells the two apart. The largest goes first.
+// membership is who would have a new profile.
+type membership struct {
+	users []desired.User
+	// asBase is how many of them have it as their first.
+	asBase int
+}
+
+// nameProfiles names and describes new profiles. The largest goes first, and so gets the plainest name.
 func nameProfiles(
-	profiles []desired.Profile, members [][]desired.User, jobs map[string]string, existing []desired.Profile,
+	profiles []desired.Profile, members []membership, jobs map[string]string, existing []desired.Profile,
 ) {
-	taken := map[string]bool{}
-	for _, profile := range existing {
-		taken[profile.Name] = true
+	taken := map[string]*desired.Profile{}
+	for i := range existing {
+		taken[existing[i].Name] = &existing[i]
 	}
 	order := make([]int, len(profiles))
 	for i := range order {
 		order[i] = i
 	}
-	slices.SortStableFunc(order, func(a, b int) int { return len(members[b]) - len(members[a]) })
+	slices.SortStableFunc(order, func(a, b int) int { return len(members[b].users) - len(members[a].users) })
 	for _, i := range order {
 		profile := &profiles[i]
-		job := commonest(members[i], func(user desired.User) string { return jobs[address.Key(user.UserName)] })
-		department := commonest(members[i], func(user desired.User) string { return user.Department })
-		workspaces := workspacesOf(profile.Grants)
-		name := slug(job)
-		if name == "" {
-			who := cmp.Or(slug(department), "shared")
-			where := slug(mainPlace(profile.Grants, workspaces))
-			name = strings.Trim(who+"-"+where, "-")
-		}
+		name, purpose := plainName(profile.Grants, members[i], jobs)
+		profile.Description = purpose + "Gives " + summary(profile.Grants) + "."
 		suffix := ""
 		if slices.ContainsFunc(profile.Grants, edit.HasLegacyStrings) {
-			suffix = "-legacy"
+			suffix = legacySuffix
 		}
-		more := append([]string{titleOf(profile.Grants)}, workspaces...)
+		more := append([]string{titleOf(profile.Grants)}, workspacesOf(profile.Grants)...)
+		if namesake := taken[name+suffix]; namesake != nil {
+			word, sentence := difference(profile.Grants, *namesake)
+			more = append([]string{word}, more...)
+			profile.Description += sentence
+		}
 		profile.Name = freeName(name, suffix, more, taken)
-		taken[profile.Name] = true
-		profile.Description = "Shared by " + cmp.Or(job, department, "several departments")
-		if len(workspaces) > 0 {
-			profile.Description += " in " + english.List(workspaces, 4)
-		}
-		profile.Description += "."
+		taken[profile.Name] = profile
 	}
+}
+
+// plainName names a base profile after its members' job, or else their department and its main workspace.
+// Any other is named after what it gives, such as staging-viewer. purpose starts the description.
+func plainName(grants []desired.Grant, members membership, jobs map[string]string) (name, purpose string) {
+	job := jobOf(members.users, jobs)
+	department := commonest(members.users, func(user desired.User) string { return user.Department })
+	where := slug(mainPlace(grants, workspacesOf(grants)))
+	switch {
+	case 2*members.asBase < len(members.users):
+		purpose = "An add-on. "
+	case slug(job) != "":
+		return slug(job), "For " + job + ". "
+	case slug(department) != "":
+		return strings.Trim(slug(department)+"-"+where, "-"), "For " + department + ". "
+	}
+	name = cmp.Or(where, "shared")
+	if title := titleOf(grants); title != "" && title != name {
+		name += "-" + title
+	}
+	return name, purpose
+}
+
+// difference tells a profile from the one that has its name, in words for the name, such as "with view_pii",
+// and in a sentence. Both are empty if the two have little in common.
+func difference(grants []desired.Grant, namesake desired.Profile) (words, sentence string) {
+	ours, theirs := granted(grants), granted(namesake.Grants)
+	added, lacking := onlyIn(ours, theirs), onlyIn(theirs, ours)
+	switch {
+	case 2*len(lacking) > len(theirs) && len(added) > 0:
+	case len(added) > 0:
+		words = "with " + nameFor(added, namesake.Grants)
+		sentence = fmt.Sprintf(" Unlike %s, it has %s.", namesake.Name, english.List(briefly(added), 2))
+	case len(lacking) > 0:
+		words = "without " + nameFor(lacking, grants)
+		sentence = fmt.Sprintf(" Unlike %s, it lacks %s.", namesake.Name, english.List(briefly(lacking), 2))
+	}
+	return words, sentence
+}
+
+// nameFor names some items after the first: its workspace if the other grants have nothing there, or else itself.
+func nameFor(items []access.Item, other []desired.Grant) string {
+	first := items[0]
+	if first.InWorkspace() && !slices.Contains(workspacesOf(other), first.Workspace.String()) {
+		return first.Workspace.String()
+	}
+	if first.IsRoleOrSet() {
+		return first.Definition().String()
+	}
+	return first.Permission
 }
 
 // freeName tries the name alone, then with each word of more, then with a number:
 // analyst, analyst-viewer, analyst-2.
-func freeName(name, suffix string, more []string, taken map[string]bool) string {
+func freeName(name, suffix string, more []string, taken map[string]*desired.Profile) string {
 	for _, word := range append([]string{""}, more...) {
 		candidate := strings.Trim(name+"-"+slug(word), "-") + suffix
 		repeats := word != "" && strings.Contains(name, slug(word))
-		if !taken[candidate] && !repeats && !edit.IsDeviceName(candidate) {
+		if taken[candidate] == nil && !repeats && !edit.IsDeviceName(candidate) {
 			return candidate
 		}
 	}
 	for n := 2; ; n++ {
-		if candidate := fmt.Sprintf("%s%s-%d", name, suffix, n); !taken[candidate] {
+		candidate := fmt.Sprintf("%s%s-%d", name, suffix, n)
+		if taken[candidate] == nil {
 			return candidate
 		}
 	}
+}
+
+// jobOf returns the job of at least half of the users, or "".
+func jobOf(users []desired.User, jobs map[string]string) string {
+	return commonest(users, func(user desired.User) string { return jobs[address.Key(user.UserName)] })
 }
 
 // commonest returns what at least half of the users have in common, or "".
@@ -138,12 +182,17 @@ func mainPlace(grants []desired.Grant, workspaces []string) string {
 
 // titleOf returns a word such as "editor" for what the grants allow, or "".
 func titleOf(grants []desired.Grant) string {
+	items := granted(grants)
 	for _, t := range titles {
-		for _, grant := range grants {
-			if slices.ContainsFunc(grant.Strings(), func(s string) bool { return strings.HasPrefix(s, t.prefix) }) {
-				return t.title
-			}
+		hasPrefix := func(item access.Item) bool { return strings.HasPrefix(item.Permission, t.prefix) }
+		if slices.ContainsFunc(items, hasPrefix) {
+			return t.title
 		}
 	}
-	return ""
+	for _, item := range items {
+		if item.MayBeSensitive() || !strings.HasPrefix(item.Permission, "view_") {
+			return "" // "viewer" would make it sound harmless
+		}
+	}
+	return "viewer"
 }

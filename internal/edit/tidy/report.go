@@ -19,8 +19,17 @@ type Report struct {
 	SizeAfter  int       `json:"sizeAfter"`
 	Profiles   []Profile `json:"profiles"`
 	// Users come furthest from their profiles first, sensitive extras before all else.
-	Users    []User    `json:"users"`
-	Warnings diag.List `json:"warnings,omitempty"`
+	Users             []User             `json:"users"`
+	DroppedExceptions []DroppedException `json:"droppedExceptions,omitempty"`
+	Twins             []Twin             `json:"twins,omitempty"`
+	Warnings          diag.List          `json:"warnings,omitempty"`
+}
+
+// DroppedException is an exception that left nothing out.
+type DroppedException struct {
+	UserName  string `json:"userName"`
+	Profile   string `json:"profile"`
+	Exception string `json:"exception"`
 }
 
 // Profile is one profile afterwards.
@@ -58,17 +67,17 @@ func countItems(grants []desired.Grant, profile string) (count int) {
 	return count
 }
 
-// exceptionItems counts an exception that names a whole entry as one.
-func exceptionItems(user desired.User) []access.Item {
-	var items []access.Item
-	for _, exception := range user.Exceptions {
-		listed := access.ItemsOf(exception)
-		items = append(items, listed...)
-		if len(listed) == 0 {
-			items = append(items, access.Item{Entity: access.EntityOf(exception)})
+// droppedExceptions compares two states of a directory with the same users.
+func droppedExceptions(before, after *desired.Config) (dropped []DroppedException) {
+	for i, user := range before.Users {
+		kept := exceptionsOf(after.Users[i])
+		for _, e := range exceptionsOf(user) {
+			if !slices.Contains(kept, e) {
+				dropped = append(dropped, DroppedException{user.UserName, e.profile, e.item.String()})
+			}
 		}
 	}
-	return items
+	return dropped
 }
 
 func sizeOf(config *desired.Config) (size int) {
@@ -76,7 +85,7 @@ func sizeOf(config *desired.Config) (size int) {
 		size += 1 + countItems(profile.Grants, profile.Name)
 	}
 	for _, user := range config.Users {
-		size += len(user.Profiles) + countItems(user.Grants, "") + len(exceptionItems(user))
+		size += len(user.Profiles) + countItems(user.Grants, "") + len(exceptionsOf(user))
 	}
 	return size
 }
@@ -124,8 +133,8 @@ func userOf(user desired.User) User {
 			}
 		}
 	}
-	for _, it := range exceptionItems(user) {
-		one.Exceptions = append(one.Exceptions, it.String())
+	for _, e := range exceptionsOf(user) {
+		one.Exceptions = append(one.Exceptions, e.item.String())
 	}
 	return one
 }

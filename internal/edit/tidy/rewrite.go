@@ -20,6 +20,8 @@ type userRewrite struct {
 	// exceptions has a list for each of profiles.
 	exceptions [][]access.Item
 	removed    []access.Item
+	// idle are exceptions that they have already, and that go.
+	idle []exception
 }
 
 // accessSet is some access, for asking whether it has an item, or an entry for some entity.
@@ -132,6 +134,9 @@ func (r userRewrite) apply(d edit.Declaration) {
 		}
 	}
 	d.UnfoldProfiles()
+	for _, idle := range r.idle {
+		d.Without(idle.profile).Remove(idle.item)
+	}
 	for _, it := range r.removed {
 		d.Own().Remove(it)
 	}

@@ -17,9 +17,11 @@ import (
 const (
 	maxProfilesShown = 25
 	maxFurthestShown = 8
+	maxTwinsShown    = 12
+	maxDroppedShown  = 5
 )
 
-// Text writes the profiles, the people furthest from theirs, and the sizes.
+// Text writes the profiles, the people furthest from theirs, the twins, the dropped exceptions and the sizes.
 func Text(_ report.Terminal, t Report) string {
 	var out strings.Builder
 	if len(t.Profiles) > 0 {
@@ -53,6 +55,7 @@ func Text(_ report.Terminal, t Report) string {
 		}
 		out.WriteString(report.TextTable(rows) + "\n")
 	}
+	out.WriteString(twinsText(t.Twins) + droppedText(t.DroppedExceptions))
 	lines := []string{fmt.Sprintf(
 		"Size: %s items before, %s after. %s of %s are exactly their profiles; --format json lists everyone.",
 		english.Number(t.SizeBefore), english.Number(t.SizeAfter),
@@ -69,14 +72,53 @@ func Text(_ report.Terminal, t Report) string {
 	return out.String() + safe.Lines(lines)
 }
 
+func twinsText(twins []Twin) string {
+	if len(twins) == 0 {
+		return ""
+	}
+	lines := []string{"These profiles look like twins. Joining them changes access, so that is left to you:"}
+	for _, twin := range twins[:min(len(twins), maxTwinsShown)] {
+		members := english.Count(twin.Members, "member")
+		lines = append(lines, fmt.Sprintf("  %s (%s) to %s", twin.Profile, members, twin.Of))
+		if len(twin.lost) > 0 {
+			lines = append(lines, "    loses "+english.List(briefly(twin.lost), 2))
+		}
+		if len(twin.gained) > 0 {
+			lines = append(lines, "    gains "+english.List(briefly(twin.gained), 2))
+		}
+		if len(twin.lost)+len(twin.gained) == 0 {
+			lines = append(lines, "    both give the same")
+		}
+		lines = append(lines, "    "+twin.Command)
+	}
+	if more := len(twins) - maxTwinsShown; more > 0 {
+		lines = append(lines, "  and "+english.Number(more)+" more")
+	}
+	return safe.Lines(lines) + "\n"
+}
+
+func droppedText(dropped []DroppedException) string {
+	if len(dropped) == 0 {
+		return ""
+	}
+	lines := []string{"These exceptions go, since their profile does not give what they leave out:"}
+	for _, d := range dropped[:min(len(dropped), maxDroppedShown)] {
+		lines = append(lines, fmt.Sprintf("  %s: %s without %s", d.UserName, d.Profile, d.Exception))
+	}
+	if more := len(dropped) - maxDroppedShown; more > 0 {
+		lines = append(lines, "  and "+english.Number(more)+" more")
+	}
+	return safe.Lines(lines) + "\n"
+}
+
 // briefly words items for a narrow column, such as "view_pii in Production".
 func briefly(items []access.Item) []string {
 	worded := make([]string, len(items))
 	for i, item := range items {
-		switch item.Kind {
-		case entity.Workspace:
+		switch {
+		case item.Kind == entity.Workspace && item.Permission != "":
 			worded[i] = item.Permission + " in " + item.Path()
-		case entity.Set:
+		case item.Kind == entity.Set:
 			worded[i] = item.Definition().String() + " in " + item.Path()
 		default:
 			worded[i] = item.String()

@@ -2,6 +2,7 @@
 //
 // Each round numbers the access (model.go), has package mining search it, names the new profiles (names.go),
 // works out each user's change (rewrite.go), and keeps what it can prove to change nobody's access.
+// Before that it drops idle exceptions (exceptions.go), and afterwards it looks for twins (twins.go).
 package tidy
 
 import (
@@ -26,10 +27,14 @@ func Run(dir *edit.Dir, staff []hr.Employee, write bool) (Report, error) {
 	for _, employee := range staff {
 		t.jobs[address.Key(employee.UserName)] = employee.Job
 	}
+	t.keep(withoutIdleExceptions(t.config))
+	dropped := droppedExceptions(dir.Config, t.config)
 	// Until nothing changes, so that a second run finds nothing either.
 	for t.round() {
 	}
 	done := reportOf(dir.Config, t.config)
+	done.DroppedExceptions = dropped
+	done.Twins = twinsIn(t.config, t.jobs)
 	done.Files = len(t.edits)
 	done.Written = write
 	done.Warnings = t.warnings.Sorted()
@@ -70,10 +75,14 @@ func fitExisting(company mining.Company) mining.Result {
 	return result
 }
 
-// round makes one search, keeps the part of it that is exact, and reports whether the files got smaller.
+// round makes one search, and reports whether the files got smaller.
 func (t *tidier) round() bool {
 	m := newModel(t.config, t.jobs, t.only)
-	proposed := m.propose(t.search(m.company), t.jobs)
+	return t.keep(m.propose(t.search(m.company), t.jobs))
+}
+
+// keep takes the part of a proposal that is exact, if that makes the files smaller. It reports whether it did.
+func (t *tidier) keep(proposed proposal) bool {
 	for {
 		proposed.dropLoneProfiles()
 		if len(proposed.rewrites) == 0 {
