@@ -108,11 +108,12 @@ func TestTwins(t *testing.T) {
 		"nearly the same": {
 			map[string]string{"a": five + ", view_pii", "b": five}, []user{{"", "a"}, {"", "b"}, {"", "b"}}, []string{"a to b"},
 		},
-		"two jobs":       {map[string]string{"a": five, "b": five}, []user{{"x", "a"}, {"y", "b"}}, nil},
-		"little alike":   {map[string]string{"a": five, "b": three}, []user{{"", "a"}, {"", "b"}}, nil},
-		"one job":        {map[string]string{"a": five, "b": three}, []user{{"x", "a"}, {"x", "b"}}, []string{"b to a"}},
-		"an add-on":      {map[string]string{"a": five, "b": three}, []user{{"x", "a"}, {"x", "a, b"}}, nil},
-		"without member": {map[string]string{"a": five, "a-legacy": five}, []user{{"", "a"}}, nil},
+		"two jobs":          {map[string]string{"a": five, "b": five}, []user{{"x", "a"}, {"y", "b"}}, nil},
+		"two jobs, by name": {map[string]string{"a": five, "a-legacy": five}, []user{{"x", "a"}, {"y", "a-legacy"}}, nil},
+		"little alike":      {map[string]string{"a": five, "b": three}, []user{{"", "a"}, {"", "b"}}, nil},
+		"one job":           {map[string]string{"a": five, "b": three}, []user{{"x", "a"}, {"x", "b"}}, []string{"b to a"}},
+		"an add-on":         {map[string]string{"a": five, "b": three}, []user{{"x", "a"}, {"x", "a, b"}}, nil},
+		"without member":    {map[string]string{"a": five, "a-legacy": five}, []user{{"", "a"}}, nil},
 		"a twin's twin": {
 			map[string]string{"a": "view_pii", "a-legacy": five, "b-legacy": five},
 			[]user{{"", "a"}, {"", "a-legacy"}, {"", "b-legacy"}}, []string{"a-legacy to a", "b-legacy to a"},
@@ -137,6 +138,21 @@ func TestTwins(t *testing.T) {
 		}
 		if !slices.Equal(got, c.want) {
 			t.Errorf("%s: got %s", name, strings.Join(got, ", "))
+		}
+	}
+}
+
+func TestProfilesOfTwoDepartmentsAreNoTwins(t *testing.T) {
+	const profile = "permissions: {appGroup: [{appGroupName: A, appGroupPermissions: [basic_access]}]}\n"
+	for department, want := range map[string]int{"marketing": 1, "engineering": 0} {
+		done, err := Run(edittest.Open(t, map[string]string{
+			"profiles/p.yaml": profile,
+			"profiles/q.yaml": profile,
+			"a.yaml":          "{userName: a@example.com, department: marketing, profiles: [p]}",
+			"b.yaml":          "{userName: b@example.com, department: " + department + ", profiles: [q]}",
+		}), nil, false)
+		if err != nil || len(done.Twins) != want {
+			t.Errorf("%s: got %v, %v", department, done.Twins, err)
 		}
 	}
 }

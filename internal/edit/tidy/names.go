@@ -75,7 +75,7 @@ func nameProfiles(
 // Any other is named after what it gives, such as staging-viewer. purpose starts the description.
 func plainName(grants []desired.Grant, members membership, jobs map[string]string) (name, purpose string) {
 	job := jobOf(members.users, jobs)
-	department := commonest(members.users, func(user desired.User) string { return user.Department })
+	department := departmentOf(members.users)
 	where := slug(mainPlace(grants, workspacesOf(grants)))
 	switch {
 	case 2*members.asBase < len(members.users):
@@ -142,6 +142,10 @@ func freeName(name, suffix string, more []string, taken map[string]*desired.Prof
 // jobOf returns the job of at least half of the users, or "".
 func jobOf(users []desired.User, jobs map[string]string) string {
 	return commonest(users, func(user desired.User) string { return jobs[address.Key(user.UserName)] })
+}
+
+func departmentOf(users []desired.User) string {
+	return commonest(users, func(user desired.User) string { return user.Department })
 }
 
 // commonest returns what at least half of the users have in common, or "".

@@ -30,9 +30,10 @@ type Twin struct {
 type profileInUse struct {
 	desired.Profile
 	members []desired.User
-	job     string
-	items   []access.Item
-	gives   map[access.Item]bool
+	// job and department are those of at least half of the members, or empty.
+	job, department string
+	items           []access.Item
+	gives           map[access.Item]bool
 }
 
 // twinsIn pairs each profile with a better one that is its twin. If that one would go too, it names the one that stays.
@@ -75,6 +76,7 @@ func profilesInUse(config *desired.Config, jobs map[string]string) []profileInUs
 		}
 		p := profileInUse{Profile: profile, members: members[profile.Name], items: granted(profile.Grants)}
 		p.job, p.gives = jobOf(p.members, jobs), setOf(p.items)
+		p.department = departmentOf(p.members)
 		if strings.HasSuffix(p.Name, legacySuffix) {
 			legacy = append(legacy, p)
 		} else {
@@ -87,8 +89,17 @@ func profilesInUse(config *desired.Config, jobs map[string]string) []profileInUs
 	return append(current, legacy...)
 }
 
+// servesOthers reports whether the members of two profiles have different jobs or, failing titles, departments.
+// What the profiles give cannot tell: basic_access alone makes most legacy profiles nearly the same.
+func (p profileInUse) servesOthers(other profileInUse) bool {
+	if p.job != "" && other.job != "" {
+		return p.job != other.job
+	}
+	return p.department != "" && other.department != "" && p.department != other.department
+}
+
 func (p profileInUse) isNamedAsLegacyOf(other profileInUse) bool {
-	return p.Name == other.Name+legacySuffix
+	return p.Name == other.Name+legacySuffix && !p.servesOthers(other)
 }
 
 // resembles reports whether two profiles are for one job and share half of the smaller. Where a job is not known,
@@ -96,13 +107,10 @@ func (p profileInUse) isNamedAsLegacyOf(other profileInUse) bool {
 func (p profileInUse) resembles(other profileInUse) bool {
 	smaller, larger := min(len(p.items), len(other.items)), max(len(p.items), len(other.items))
 	needed := (4*larger + 4) / 5
-	if p.job != "" && other.job != "" {
-		if p.job != other.job {
-			return false
-		}
+	if p.job != "" && p.job == other.job {
 		needed = (smaller + 1) / 2
 	}
-	if smaller == 0 || smaller < needed {
+	if p.servesOthers(other) || smaller == 0 || smaller < needed {
 		return false
 	}
 	mayLack := len(p.items) - needed
