@@ -1,11 +1,13 @@
 package edit
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/meaning"
+	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 )
 
@@ -37,4 +39,10 @@ func OnlyIn(list, other []string) []string {
 // HasLegacyStrings reports whether a grant lists any legacy string.
 func HasLegacyStrings(grant desired.Grant) bool {
 	return slices.ContainsFunc(grant.Strings(), func(s string) bool { return meaning.IsLegacy(grant.Scope(), s) })
+}
+
+// ProfileHint says what to write in place of an unknown profile.
+func (d *Dir) ProfileHint(name string) string {
+	known := slices.Sorted(maps.Keys(ProfilesByName(d.Config)))
+	return spelling.Hint(name, spelling.Words(known), "name a file of "+d.Shown("profiles")+"/, without its ending")
 }

@@ -63,12 +63,7 @@ func (d Declaration) Own() Entries { return Entries{holder: d.Node} }
 
 // Without returns what the user leaves out of a profile. They must have the profile, whose name is in lower case.
 func (d Declaration) Without(profile string) Entries {
-	for _, reference := range yamlfile.Items(yamlfile.Field(d.Node, "profiles")) {
-		if ProfileOf(reference) == profile {
-			return Entries{holder: reference, isExceptions: true}
-		}
-	}
-	return Entries{isExceptions: true}
+	return Entries{holder: d.reference(profile), isExceptions: true}
 }
 
 // ProfileOf returns the profile that an item of "profiles" names, be it "Analyst" or "{name: Analyst}".

@@ -1,6 +1,7 @@
 package edit
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -19,6 +20,66 @@ type Entries struct {
 	// holder is the node with the key "permissions" or "without".
 	holder       *yaml.Node
 	isExceptions bool
+	// until, if set, narrows the entries to those that have this last day written in them.
+	until *perm.Date
+}
+
+// Until narrows a declaration's own entries to those with one last day. The empty date means the lasting ones.
+func (e Entries) Until(date perm.Date) Entries {
+	e.until = &date
+	return e
+}
+
+// Date returns the last day that the entries were narrowed to, if any.
+func (e Entries) Date() perm.Date { return *cmp.Or(e.until, new(perm.Date)) }
+
+// ByDate returns the entries of each last day that is written for an entity, which may be listed once for each.
+func (e Entries) ByDate(of entity.Entity) []Entries {
+	if e.isExceptions || e.until != nil || of.Kind == entity.Company {
+		return []Entries{e}
+	}
+	if of.InWorkspace() {
+		of = of.ItsWorkspace()
+	}
+	var each []Entries
+	for _, entry := range yamlfile.Items(e.list(of)) {
+		if isEntryOf(entry, of) {
+			each = append(each, e.Until(expiryOf(entry)))
+		}
+	}
+	return each
+}
+
+// Listed returns the strings of an entity's entry, in lower case, and whether there is such an entry.
+func (e Entries) Listed(of entity.Entity) (permissions []string, found bool) {
+	entry := e.find(of)
+	for _, typed := range yamlfile.Texts(yamlfile.Field(entry, of.Kind.Keys().Permissions)) {
+		permissions = append(permissions, strings.ToLower(typed))
+	}
+	return permissions, entry != nil
+}
+
+// SetListed makes an entity's entry list these strings. Those that it has already stay as they are written.
+func (e Entries) SetListed(of entity.Entity, permissions []string) {
+	listed, _ := e.Listed(of)
+	for _, permission := range OnlyIn(permissions, listed) {
+		e.Add(access.Item{Entity: of, Permission: permission})
+	}
+	for _, permission := range OnlyIn(listed, permissions) {
+		e.Remove(access.Item{Entity: of, Permission: permission})
+	}
+}
+
+// Prune removes the entry of a team or workspace if it lists nothing, and then that of the workspace around it.
+func (e Entries) Prune(of entity.Entity) {
+	if !of.InWorkspace() {
+		return
+	}
+	for _, emptied := range []entity.Entity{of, of.ItsWorkspace()} {
+		if entry := e.find(emptied); entry != nil && listsNothing(entry) {
+			e.Remove(access.Item{Entity: emptied})
+		}
+	}
 }
 
 // Add lists an item, with the workspace and team that it needs. A sorted list stays sorted.
@@ -47,6 +108,12 @@ func (e Entries) Add(item access.Item) {
 
 // Remove takes out a string or, for an item with no permission, a whole entry. Keys that are left empty go too.
 func (e Entries) Remove(item access.Item) {
+	for _, ofOneDate := range e.ByDate(item.Entity) {
+		ofOneDate.remove(item)
+	}
+}
+
+func (e Entries) remove(item access.Item) {
 	entry := e.find(item.Entity)
 	if entry == nil {
 		return
@@ -67,17 +134,13 @@ func (e Entries) Remove(item access.Item) {
 	dropIfEmpty(yamlfile.Field(e.holder, "permissions"), keys.List)
 	dropIfEmpty(e.holder, "permissions")
 	dropIfEmpty(e.holder, "without")
-	hasOneKey := len(e.holder.Content) == 2
-	if e.isExceptions && hasOneKey { // "{name: analyst}" becomes "analyst"
-		yamledit.Replace(e.holder, yamledit.Text(textOf(e.holder, "name")))
+	if e.isExceptions {
+		shortenReference(e.holder)
 	}
 }
 
 // Expiry returns the date that is written in an entity's own entry, if there is one.
-func (e Entries) Expiry(of entity.Entity) perm.Date {
-	date, _ := perm.ParseDate(textOf(e.find(of), "expires")) // the loader has refused a bad date
-	return date
-}
+func (e Entries) Expiry(of entity.Entity) perm.Date { return expiryOf(e.find(of)) }
 
 func (e Entries) removeEntry(of entity.Entity, entry *yaml.Node) {
 	yamledit.RemoveItems(e.list(of), func(other *yaml.Node) bool { return other == entry })
@@ -112,27 +175,33 @@ func (e Entries) listOrCreate(of entity.Entity) *yaml.Node {
 	case of.Kind == entity.Team || of.Kind == entity.Set:
 		return ensure(e.findOrCreate(of.ItsWorkspace()), of.Kind.Keys().List, yamledit.List())
 	case e.isExceptions:
-		if e.holder.Kind == yaml.ScalarNode { // "analyst" becomes "{name: analyst}"
-			yamledit.Replace(e.holder, yamledit.Set(yamledit.Mapping(), "name", yamledit.Text(e.holder.Value)))
-		}
+		expandReference(e.holder)
 		return ensure(e.holder, "without", yamledit.List())
 	}
 	permissions := ensure(e.holder, "permissions", yamledit.Mapping())
 	return ensure(permissions, of.Kind.Keys().List, yamledit.List())
 }
 
-// find returns the mapping that holds an entity's name and strings, or nil.
+// find returns the mapping that holds an entity's name and strings, or nil. Of several, it takes the one that
+// lasts longest.
 func (e Entries) find(of entity.Entity) *yaml.Node {
 	if of.Kind == entity.Company && !e.isExceptions {
 		return yamlfile.Field(e.holder, "permissions")
 	}
+	var found *yaml.Node
 	for _, entry := range yamlfile.Items(e.list(of)) {
-		if isEntryOf(entry, of) {
-			return entry
+		if !isEntryOf(entry, of) || e.until != nil && takesDate(of) && expiryOf(entry) != *e.until {
+			continue
+		}
+		if found == nil || expiryOf(found).Earlier(expiryOf(entry)) != expiryOf(entry) {
+			found = entry
 		}
 	}
-	return nil
+	return found
 }
+
+// takesDate reports whether an entity's entry can have "expires". A team or set goes by that of its workspace.
+func takesDate(of entity.Entity) bool { return of.Kind == entity.Workspace || of.Kind == entity.Role }
 
 func isEntryOf(entry *yaml.Node, of entity.Entity) bool {
 	if of.Kind == entity.Company { // it has no name
@@ -156,6 +225,9 @@ func (e Entries) findOrCreate(of entity.Entity) *yaml.Node {
 	}
 	if ref.ID != "" {
 		yamledit.Set(entry, keys.ID, yamledit.Text(ref.ID))
+	}
+	if e.until != nil && takesDate(of) {
+		setExpiry(entry, *e.until)
 	}
 	if e.isExceptions {
 		yamledit.Flow(entry)

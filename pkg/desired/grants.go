@@ -21,19 +21,19 @@ func (r *reader) grants(node *yaml.Node) []Grant {
 	if company := r.permissionList(values, perm.CompanyScope); len(company) > 0 {
 		grants = append(grants, Grant{Pos: company[0].Pos, Kind: CompanyGrant, Permissions: company})
 	}
-	roles := refSet{reader: r, noun: "role"}
+	roles := datedRefSets{}
 	for _, item := range r.entries(values, "roles") {
 		// A reply nests the role's own appGroup here; it is read-only.
 		role, expires := r.mappingWithExpiry(item, "a role", "roleName", "roleId", "appGroup")
-		if ref, ok := roles.add(item, role, "roleName", "roleId"); ok {
+		if ref, ok := roles.until(r, "role", expires).add(item, role, "roleName", "roleId"); ok {
 			grants = append(grants, Grant{
 				Pos: r.pos(item), Kind: RoleGrant, Ref: ref, Expires: expires, Dated: expires != "",
 			})
 		}
 	}
-	workspaces := refSet{reader: r, noun: "workspace"}
+	workspaces := datedRefSets{}
 	for _, item := range r.entries(values, "appGroup") {
-		grants = append(grants, r.workspace(item, &workspaces)...)
+		grants = append(grants, r.workspace(item, workspaces)...)
 	}
 	return grants
 }
@@ -48,10 +48,10 @@ func (r *reader) entries(values fields, key string) []*yaml.Node {
 	return items
 }
 
-func (r *reader) workspace(node *yaml.Node, seen *refSet) []Grant {
+func (r *reader) workspace(node *yaml.Node, seen datedRefSets) []Grant {
 	values, expires := r.mappingWithExpiry(node, "a workspace entry",
 		"appGroupName", "appGroupId", "appGroupPermissions", "appGroupPermissionSets", "team")
-	ref, valid := seen.add(node, values, "appGroupName", "appGroupId")
+	ref, valid := seen.until(r, "workspace", expires).add(node, values, "appGroupName", "appGroupId")
 	entry := Grant{Pos: r.pos(node), Kind: WorkspaceGrant, Workspace: ref, Expires: expires, Dated: expires != ""}
 	grants := []Grant{entry}
 	sets := r.entries(values, "appGroupPermissionSets")
@@ -115,6 +115,16 @@ func repeatsSet(list, set *yaml.Node) bool {
 	return len(meaning.BeyondSets(perm.Workspace{
 		Permissions: yamlfile.Texts(list), Sets: []perm.Set{{Permissions: yamlfile.Texts(contents)}},
 	})) == 0
+}
+
+// datedRefSets has a refSet for each last day, since temporary access needs an entry beside the lasting one.
+type datedRefSets map[perm.Date]*refSet
+
+func (sets datedRefSets) until(r *reader, noun string, expires perm.Date) *refSet {
+	if sets[expires] == nil {
+		sets[expires] = &refSet{reader: r, noun: noun}
+	}
+	return sets[expires]
 }
 
 // refSet reads the references of one list, and refuses one that comes twice.

@@ -2,15 +2,14 @@ package add
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/scim-sync/scim-sync/internal/edit"
 	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/internal/table"
@@ -20,7 +19,7 @@ import (
 )
 
 var (
-	inDays = regexp.MustCompile(`(?i)^(\d{1,4}) ?d(?:ays?)?$`)
+
 	// Words that start a family name, and words that trail one.
 	nameParticles = strings.Fields(
 		"af al bin bint da das de del della den der di dos du el ibn la le st. ten ter van von zu")
@@ -90,9 +89,8 @@ func isSuffix(word string) bool {
 
 func (a *adder) expires(j Joiner, userName string) perm.Date {
 	date, err := j.dates.Read(j.Expires)
-	if match := inDays.FindStringSubmatch(j.Expires.Text); match != nil {
-		days, _ := strconv.Atoi(match[1]) // at most four digits
-		date, err = a.today.AddDays(days), nil
+	if ahead, ok := edit.DaysAhead(j.Expires.Text, a.today); ok {
+		date, err = ahead, nil
 	}
 	switch {
 	case err != nil:
@@ -134,9 +132,7 @@ func (a *adder) profiles(cells []table.Cell) (references []*yaml.Node) {
 				chosen = append(chosen, name)
 				references = append(references, yamledit.Text(name))
 			default:
-				fallback := "name a file of " + a.dir.Shown("profiles") + "/, without its ending"
-				hint := spelling.Hint(name, spelling.Words(known), fallback)
-				a.fail(cell, fmt.Sprintf("unknown profile %.100q", name), hint)
+				a.fail(cell, fmt.Sprintf("unknown profile %.100q", name), a.dir.ProfileHint(name))
 			}
 		}
 	}

@@ -204,7 +204,7 @@ func (a *adoption) give(item access.Item) {
 	if item.InWorkspace() {
 		workspace := item.ItsWorkspace()
 		expires := a.Own().Expiry(workspace)
-		if expires.Lapsed(a.today) { // a workspace has one entry, so an expired one must make way
+		if expires.Lapsed(a.today) { // even the longest entry has expired, and must make way
 			a.Own().Remove(access.Item{Entity: workspace})
 			a.replaced = append(a.replaced, workspace.String()+", which expired after "+string(expires))
 		} else if expires != "" {
