@@ -100,9 +100,9 @@ func (r Report) mightHoldCaveats(quote func(string) string) []string {
 	if len(r.MightHold) == 0 {
 		return nil
 	}
-	lead := english.Number(len(r.MightHold)) + " more might hold it, through something that cannot be seen into."
+	lead := english.Number(len(r.MightHold)) + " more might hold it, through what is named below."
 	if !r.Live && r.At == "" {
-		lead += " --live can."
+		lead += " --live can tell."
 	}
 	through := map[string][]string{}
 	for _, m := range r.MightHold {
@@ -112,9 +112,13 @@ func (r Report) mightHoldCaveats(quote func(string) string) []string {
 	}
 	caveats := []string{lead}
 	for _, what := range slices.Sorted(maps.Keys(through)) {
-		caveats = append(caveats, fmt.Sprintf("Through %s: %s.", quote(what), quote(strings.Join(through[what], ", "))))
+		caveats = append(caveats, cannotSee(quote(what), quote(strings.Join(through[what], ", "))))
 	}
 	return caveats
+}
+
+func cannotSee(what, holders string) string {
+	return fmt.Sprintf("Cannot see into %s, held by %s.", what, holders)
 }
 
 // Caveats says what the review may be missing. quote marks up names.
@@ -134,8 +138,7 @@ func (r Report) Caveats(quote func(string) string) []string {
 		if slices.ContainsFunc(r.MightHold, func(m MightHold) bool { return slices.Contains(m.Through, unseen.What) }) {
 			continue
 		}
-		caveat := fmt.Sprintf("Cannot see into %s, held by %s.", quote(unseen.What),
-			quote(english.List(unseen.Users, 10)))
+		caveat := cannotSee(quote(unseen.What), quote(english.List(unseen.Users, 10)))
 		if !r.Live && r.At == "" {
 			caveat += " --live can."
 		}
