@@ -15,6 +15,7 @@ import (
 	"github.com/scim-sync/scim-sync/internal/edit/revoke"
 	"github.com/scim-sync/scim-sync/internal/fileio"
 	"github.com/scim-sync/scim-sync/internal/safe"
+	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
@@ -87,14 +88,12 @@ func ReadBack(ctx context.Context, o Options) (c Certification, err error) {
 	if err := cmp.Or(checkOutside(o.Dir, c.RecordFile, "--record"), err); err != nil {
 		return c, diag.Join(problems, diag.Of(err))
 	}
-	commit, uncommitted, err := lastCommit(ctx, o.Dir)
+	removalOf, err := revoke.Removals(ctx, dir)
 	if err != nil {
 		return c, err
 	}
 	people, damaged := gatherPeople(dir, rows, before, c.RecordFile, o.Today)
-	revocations, refused := c.judge(people, func(file string) bool {
-		return commit != "" && !uncommitted[dir.Name(file)]
-	}, o)
+	revocations, refused := c.judge(people, removalOf, o)
 	problems = slices.Concat(problems, damaged, refused)
 	if len(problems) > 0 {
 		return c, problems.Sorted()
@@ -146,7 +145,7 @@ func gatherPeople(
 }
 
 func (c *Certification) judge(
-	people []*person, isCommitted func(file string) bool, o Options,
+	people []*person, removalOf func(desired.User) revoke.Revocation, o Options,
 ) (revocations map[string]revoke.Revocation, problems diag.List) {
 	revocations = map[string]revoke.Revocation{}
 	for _, person := range people {
@@ -161,10 +160,9 @@ func (c *Certification) judge(
 			case verdict.Decision == RemoveExtras:
 				revocations[key], change.NoAccess = revoke.DropExtras, len(
 					revoke.WithoutExtras(*person.user).GrantsOn(o.Today)) == 0
-			case isCommitted(change.File):
-				revocations[key] = revoke.DropUser
-			default: // git may never have seen them, and then a removed file would delete nothing
-				revocations[key], change.Absent = revoke.MarkAbsent, true
+			default:
+				revocations[key] = removalOf(*person.user)
+				change.Absent = revocations[key] == revoke.MarkAbsent
 			}
 			c.Edits = append(c.Edits, change)
 			if o.Write {

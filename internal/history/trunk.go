@@ -1,0 +1,60 @@
+package history
+
+import (
+	"bytes"
+	"context"
+	"maps"
+	"slices"
+	"strings"
+)
+
+// trunkRefs are where the main branch may be, the surest first.
+var trunkRefs = []string{
+	"refs/remotes/origin/HEAD", "refs/remotes/origin/main", "refs/remotes/origin/master",
+	"refs/heads/main", "refs/heads/master",
+}
+
+// FilesOnTrunk returns the directory's files in the newest commit that HEAD shares with the main branch. What was
+// committed after it may yet be squashed away. There are none if the main branch cannot be told, or cannot be read.
+func (r *Repo) FilesOnTrunk(ctx context.Context) (map[string][]byte, error) {
+	if r.Head == "" {
+		return nil, nil
+	}
+	trunk, err := r.trunk(ctx)
+	if err != nil || trunk == "" {
+		return nil, err
+	}
+	base, err := r.git(ctx, "", "merge-base", r.Head, trunk)
+	if err != nil { // they share no commit, or a shallow clone lacks it
+		return nil, ctx.Err()
+	}
+	ids, err := r.readTree(ctx, strings.TrimSpace(string(base)), r.prefix)
+	if err != nil {
+		return nil, err
+	}
+	versions := make([]Version, 0, len(ids))
+	for _, name := range slices.Sorted(maps.Keys(ids)) {
+		versions = append(versions, Version{Name: name, ID: ids[name]})
+	}
+	files := make(map[string][]byte, len(versions))
+	err = r.Contents(ctx, versions, func(version Version, data []byte) { files[version.Name] = bytes.Clone(data) })
+	if err != nil { // such as files that a filter encrypts
+		return nil, ctx.Err()
+	}
+	return files, nil
+}
+
+// trunk returns the ref of the main branch, or "".
+func (r *Repo) trunk(ctx context.Context) (string, error) {
+	out, err := r.git(ctx, "", "for-each-ref", "--format=%(refname)", "refs/heads", "refs/remotes")
+	refs := strings.Fields(string(out))
+	for _, candidate := range trunkRefs {
+		if slices.Contains(refs, candidate) {
+			return candidate, err
+		}
+	}
+	if len(refs) == 1 {
+		return refs[0], err
+	}
+	return "", err
+}
