@@ -16,7 +16,7 @@ import (
 var layers = [][]string{
 	{"cmd/scim-sync"},
 	{"internal/github"},
-	{"internal/audit/review", "internal/audit/certify", "internal/audit/accesslog"},
+	{"internal/audit/review", "internal/audit/certify", "internal/audit/accesslog", "internal/edit/everyday"},
 	{"internal/audit"},
 	{"internal/edit/adopt"},
 	{"internal/edit/add", "internal/edit/migrate", "internal/edit/rename", "internal/edit/revoke", "internal/edit/tidy"},

@@ -157,3 +157,6 @@ func (c *Company) Matching(e entity.Entity) []perm.Ref {
 		return nil
 	}
 }
+
+// Add notes a thing, unless it has been seen already.
+func (t *Seen[T]) Add(ref perm.Ref) { t.add(ref) }

@@ -2,6 +2,7 @@ package hr
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -110,6 +111,21 @@ func (e Employee) answer(today perm.Date) Answer {
 func (l *List) JobOf(userName string) string {
 	if rows := l.rows[address.Key(userName)]; len(rows) > 0 {
 		return rows[0].Job
+	}
+	return ""
+}
+
+// Contradiction says why a person whom Ask takes to have left may still work here, or returns "". It reads on from
+// their address.
+func (l *List) Contradiction(userName string) string {
+	for _, row := range l.rows[address.Key(userName)] {
+		line := diag.Pos{File: row.Pos.File, Line: row.Pos.Line}
+		switch {
+		case row.EndDate.Lapsed(l.today) && row.StatusHeader != "" && row.Employment() == Employed:
+			return fmt.Sprintf("works here by the status at %s, though the last day there is %s", line, row.EndDate)
+		case row.EndDate != "" && !row.EndDate.Lapsed(l.today):
+			return fmt.Sprintf("has left by the status at %s, though the last day there is %s", line, row.EndDate)
+		}
 	}
 	return ""
 }

@@ -66,7 +66,7 @@ func isSafeSegment(name string) bool {
 func profileExists(profile desired.Profile) error {
 	return diag.Problem{
 		Pos: diag.Pos{File: profile.Pos.File}, Message: fmt.Sprintf("there is a profile %q already", profile.Name),
-		Hint: "choose another name; joining two profiles changes access, so do that by hand",
+		Hint: `choose another name, or join the two with "scim-sync move --members-of OLD --profile NEW"`,
 	}
 }
 

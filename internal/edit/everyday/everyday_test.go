@@ -1,0 +1,106 @@
+package everyday
+
+import (
+	"cmp"
+	"maps"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/scim-sync/scim-sync/internal/edit"
+	"github.com/scim-sync/scim-sync/internal/edit/edittest"
+	"github.com/scim-sync/scim-sync/pkg/desired"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+const today = perm.Date("2026-12-20")
+
+func reopen(t *testing.T, dir *edit.Dir) *edit.Dir {
+	dir, err := edit.Open(dir.Shown(""))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return dir
+}
+
+// lastDays reads what a user's grants list, as "workspace/team/permission", with "never" for no last day.
+func lastDays(user desired.User) map[string]string {
+	days := map[string]string{}
+	for _, grant := range user.Grants {
+		for _, permission := range grant.Strings() {
+			key := grant.Workspace.Name + "/" + grant.Ref.Name + "/" + permission
+			days[key] = max(days[key], cmp.Or(string(grant.Expires), "never"))
+		}
+	}
+	return days
+}
+
+// The oracle is a table of last days, and knows nothing of entries, profiles or exceptions.
+func TestGrantsAndRevocationsAgreeWithATableOfLastDays(t *testing.T) {
+	for seed := range uint64(12) {
+		random := rand.New(rand.NewPCG(seed, 1))
+		pick := func(choices ...string) string { return choices[random.IntN(len(choices))] }
+		dir := edittest.Open(t, map[string]string{
+			"profiles/p.yaml": "permissions:\n  appGroup:\n    - {appGroupName: EU, appGroupPermissions: [view_segments]}\n" +
+				"    - appGroupName: US\n      team: [{teamName: Red, teamPermissions: [view_canvases]}]\n",
+			"ana.yaml": "# kept\nuserName: ana@example.com\nprofiles: [p]\n",
+		})
+		want := map[string]string{"EU//view_segments": "never", "US/Red/view_canvases": "never"}
+		for step := range 25 {
+			workspace, team, permission := pick("EU", "US"), pick("", "", "Red"), pick("view_segments", "view_canvases")
+			what := Selection{Permissions: []string{permission}, Workspaces: []string{workspace}}
+			key := workspace + "/" + team + "/" + permission
+			var err error
+			if random.IntN(3) > 0 {
+				what.Teams = strings.Fields(team)
+				expires := pick("", "2027-01-01", "2027-02-02", "2027-03-03")
+				_, err = Grant(dir, []string{"ana@example.com"}, what, expires, today)
+				if want[key] != "never" {
+					want[key] = cmp.Or(expires, "never")
+				}
+			} else {
+				_, err = Revoke(dir, []string{"ana@example.com"}, what, today)
+				delete(want, workspace+"//"+permission)
+				delete(want, workspace+"/Red/"+permission)
+			}
+			dir = reopen(t, dir)
+			if got := lastDays(dir.Config.Users[0]); err != nil || !maps.Equal(got, want) {
+				t.Fatalf("seed %d, step %d, %s: %v\n got %v\nwant %v\n%s",
+					seed, step, key, err, got, want, dir.Content("ana.yaml", nil))
+			}
+		}
+	}
+}
+
+func TestASharedNameIsRefusedAndAnIDIsNot(t *testing.T) {
+	dir := edittest.Open(t, map[string]string{"ana.yaml": "userName: ana@example.com\npermissions:\n  appGroup:\n" +
+		"    - {appGroupName: Prod, appGroupId: a1, appGroupPermissions: [view_pii]}\n" +
+		"    - {appGroupName: Prod, appGroupId: b2, appGroupPermissions: [view_pii]}\n"})
+	_, err := Revoke(dir, []string{"ana@example.com"}, Selection{Workspaces: []string{"Prod"}}, today)
+	if err == nil || !strings.Contains(err.Error(), "could mean") {
+		t.Fatalf("by name: %v", err)
+	}
+	done, err := Revoke(dir, []string{"ana@example.com"}, Selection{Workspaces: []string{"b2"}}, today)
+	if err != nil || len(done.People[0].Lost) != 1 || done.People[0].Lost[0].WorkspaceID != "b2" {
+		t.Fatalf("by ID: %+v, %v", done, err)
+	}
+}
+
+func TestRevokingPartOfALegacyStringKeepsTheRest(t *testing.T) {
+	dir := edittest.Open(t, map[string]string{"ana.yaml": "userName: ana@example.com\npermissions:\n  appGroup:\n" +
+		"    - {appGroupName: Prod, appGroupPermissions: [manage_tags]}\n"})
+	_, err := Revoke(dir, []string{"ana@example.com"}, Selection{Permissions: []string{"delete_tags"}}, today)
+	got := lastDays(reopen(t, dir).Config.Users[0])
+	if err != nil || got["Prod//edit_tags"] == "" || got["Prod//delete_tags"]+got["Prod//manage_tags"] != "" {
+		t.Fatalf("%v, %v", got, err)
+	}
+}
+
+func TestAnEditThatReachesSomeoneElseIsRefused(t *testing.T) {
+	dir := edittest.Open(t, map[string]string{"ana.yaml": "userName: ana@example.com\n"})
+	c := newChange(dir, today)
+	c.edits["ana.yaml"] = []byte("userName: ana@example.com\npermissions: {companyPermissions: [admin]}\n")
+	if _, err := c.commit(nil); err == nil || len(reopen(t, dir).Config.Users[0].Grants) > 0 {
+		t.Fatalf("it was written: %v", err)
+	}
+}

@@ -1,0 +1,96 @@
+package everyday
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/scim-sync/scim-sync/internal/access"
+	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/internal/edit"
+	"github.com/scim-sync/scim-sync/internal/edit/revoke"
+	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/hr"
+	"github.com/scim-sync/scim-sync/pkg/desired"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+	"github.com/scim-sync/scim-sync/pkg/perm"
+)
+
+// Remove has people's accounts deleted by the next apply.
+func Remove(ctx context.Context, dir *edit.Dir, addresses []string, today perm.Date) (Report, error) {
+	c := newChange(dir, today)
+	c.choose(addresses)
+	for _, user := range c.people {
+		if dir.Config.Settings.Protects(user.UserName) {
+			c.refuseProtected(user, "be removed")
+		}
+	}
+	return c.remove(ctx)
+}
+
+// RemoveLeavers is Remove for those whom HR's list shows to have surely left. It reports the doubtful.
+func RemoveLeavers(ctx context.Context, dir *edit.Dir, staff *hr.List, today perm.Date) (Report, error) {
+	c := newChange(dir, today)
+	for _, user := range dir.Config.Managed() {
+		hasLeft, doubt := judgeLeaver(staff, user.UserName, dir.Config.Settings.Protects(user.UserName))
+		switch {
+		case user.Absent:
+		case doubt != "":
+			c.report.Doubtful = append(c.report.Doubtful, Doubt{UserName: user.UserName, Reason: doubt})
+		case hasLeft:
+			c.people = append(c.people, user)
+		}
+	}
+	return c.remove(ctx)
+}
+
+// judgeLeaver never quotes the status, which may say why someone left.
+func judgeLeaver(staff *hr.List, userName string, isProtected bool) (hasLeft bool, doubt string) {
+	answer, row := staff.Ask(userName)
+	line := diag.Pos{File: row.Pos.File, Line: row.Pos.Line}
+	switch {
+	case answer == hr.NotListed && !isProtected: // service accounts are protected, and on no list
+		return false, "is not on the list"
+	case answer == hr.Blank:
+		return false, fmt.Sprintf("has an empty status at %s", line)
+	case answer != hr.Left:
+		return false, ""
+	case staff.Contradiction(userName) != "":
+		return false, staff.Contradiction(userName)
+	case isProtected:
+		return false, fmt.Sprintf("has left by %s, but is protected", line)
+	}
+	return true, ""
+}
+
+func (c *change) remove(ctx context.Context) (Report, error) {
+	if len(c.problems) > 0 {
+		return Report{}, c.problems
+	}
+	removalOf, err := revoke.Removals(ctx, c.dir)
+	if err != nil {
+		return Report{}, err
+	}
+	revocations := map[string]revoke.Revocation{}
+	for _, user := range c.people {
+		if !user.Absent {
+			revocations[address.Key(user.UserName)] = removalOf(user)
+		}
+	}
+	c.edits, err = revoke.Edits(c.dir, revocations)
+	if err != nil {
+		return Report{}, err
+	}
+	if limit := c.dir.Config.Settings.MaxDeletes; len(revocations) > limit {
+		c.report.Warnings = append(c.report.Warnings, diag.Problem{
+			Message: fmt.Sprintf("apply will refuse %s, since maxDeletes is %d",
+				english.Count(len(revocations), "deletion"), limit),
+			Hint: fmt.Sprintf("run apply with --max-deletes %d, or raise maxDeletes in the settings", len(revocations)),
+		})
+	}
+	return c.commit(func(before, after desired.User, _ access.Changes) (asAsked bool, notes []string) {
+		if before.Absent {
+			notes = []string{"is declared absent already"}
+		}
+		return after.UserName == "" || after.Absent, notes
+	})
+}
