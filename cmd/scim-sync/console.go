@@ -16,6 +16,8 @@ type console struct {
 	host
 	format   string
 	warnings diag.List
+	// fullWarnings is set by validate, to which the other commands point for the detail.
+	fullWarnings bool
 	// closers run in order after the errors are printed, however the command ended. They return their own failures.
 	closers []func(problems diag.List) diag.List
 
@@ -62,7 +64,11 @@ func (c *console) warn(warnings ...diag.Problem) {
 			c.warnings = append(c.warnings, warning)
 		}
 	}
-	c.note(c.styleOf(c.stderr).Warnings(c.warnings[shown:]))
+	fresh := c.warnings[shown:]
+	if !c.fullWarnings {
+		fresh = report.Briefly(fresh)
+	}
+	c.note(c.styleOf(c.stderr).Warnings(fresh))
 }
 
 // emit prints a result in the chosen format. markdown is nil for the commands that have none.

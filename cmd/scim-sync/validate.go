@@ -53,6 +53,7 @@ func (v validation) verdict() string {
 }
 
 func (o validateOptions) run(ctx context.Context, c *console) error {
+	c.fullWarnings = true
 	outcome, err := startReport(ctx, c, "validate", o.dir, o.github)
 	if err != nil {
 		return err

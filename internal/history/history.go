@@ -106,7 +106,10 @@ func (p *Past) ReadWhole(ctx context.Context) error {
 		p.recent = slices.DeleteFunc(slices.Clone(sets), func(set changeSet) bool {
 			return !set.isWorkingTree() && set.ID != p.repo.Head
 		})
-		ids = slices.AppendSeq(ids, maps.Values(versionsBefore(p.recent)))
+		// BeforeRecent needs the text of these.
+		if err := p.blobs.load(ctx, slices.Collect(maps.Values(versionsBefore(p.recent))), withDigests); err != nil {
+			return err
+		}
 	}
 	if err := p.blobs.load(ctx, ids, namesOnly); err != nil {
 		return err

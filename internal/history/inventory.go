@@ -16,6 +16,8 @@ type inventory map[string]*person
 type person struct {
 	spellings  []string
 	declaredAt time.Time
+	// declaredWith are the files of the change that first declared the address.
+	declaredWith []fileChange
 	// removal is the last change to a file that declared the address until then.
 	// For an address that is gone today, that is the change that removed it.
 	removal plan.Leaver
@@ -72,7 +74,9 @@ func (in inventory) noteChange(set changeSet, file string, before, after []decla
 		person := in.note(user.userName)
 		if !wasThere[person] {
 			arrived = append(arrived, user.userName)
-			person.declaredAt = cmp.Or(person.declaredAt, set.Time)
+			if person.declaredAt.IsZero() {
+				person.declaredAt, person.declaredWith = set.Time, set.files
+			}
 		}
 	}
 	for _, user := range before {

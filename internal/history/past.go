@@ -157,7 +157,14 @@ func (p *Past) Spellings(userName string) []string {
 // Of returns when an address was first declared, and who came into its file as it left.
 func (p *Past) Of(userName string) plan.History {
 	person := p.people.of(userName)
-	return plan.History{DeclaredAt: person.declaredAt, ArrivedWithRemoval: person.arrivedWithRemoval}
+	addedAndKept := func(file fileChange) bool {
+		return file.kind == source.UsersFile && file.before == "" && p.today.files[file.path] != ""
+	}
+	return plan.History{
+		DeclaredAt:         person.declaredAt,
+		Undone:             !slices.ContainsFunc(person.declaredWith, addedAndKept),
+		ArrivedWithRemoval: person.arrivedWithRemoval,
+	}
 }
 
 // Newcomers returns when each user was declared, by address key, if that was after the ref.

@@ -133,12 +133,21 @@ func (p *Past) ReadRefSpellings(ctx context.Context) error {
 	return nil
 }
 
-// AtRef returns the files as they were at the ref: the settings, the profiles, those that have
-// changed since, and those that keep wants. It is nil when no setting or expiry can have changed.
+// AtRef is BeforeRecent for a run with a ref. It is nil when no setting or expiry can have been loosened.
 func (p *Past) AtRef(keep func(file string) bool) fstest.MapFS {
 	if p.since == nil {
 		return nil
 	}
+	files := p.BeforeRecent(keep)
+	if !changesSettings(p.recent) && !mentionsExpiry(files) {
+		return nil
+	}
+	return files
+}
+
+// BeforeRecent returns the files as they were at the ref or, with no ref, before the last commit: the settings, the
+// profiles, those that have changed since, and those that keep wants. It is nil when none has changed.
+func (p *Past) BeforeRecent(keep func(file string) bool) fstest.MapFS {
 	before := versionsBefore(p.recent)
 	if len(before) == 0 {
 		return nil
@@ -157,11 +166,11 @@ func (p *Past) AtRef(keep func(file string) bool) fstest.MapFS {
 			files[path] = &fstest.MapFile{Data: p.blobs.get(id).data}
 		}
 	}
-	if !changesSettings(p.recent) && !mentionsExpiry(files) {
-		return nil
-	}
 	return files
 }
+
+// ChangedAProfile reports whether BeforeRecent has another version of some profile.
+func (p *Past) ChangedAProfile() bool { return len(blobIDsOfKind(p.recent, source.ProfileFile)) > 0 }
 
 func mentionsExpiry(files fstest.MapFS) bool {
 	for _, file := range files {

@@ -48,7 +48,7 @@ func (c *Checker) checkForbid(rule desired.Rule, s Subject, held access.Effectiv
 	for _, permission := range rule.Forbid {
 		for _, h := range held.Where(c.query(permission).Matches) {
 			c.violations = append(c.violations,
-				violation(rule, s, "holds "+describe(permission, h), "remove the grant", h))
+				violation(rule, s, "holds "+describe(permission, h), `remove the grant, as "scim-sync revoke" does`, h))
 		}
 	}
 }

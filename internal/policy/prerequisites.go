@@ -55,7 +55,8 @@ func MissingPrerequisites(config *desired.Config, company *access.Company, today
 			Pos: group[0].pos, Code: "prerequisite",
 			Message: fmt.Sprintf("Braze says that %s needs %s, which the files do not give %s", group[0].permission,
 				group[0].needs, english.List(slices.Compact(names), 3)),
-			Hint: "without it the permission may not work; remove it if it is not needed",
+			Hint: `without it the permission may not work; add it with "scim-sync grant", ` +
+				`or take the permission away with "scim-sync revoke"`,
 		})
 	}
 	return warnings

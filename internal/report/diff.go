@@ -41,6 +41,9 @@ func quoteIfBlankEdged(value string) string {
 
 func noteOf(d plan.Difference) string {
 	notes := doubts(d)
+	if d.Expires != "" {
+		notes = append(notes, until(d))
+	}
 	switch {
 	case d.Expired != "":
 		notes = append(notes, "expired "+string(d.Expired))
@@ -52,6 +55,14 @@ func noteOf(d plan.Difference) string {
 		notes = append(notes, "profiles "+strings.Join(d.Profiles, ", "))
 	}
 	return strings.Join(notes, ", ")
+}
+
+// until gives the last day of a temporary grant, and is empty for any other difference.
+func until(d plan.Difference) string {
+	if d.Expires == "" {
+		return ""
+	}
+	return "last day " + string(d.Expires)
 }
 
 // doubts says what Braze has not shown about a grant.
@@ -109,8 +120,16 @@ func parenthesis(gap string, facts []string) string {
 }
 
 // diffLines draws differences as a tree under a user's heading.
-func diffLines(differences []plan.Difference) []line {
+func diffLines(differences []plan.Difference) []line { return treeLines(differences, false) }
+
+// treeLines is diffLines. The uncertain permissions of a list share a line and, if packed is set, so do the others.
+// A sensitive one always stands alone.
+func treeLines(differences []plan.Difference, packed bool) []line {
 	var lines []line
+	width := maxSharedLine
+	if packed {
+		width = maxCompactLine
+	}
 	var current entity.Entity // the place whose heading came last
 	for i, d := range differences {
 		if !d.IsAccess() {
@@ -123,17 +142,15 @@ func diffLines(differences []plan.Difference) []line {
 			current = place
 		}
 		l := line{depth: depthOf(d), mark: opMarks[d.Op], text: subject(d), sensitive: d.Sensitive, note: noteOf(d)}
-		if d.OnlyBy == "" {
-			lines = append(lines, l)
-			continue
-		}
-		// The uncertain ones of a list share a line, apart from those that are sensitive.
 		last := len(lines) - 1
-		if i > 0 && sharesLine(differences[i-1], d) && len(lines[last].text)+len(d.Value) < maxSharedLine {
+		mayShare := i > 0 && (packed || d.OnlyBy != "") && sharesLine(differences[i-1], d)
+		if mayShare && len(lines[last].text)+len(d.Value) < width {
 			lines[last].text += ", " + quoteIfBlankEdged(d.Value)
 			continue
 		}
-		l.text, l.note = "maybe "+l.text, ""
+		if d.OnlyBy != "" {
+			l.text, l.note = "maybe "+l.text, until(d)
+		}
 		lines = append(lines, l)
 	}
 	return lines
@@ -169,7 +186,14 @@ func depthOf(d plan.Difference) int {
 }
 
 func sharesLine(a, b plan.Difference) bool {
-	return a.OnlyBy != "" && a.Op == b.Op && placeOf(a) == placeOf(b) && !a.Sensitive && !b.Sensitive
+	isPlain := func(d plan.Difference) bool { return d.Kind == plan.Permission && !d.Sensitive }
+	if !isPlain(a) || !isPlain(b) || a.Op != b.Op || placeOf(a) != placeOf(b) {
+		return false
+	}
+	if a.OnlyBy != "" && b.OnlyBy != "" {
+		return a.Expires == b.Expires
+	}
+	return a.OnlyBy == b.OnlyBy && noteOf(a) == noteOf(b)
 }
 
 // placeOf returns the company, workspace or team that a difference is in or about, for display.
@@ -217,21 +241,20 @@ func placed(d plan.Difference) string {
 	return text
 }
 
-func respelledLines(respelled []plan.Respelling) []line {
-	var lines []line
+func respelledRemarks(r plan.Respelling) []remark {
+	place := placeOf(plan.Difference{Workspace: r.Workspace, Team: r.Team}).Path()
+	text := fmt.Sprintf("respelled in %s: %s -> %s", place, english.List(r.From, 3), english.List(r.To, 3))
+	found := []remark{{line: line{depth: 2, text: text}, gist: line{depth: 2, text: "respelled in " + place}}}
 	noteUnpublished := func(mark string, names []string) {
 		if len(names) > 0 {
-			lines = append(lines, line{
-				depth: 3, mark: mark, text: "maybe what has no string: " + strings.Join(names, ", "),
+			list := strings.Join(names, ", ")
+			found = append(found, remark{
+				line: line{depth: 3, mark: mark, text: "maybe what has no string: " + list},
+				gist: line{depth: 2, mark: mark, text: "maybe what has no string in " + place + ": " + list},
 			})
 		}
 	}
-	for _, r := range respelled {
-		place := placeOf(plan.Difference{Workspace: r.Workspace, Team: r.Team})
-		text := fmt.Sprintf("respelled in %s: %s -> %s", place.Path(), english.List(r.From, 3), english.List(r.To, 3))
-		lines = append(lines, line{depth: 2, text: text})
-		noteUnpublished("+", r.MayGainUnpublished)
-		noteUnpublished("-", r.MayLoseUnpublished)
-	}
-	return lines
+	noteUnpublished("+", r.MayGainUnpublished)
+	noteUnpublished("-", r.MayLoseUnpublished)
+	return found
 }

@@ -15,6 +15,7 @@ const maxNamed = 10
 
 const (
 	looseningsTitle = "Loosened by this change"
+	endDatesTitle   = "Given an end date"
 	atRiskTitle     = "At risk from a rebase"
 	takeOverHint    = "once declared, removing the file or reverting this change deletes the account; " +
 		"ignore hands it back"

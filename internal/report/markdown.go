@@ -44,6 +44,8 @@ func PlanMarkdown(p plan.Plan, errors, warnings diag.List) Document {
 	d.add(looseningsTitle, rankDeletions, problemItems(p.Loosenings))
 	d.add(atRiskTitle, rankDeletions, problemItems(p.AtRisk))
 	d.addReviewables(p.Changes)
+	d.add(endDatesTitle, rankSensitive, problemItems(p.EndDates))
+	d.add("Sensitive extras kept after a change of profile", rankSensitive, keptExtraItems(p.Changes))
 	d.add("Held", rankDeletions, heldItems(p.Held))
 	if len(p.TakenOver) > 0 {
 		d.add("Existing accounts", rankSensitive, []string{
@@ -93,7 +95,7 @@ func DriftMarkdown(report reconcile.Drift, errors, warnings diag.List) Document 
 	}
 	d.add("Sensitive access that no file gives", rankSensitive, sensitive)
 	d.add("Broken rules", rankErrors, broken)
-	d.addProblems(errors, warnings)
+	d.addProblems(errors, Briefly(warnings))
 	d.fold(findingLines(report.Findings))
 	return d
 }
@@ -121,6 +123,16 @@ func withoutHeld(errors diag.List, p plan.Plan) diag.List {
 	})
 }
 
+func keptExtraItems(changes []plan.Change) []string {
+	var items []string
+	for _, change := range changes {
+		if len(change.KeptExtras) > 0 {
+			items = append(items, safe.Code(change.UserName)+": "+safe.Code(strings.Join(change.KeptExtras, ", ")))
+		}
+	}
+	return items
+}
+
 func sensitiveItem(userName string, differences []plan.Difference) []string {
 	var grants []string
 	for _, d := range differences {
@@ -140,11 +152,14 @@ func (d *Document) addProblems(errors, warnings diag.List) {
 }
 
 // foldOld folds the warnings about files that the change did not touch, and returns the rest.
+// Where there is no change to go by, each routine kind gets one line.
 func (d *Document) foldOld(warnings diag.List, scope plan.Scope) diag.List {
+	if scope.Since == "" {
+		return Briefly(warnings)
+	}
 	var old, current diag.List
 	for _, warning := range warnings {
-		if _, touched := slices.BinarySearch(scope.Files, warning.File); touched || warning.File == "" ||
-			scope.Since == "" {
+		if _, touched := slices.BinarySearch(scope.Files, warning.File); touched || warning.File == "" {
 			current = append(current, warning)
 		} else {
 			old = append(old, warning)

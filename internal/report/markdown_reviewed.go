@@ -43,7 +43,7 @@ func (d *Document) addReviewables(changes []plan.Change) {
 func grantList(change plan.Change) string {
 	var grants []string
 	for _, reviewable := range signoff.Items(change) {
-		grants = append(grants, safe.Code(placed(reviewable.Grant)))
+		grants = append(grants, safe.Code(placed(reviewable.Grant)+parenthesis(" ", []string{until(reviewable.Grant)})))
 	}
 	return strings.Join(grants, ", ")
 }

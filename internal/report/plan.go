@@ -15,7 +15,8 @@ var actionMarks = map[plan.Action]string{plan.Create: "+", plan.Update: "~", pla
 // Plan writes a plan.
 func (t Terminal) Plan(p plan.Plan) string {
 	lines := slices.Concat(noticeLines(looseningsTitle, p.Loosenings), noticeLines(atRiskTitle, p.AtRisk),
-		takeOverLines(p.TakenOver), changeLines(p.Changes), heldLines(p.Held), unknownLines(p.Unknown))
+		noticeLines(endDatesTitle, p.EndDates), takeOverLines(p.TakenOver),
+		changeLines(p.Changes), heldLines(p.Held), unknownLines(p.Unknown))
 	lines = append(lines, line{text: planCounts(p), heading: true})
 	return t.join(append(lines, scopeLines(p.Scope)...))
 }
@@ -32,28 +33,15 @@ func movedLines(moved []plan.Change) []line {
 	return lines
 }
 
-// changeLines shows creates, updates, then deletes. An identical change to several users is shown once.
+// changeLines shows creates, updates, then deletes. What several users share is shown once.
 func changeLines(changes []plan.Change) []line {
 	var lines []line
 	for _, action := range []plan.Action{plan.Create, plan.Update} {
-		for _, group := range identicalChanges(changes, action) {
-			for _, change := range group {
-				lines = append(lines, heading(actionMarks[action], change.UserName, change.File, change.Reason))
-				if action == plan.Create {
-					lines = append(lines, line{
-						depth: 2, text: "name: " + quoteIfBlankEdged(change.After.Name.String()),
-					},
-						line{depth: 2, text: "department: " + quoteIfBlankEdged(change.After.Department)})
-				}
-			}
-			body := append(bodyLines(group[0]), waitLines(group[0])...)
-			if hint := group[0].RenameHint; hint != "" {
-				body = append(body, line{depth: 2, text: hint})
-			}
-			if len(group) > 1 {
-				lines = append(lines, sameForEach(len(group)))
-			}
-			lines = append(append(lines, body...), line{})
+		groups := groupAlike(changes, action)
+		// Where many people change at once, a line for each permission would bury the differences between them.
+		packed := slices.ContainsFunc(groups, func(group *alike) bool { return len(group.others) > 0 })
+		for _, group := range groups {
+			lines = append(append(lines, group.lines(packed)...), line{})
 		}
 	}
 	for _, change := range changes {
@@ -71,14 +59,62 @@ func changeLines(changes []plan.Change) []line {
 	return lines
 }
 
-func bodyLines(change plan.Change) []line {
+func headingLines(change plan.Change) []line {
+	lines := []line{heading(actionMarks[change.Action], change.UserName, change.File, change.Reason)}
 	if change.Action != plan.Create {
-		return append(diffLines(change.Diff), respelledLines(change.Respelled)...)
-	}
-	if lines := diffLines(accessOnly(change.Diff)); len(lines) > 0 {
 		return lines
 	}
-	return []line{{depth: 2, text: "no access"}}
+	return append(lines,
+		line{depth: 2, text: "name: " + quoteIfBlankEdged(change.After.Name.String())},
+		line{depth: 2, text: "department: " + quoteIfBlankEdged(change.After.Department)})
+}
+
+// shownDiff leaves out a new user's name and department, which stand under their heading.
+func shownDiff(change plan.Change) []plan.Difference {
+	if change.Action == plan.Create {
+		return accessOnly(change.Diff)
+	}
+	return change.Diff
+}
+
+func bodyLines(change plan.Change, packed bool) []line {
+	lines := treeLines(shownDiff(change), packed)
+	if packed {
+		lines = joinTwinPlaces(lines)
+	}
+	for _, r := range remarks(change) {
+		lines = append(lines, r.line)
+	}
+	return lines
+}
+
+// remark is a line that follows the differences of a change.
+type remark struct {
+	line line
+	// gist is what it means for the person's access, in words that need no line above them.
+	gist line
+}
+
+func remarks(change plan.Change) []remark {
+	var found []remark
+	add := func(l line) { found = append(found, remark{line: l, gist: l}) }
+	if change.Action != plan.Create {
+		for _, respelling := range change.Respelled {
+			found = append(found, respelledRemarks(respelling)...)
+		}
+	} else if len(shownDiff(change)) == 0 {
+		add(line{depth: 2, text: "no access"})
+	}
+	for _, extra := range change.KeptExtras {
+		add(line{depth: 2, text: "keeps the extra " + extra, sensitive: true})
+	}
+	for _, wait := range waitLines(change) {
+		add(wait)
+	}
+	if change.RenameHint != "" {
+		add(line{depth: 2, text: change.RenameHint})
+	}
+	return found
 }
 
 func waitLines(change plan.Change) []line {
@@ -92,11 +128,6 @@ func waitLines(change plan.Change) []line {
 		})
 	}
 	return lines
-}
-
-func identicalChanges(changes []plan.Change, action plan.Action) [][]plan.Change {
-	changes = slices.DeleteFunc(slices.Clone(changes), func(change plan.Change) bool { return change.Action != action })
-	return english.Group(changes, func(change plan.Change) string { return Terminal{}.join(bodyLines(change)) })
 }
 
 func deletionFacts(change plan.Change) []string {
@@ -145,6 +176,9 @@ func planCounts(p plan.Plan) string {
 	}
 	if len(p.Loosenings) > 0 {
 		text += " " + english.Count(len(p.Loosenings), "loosening") + "."
+	}
+	if len(p.EndDates) > 0 {
+		text += " " + english.Count(len(p.EndDates), "new end date") + "."
 	}
 	if len(p.AtRisk) > 0 {
 		text += " " + english.Number(len(p.AtRisk)) + " at risk."

@@ -150,18 +150,20 @@ func (b *builder) planLeavers() {
 	for _, leaver := range b.Leavers {
 		pos := diag.Pos{File: leaver.File}
 		live, ok := b.claim(leaver.UserName, pos, leaver.Doubt.Message == "")
-		if ok && live != nil {
-			b.planDelete(leaver.UserName, pos, leaver.reason(remainingFiles[leaver.File]), live)
-			b.doubt(leaver.UserName, leaver.Doubt)
+		if !ok || live == nil {
+			continue
 		}
+		reason := leaver.reason(remainingFiles[leaver.File])
+		if b.history(leaver.UserName).revertsTakeOver(*live, b.Today) {
+			created, _ := live.CreatedAt.Date()
+			reason += "; the account, from " + string(created) + ", is older than its file"
+		}
+		b.planDelete(leaver.UserName, pos, reason, live)
+		b.doubt(leaver.UserName, leaver.Doubt)
 	}
 }
 
 func (b *builder) planDelete(userName string, pos diag.Pos, reason string, live *perm.User) {
-	if older, _ := b.history(userName).predates(*live); older {
-		created, _ := live.CreatedAt.Date()
-		reason += "; the account, from " + string(created) + ", is older than its file"
-	}
 	b.add(Change{
 		Action: Delete, UserName: userName, Pos: pos, Reason: reason,
 		Before: live, Diff: b.explain(compare(*live, perm.User{}), nil),

@@ -23,10 +23,16 @@ func (b *builder) explain(differences []located, grants []desired.Grant) []Diffe
 	for i, d := range differences {
 		b.noteContents(&d)
 		b.noteUnconfirmed(&d)
+		var origins []desired.Grant
 		for _, at := range byPlace.Find(d.entity.Workspace, d.entity.Team()) {
 			if d.comesFrom(grants[at], granted[at]) {
 				b.noteOrigin(&d, grants[at])
+				origins = append(origins, grants[at])
 			}
+		}
+		lastDay := access.LastDay(origins, func(grant desired.Grant) perm.Date { return grant.Expires })
+		if d.Op == Add && !lastDay.Lapsed(b.Today) {
+			d.Expires = lastDay
 		}
 		slices.Sort(d.Profiles)
 		explained[i] = d.Difference

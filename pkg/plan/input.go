@@ -39,6 +39,8 @@ type History struct {
 	DeclaredAt time.Time
 	// New is set when that may not have been applied yet.
 	New bool
+	// Undone is set when no user's file is left of those that the same commit added, as after a revert.
+	Undone bool
 	// OnlyExpiry is set when nothing but a date that has passed brings the user into scope.
 	OnlyExpiry bool
 	// ArrivedWithRemoval are the addresses that came into its file as it left.
@@ -50,6 +52,15 @@ func (h History) predates(account perm.User) (older, known bool) {
 	created, known := account.CreatedAt.Time()
 	known = known && !created.IsZero() && !h.DeclaredAt.IsZero()
 	return known && !created.Add(time.Minute).After(h.DeclaredAt), known
+}
+
+// revertDays is how long after a take-over its undoing is more likely a revert than someone leaving.
+const revertDays = 30
+
+// revertsTakeOver reports whether a leaver's removal seems meant to hand an account back, which it does not do.
+func (h History) revertsTakeOver(account perm.User, today perm.Date) bool {
+	older, _ := h.predates(account)
+	return older && h.Undone && !perm.DateOf(h.DeclaredAt).AddDays(revertDays).Lapsed(today)
 }
 
 // Leaver is an address that was once declared and no longer is.

@@ -43,6 +43,9 @@ type Plan struct {
 	Unseen diag.List `json:"unseen,omitempty"`
 	// Loosenings are the expiries, guards and rules that allow more than they did at Scope.Since.
 	Loosenings diag.List `json:"loosenings,omitempty"`
+	// EndDates are the access that has got a last day, or an earlier one, since Scope.Since. Without that, it is
+	// since before the last commit.
+	EndDates diag.List `json:"endDates,omitempty"`
 	// AtRisk are the accounts that this plan leaves alone, and that a rebase of the branch being merged would delete.
 	AtRisk   diag.List `json:"atRisk,omitempty"`
 	Scope    Scope     `json:"scope,omitzero"`
@@ -133,6 +136,9 @@ type Change struct {
 	After     *perm.User   `json:"after"`
 	Diff      []Difference `json:"diff"`
 	Respelled []Respelling `json:"respelled,omitempty"`
+	// KeptExtras words the sensitive access that someone whose profiles change keeps through their own entries.
+	// Build leaves it to its caller.
+	KeptExtras []string `json:"keptExtras,omitempty"`
 	// RenameHint is set if the difference could also come from a rename in the dashboard, and says what to do then.
 	RenameHint string `json:"renameHint,omitempty"`
 	// ReplacedBy lists new addresses that may be this person's. The delete waits for their creates.
@@ -231,6 +237,8 @@ type Difference struct {
 	LeftOutOf []string `json:"leftOutOf,omitempty"`
 	// Expired is the last day of a grant that is removed because it lapsed.
 	Expired perm.Date `json:"expired,omitempty"`
+	// Expires is the last day of an added grant that is temporary.
+	Expires perm.Date `json:"expires,omitempty"`
 }
 
 // IsAccess reports whether the difference is about access rather than a name or department.

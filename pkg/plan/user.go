@@ -8,6 +8,7 @@ import (
 
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/meaning"
+	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
@@ -83,13 +84,14 @@ func (b *builder) staysWithoutAccount(user desired.User, history History) bool {
 			Pos: user.Pos,
 			Message: fmt.Sprintf("%s has no account and expired after %s, so none is created",
 				user.UserName, user.Expires),
-			Hint: "move the date, or remove the user",
+			Hint: `move the date, or run "scim-sync remove ` + safe.Argument(user.UserName) + `"`,
 		})
 	case history.OnlyExpiry:
 		b.warn(diag.Problem{
 			Pos:     user.Pos,
 			Message: user.UserName + " has no account, and an expiry creates none",
-			Hint:    "remove the user, or run without --since to create the account",
+			Hint: `run "scim-sync remove ` + safe.Argument(user.UserName) +
+				`", or run without --since to create the account`,
 		})
 	default:
 		return false

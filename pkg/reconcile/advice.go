@@ -26,7 +26,7 @@ func (d *Directory) advise(f *Finding) {
 	case f.Status == Renamed:
 		f.Keep, f.Revert = "", "give it its old name in the dashboard"
 	case f.Status == Missing:
-		f.Keep = "remove the user from the files"
+		f.Keep = "scim-sync remove " + safe.Argument(f.UserName) + dir
 	case f.Status == Undeclared:
 		f.Revert = `declare the address with "state: absent", then apply`
 	case d.isOnlyAboutExpiry(*f):

@@ -89,6 +89,9 @@ func Open(ctx context.Context, path string, options Options) (*Directory, error)
 
 	d.Config = config
 	d.Warnings = slices.Concat(config.Warnings, d.Warnings)
+	for i := range config.Warnings {
+		d.Warnings[i].Code = cmp.Or(d.Warnings[i].Code, "files") // tells them from those that only a run gives
+	}
 	d.lastDays = lastDaysOf(config)
 	if err := d.compareWithHistory(); err != nil {
 		return nil, err

@@ -16,11 +16,7 @@ import (
 // findLoosenings lists the settings and expiries that allow more today than at the ref.
 // Such an edit writes nothing to Braze, so no change in the plan would show it.
 func (d *Directory) findLoosenings() diag.List {
-	touched := map[string]bool{}
-	for _, user := range d.Config.Users {
-		touched[user.Pos.File] = touched[user.Pos.File] || d.past.Touches(user, d.Config.Settings)
-	}
-	files := d.past.AtRef(func(file string) bool { return touched[file] })
+	files := d.past.AtRef(d.touchedFiles())
 	if files == nil {
 		return nil
 	}
@@ -34,6 +30,15 @@ func (d *Directory) findLoosenings() diag.List {
 		found = append(found, diag.Problem{Pos: settings, Code: "settings", Message: how})
 	}
 	return append(found, policy.LoosenedExpiries(before, d.Config)...)
+}
+
+// touchedFiles returns a test for the files that declare someone in scope.
+func (d *Directory) touchedFiles() func(file string) bool {
+	touched := map[string]bool{}
+	for _, user := range d.Config.Users {
+		touched[user.Pos.File] = touched[user.Pos.File] || d.past.Touches(user, d.Config.Settings)
+	}
+	return func(file string) bool { return touched[file] }
 }
 
 // loadValidFiles loads the files of the ref. It drops and reports those that were not valid, so that they hide no

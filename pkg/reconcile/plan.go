@@ -74,8 +74,12 @@ func (d *Directory) look(ctx context.Context, braze *Braze, userNames []string) 
 // Plan reads everyone in scope and says what Apply would change. What would
 // keep it from being applied in full is no error here: see plan.Plan.Problems.
 func (d *Directory) Plan(ctx context.Context, braze *Braze) (plan.Plan, error) {
-	p, _, err := d.plan(ctx, braze, false)
-	return p, err
+	p, in, err := d.plan(ctx, braze, false)
+	if err != nil {
+		return p, err
+	}
+	d.compareWithEarlierFiles(&p, in.Observed)
+	return p, nil
 }
 
 // plan is the one path by which plan, apply and drift get their plan.

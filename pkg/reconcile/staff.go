@@ -112,7 +112,7 @@ func (c *staffCheck) judge(people []desired.User, settings desired.Settings, lis
 
 // staffFinding never quotes the status, which may say why someone left.
 func staffFinding(user desired.User, answer hr.Answer, row hr.Employee, today perm.Date) Finding {
-	const remove = "remove the user from the files, and apply deletes the account"
+	const remove = `remove the user from the files with "scim-sync remove", and apply deletes the account`
 	finding := Finding{UserName: user.UserName, Status: Left, Pos: user.Pos, Diff: []plan.Difference{}, Hint: remove}
 	line := diag.Pos{File: row.Pos.File, Line: row.Pos.Line}
 	switch {

@@ -9,14 +9,12 @@ import (
 	"github.com/scim-sync/scim-sync/internal/safe"
 )
 
-// Text writes what an import did.
+// Text writes what an import did. It names the files that were changed, and only counts the new ones.
 func Text(done Report, forced bool) string {
 	var lines []string
 	for _, imported := range done.Imported {
 		if imported.Replaced {
 			lines = append(lines, fmt.Sprintf("~ %s  (changed in %s)", imported.UserName, imported.File))
-		} else {
-			lines = append(lines, fmt.Sprintf("+ %s  (%s)", imported.UserName, imported.File))
 		}
 	}
 	for _, scope := range meaning.Scopes() {
