@@ -175,3 +175,22 @@ func TestTidyPointsOutTwinsAndDropsIdleExceptions(t *testing.T) {
 	w.file("a.yaml").has("profiles: [p]")
 	w.plans("")
 }
+
+func TestTheCommandsThatTidyGivesJoinTheTwins(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t)
+	w.write("profiles/p.yaml", "permissions: {appGroup: [{appGroupName: Production, appGroupPermissionSets: [{appGroupPermissionSetName: S}]}]}\n")
+	w.write("profiles/p-legacy.yaml", profileOf("basic_access"))
+	w.write("a.yaml", member("a", " [p]"))
+	w.write("b.yaml", member("b", " [p-legacy]"))
+	w.write("c.yaml", person("c", "view_pii")+"profiles: [p-legacy]\n")
+	proposal := w.run(0, "tidy").has("1 member would have a set and a list", "move c@example.com --profile p\n")
+	for line := range strings.Lines(proposal.stdout) {
+		if words := strings.Fields(line); len(words) > 0 && words[0] == "scim-sync" {
+			w.run(0, words[1:]...)
+		}
+	}
+	if files := w.allFiles(); strings.Contains(files, "p-legacy") || strings.Count(files, "profiles: [p]") != 3 {
+		t.Errorf("the files are:\n%s", files)
+	}
+}

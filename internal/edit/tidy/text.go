@@ -89,12 +89,29 @@ func twinsText(twins []Twin) string {
 		if len(twin.lost)+len(twin.gained) == 0 {
 			lines = append(lines, "    both give the same")
 		}
+		lines = append(lines, conflictLines(twin)...)
 		lines = append(lines, "    "+twin.Command)
 	}
 	if more := len(twins) - maxTwinsShown; more > 0 {
 		lines = append(lines, "  and "+english.Number(more)+" more")
 	}
 	return safe.Lines(lines) + "\n"
+}
+
+// conflictLines gives the command that must come before a twin's own, if there is one.
+func conflictLines(twin Twin) []string {
+	if len(twin.Conflicts) == 0 {
+		return nil
+	}
+	command := "scim-sync move"
+	for _, userName := range twin.Conflicts {
+		command += " " + safe.Argument(userName)
+	}
+	return []string{
+		fmt.Sprintf("    %s would have a set and a list in one workspace, so first give them %s and nothing else:",
+			english.Count(len(twin.Conflicts), "member"), twin.Of),
+		"    " + command + " --profile " + safe.Argument(twin.Of),
+	}
 }
 
 func droppedText(dropped []DroppedException) string {

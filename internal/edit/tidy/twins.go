@@ -21,6 +21,9 @@ type Twin struct {
 	Loses   []string `json:"loses,omitempty"`
 	Gains   []string `json:"gains,omitempty"`
 	Command string   `json:"command"`
+	// Conflicts are the members who must be dealt with before Command can work. They would have both a set and a
+	// list of permissions in one workspace.
+	Conflicts []string `json:"conflicts,omitempty"`
 
 	// lost and gained are Loses and Gains before they are worded, for the text.
 	lost, gained []access.Item
@@ -135,6 +138,14 @@ func twinOf(p, stays profileInUse) Twin {
 		Command: "scim-sync move --members-of " + safe.Argument(p.Name) + " --profile " + safe.Argument(stays.Name),
 		lost:    itemsOfHeld(changes.Lost),
 		gained:  itemsOfHeld(changes.Gained),
+	}
+	goes := func(grant desired.Grant) bool { return grant.Profile == p.Name }
+	for _, user := range p.members {
+		others := slices.DeleteFunc(slices.Clone(user.Grants), goes)
+		_, conflicts := desired.Unite(user.UserName, append(others, stays.Grants...))
+		if len(conflicts) > 0 {
+			twin.Conflicts = append(twin.Conflicts, user.UserName)
+		}
 	}
 	for _, item := range twin.lost {
 		twin.Loses = append(twin.Loses, item.String())
