@@ -64,7 +64,8 @@ func (f *File) Remove(node *yaml.Node) {
 }
 
 // Bytes returns the file with the least change that gives the wanted values. It reads
-// the result back, and fails unless every value is right and every comment is there.
+// the result back, and fails unless every value is right and every comment is there,
+// apart from those of removed entries.
 func (f *File) Bytes() ([]byte, error) {
 	if slices.EqualFunc(f.typed, f.wanted, func(typed, wanted *yaml.Node) bool {
 		return wanted != nil && sameValue(typed, wanted)

@@ -1,7 +1,6 @@
 package yamledit
 
 import (
-	"slices"
 	"sort"
 	"strings"
 
@@ -43,6 +42,8 @@ type layout struct {
 	spans     map[*yaml.Node]*nodeSpan
 	comments  []extent
 	documents []extent
+	// dropped has the comments that go with a removed entry.
+	dropped map[extent]bool
 	// indents is how far the file indents a list and a mapping below their key.
 	indents map[yaml.Kind]int
 	// hasDocumentMarker is set by a "---". outOfStep is set if the text did not match the parsed nodes.
@@ -52,7 +53,7 @@ type layout struct {
 func newLayout(content string) *layout {
 	l := &layout{
 		text: content, newline: yamlfile.LineEnd(content), spans: map[*yaml.Node]*nodeSpan{},
-		indents: map[yaml.Kind]int{},
+		indents: map[yaml.Kind]int{}, dropped: map[extent]bool{},
 	}
 	if content != "" && strings.TrimRight(content, LineBreaks) == content {
 		l.text, l.lacksFinalNewline = content+l.newline, true
@@ -108,13 +109,4 @@ func (l *layout) commentsIn(from, to int) []extent {
 		return sort.Search(len(l.comments), func(i int) bool { return l.comments[i].from >= at })
 	}
 	return l.comments[index(from):index(to)]
-}
-
-func (l *layout) commentTexts() []string {
-	var texts []string
-	for _, comment := range l.comments {
-		texts = append(texts, strings.TrimRight(l.text[comment.from:comment.to], " \t"))
-	}
-	slices.Sort(texts)
-	return texts
 }

@@ -23,8 +23,18 @@ func (p *patcher) match(old, want *yaml.Node, in parent) matching {
 		p.matchKeys(old, want, in, m)
 		return m
 	}
+	found := origins(old.Content, want.Content)
+	stays := map[int]bool{} // in its place or in another
+	for _, origin := range found {
+		stays[origin] = true
+	}
+	for i := range old.Content {
+		if !stays[i] {
+			p.dropComments(old, i)
+		}
+	}
 	last := -1
-	for i, origin := range keepUnmoved(origins(old.Content, want.Content)) {
+	for i, origin := range keepUnmoved(found) {
 		if origin < 0 {
 			item := want.Content[i]
 			if len(old.Content) > 0 {
@@ -53,6 +63,8 @@ func (p *patcher) matchKeys(old, want *yaml.Node, in parent, m matching) {
 		} else if name := yamlfile.Deref(key).Value; wanted[name] != nil {
 			own[name], m.kept[i] = i, true
 			p.value(value, wanted[name], in)
+		} else {
+			p.dropComments(old, i)
 		}
 	}
 	last := -1

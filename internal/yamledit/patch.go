@@ -14,6 +14,8 @@ type patcher struct {
 	*layout
 	style
 	changes []change
+	// top is the document that is being patched.
+	top *yaml.Node
 	// anchors holds the new value of each anchor that stays.
 	anchors map[*yaml.Node]*yaml.Node
 }
@@ -54,11 +56,13 @@ func (p *patcher) file(typed, wanted []*yaml.Node) string {
 		switch {
 		case want == nil && i < len(typed):
 			p.put(p.documents[i].from, p.documents[i].to, "")
+			p.drop(p.documents[i].from, p.documents[i].to)
 			continue
 		case want == nil:
 			continue
 		case i < len(typed):
 			top := typed[i]
+			p.top = top
 			p.json = !isBlock(top) && len(top.Content) > 0 && top.Content[0].Style == yaml.DoubleQuotedStyle
 			p.value(top, want, parent{})
 		default:
@@ -73,7 +77,7 @@ func (p *patcher) file(typed, wanted []*yaml.Node) string {
 	return p.apply()
 }
 
-// apply makes the changes. A comment in text that goes is moved above the line that takes its place.
+// apply makes the changes. A comment that must stay, in text that goes, moves above the line that takes its place.
 func (p *patcher) apply() string {
 	slices.SortStableFunc(p.changes, func(a, b change) int {
 		return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.to, b.to))
@@ -85,7 +89,9 @@ func (p *patcher) apply() string {
 		out, at = append(out, p.text[at:from]...), max(from, c.to)
 		var moved []byte
 		for _, comment := range p.commentsIn(from, at) {
-			moved = append(moved, p.margin(from)+p.text[comment.from:comment.to]+p.newline...)
+			if !p.dropped[comment] {
+				moved = append(moved, p.margin(from)+p.text[comment.from:comment.to]+p.newline...)
+			}
 		}
 		if moved != nil {
 			out = slices.Insert(out, bytes.LastIndexAny(out, "\r\n")+1, moved...)
@@ -108,9 +114,11 @@ func (p *patcher) value(old, want *yaml.Node, in parent) {
 			p.replace(old, want, in)
 		}
 	case old.Kind != want.Kind, old.Kind == yaml.ScalarNode && !sameValue(old, want):
+		p.dropReplacedComments(old, want)
 		p.replace(old, want, in)
 	case old.Kind == yaml.ScalarNode, len(old.Content)+len(want.Content) == 0:
 	case len(want.Content) == 0:
+		p.dropReplacedComments(old, want)
 		p.replace(old, want, in)
 	case len(old.Content) == 0 && !in.flow && slices.ContainsFunc(want.Content, isBlock):
 		// Empty brackets were the only way to write it, and say nothing of the style wanted.

@@ -25,7 +25,7 @@ type typist struct {
 	*rand.Rand
 	comments, count int
 	anchors, merges []string
-	json            bool
+	json, removed   bool
 }
 
 func (g *typist) one(in int) bool { return g.IntN(in) == 0 }
@@ -157,7 +157,9 @@ func (g *typist) mutate(node *yaml.Node, value any) any {
 		case g.one(2):
 			Delete(node, key)
 			delete(value, key)
+			g.removed = true
 		default:
+			g.removed = g.removed || i >= 0
 			Set(node, key, child)
 			value[key] = plain
 		}
@@ -172,6 +174,7 @@ func (g *typist) mutate(node *yaml.Node, value any) any {
 			slices.Reverse(value)
 		case g.one(2):
 			node.Content = slices.Delete(node.Content, i, i+1)
+			g.removed = true
 			return slices.Delete(value, i, i+1)
 		default:
 			value[i] = g.mutate(node.Content[i], value[i])
@@ -232,7 +235,7 @@ func TestRandomEditsReadBackAndKeepComments(t *testing.T) {
 			switch {
 			case len(want) > 1 && g.one(12):
 				file.Remove(file.Documents()[i])
-				want = slices.Delete(want, i, i+1)
+				want, g.removed = slices.Delete(want, i, i+1), true
 			case g.one(20):
 				node, plain := g.fresh(2)
 				file.Add(Set(Mapping(), "k0", node))
@@ -253,7 +256,9 @@ func TestRandomEditsReadBackAndKeepComments(t *testing.T) {
 		right := err == nil && reflect.DeepEqual(got, want) && bytes.HasPrefix(edited, []byte(mark)) &&
 			(!crlf || strings.Count(result, "\n") == strings.Count(result, "\r\n"))
 		for n := range g.comments {
-			right = right && strings.Count(result, fmt.Sprintf("# note %d.", n+1)) == 1
+			// TestAnEntryTakesItsOwnCommentsAndNoOthers knows which ones a removal takes.
+			count := strings.Count(result, fmt.Sprintf("# note %d.", n+1))
+			right = right && (count == 1 || count == 0 && g.removed)
 		}
 		if !right {
 			t.Fatalf("seed %d: %v\n%s\nbecame\n%s\n got %q\nwant %q", seed, err, typed, result, got, want)
