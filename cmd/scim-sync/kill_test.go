@@ -102,10 +102,15 @@ func TestEveryEditSurvivesAKillAtEveryWrite(t *testing.T) {
 		"migrate --write",
 		"add x@example.com y@example.com",
 		"import --force a@example.com z@example.com",
+		"grant a@example.com b@example.com --permission view_segments --workspace Production --expires 3d",
+		"revoke --all --permission view_pii --workspace Production",
+		"move --members-of p --profile other",
+		"remove a@example.com b@example.com",
 	} {
 		t.Run(command, func(t *testing.T) {
 			w := newWorld(t)
 			w.write("profiles/p.yaml", profileOf("view_pii", "manage_tags"))
+			w.write("profiles/other.yaml", profileOf("view_pii", "view_segments"))
 			w.write("a.yaml", member("a", " [{name: p, without: [{appGroupName: Production, appGroupPermissions: [view_pii]}]}]"))
 			w.write("team/b.yaml", member("b", " [p]")+"permissions: {appGroup: [{appGroupName: Staging, appGroupPermissions: [manage_tags]}]}\n")
 			for _, name := range numbered(3) {

@@ -195,9 +195,9 @@ func lock(dir string) (unlock func(), err error) {
 
 // removeLeftovers removes the temporary files of killed commands. One that stays does no harm.
 func removeLeftovers(dir string) {
-	_ = fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
+	_ = fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, _ error) error {
 		switch {
-		case err != nil:
+		case entry == nil: // the directory does not exist yet
 		case entry.IsDir() && source.IsHidden(name):
 			return fs.SkipDir
 		case fileio.IsTemporary(entry.Name()):
