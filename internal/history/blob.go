@@ -34,7 +34,7 @@ type blob struct {
 	// namesNobody is set when a file has content and no sign of a user. It is opaque if that content is nothing like a
 	// file of ours either, as with ciphertext or a pointer to somewhere else.
 	namesNobody, opaque bool
-	// digest and data are empty unless the blob was parsed with the level withDigests.
+	// digest and data are empty unless the blob was parsed with the level withDigests, but see needText.
 	digest digest
 	data   []byte
 }
@@ -145,10 +145,12 @@ type blobStore struct {
 	// onDisk holds the text of today's files by blob ID, which git may not have yet.
 	onDisk map[string]string
 	byID   map[string]*blob
+	// needText are the blobs whose data is kept at any level of detail.
+	needText map[string]bool
 }
 
 func newBlobStore(repo *Repo, today *worktree) *blobStore {
-	return &blobStore{repo: repo, onDisk: today.contents, byID: map[string]*blob{}}
+	return &blobStore{repo: repo, onDisk: today.contents, byID: map[string]*blob{}, needText: map[string]bool{}}
 }
 
 // get returns an empty blob for a file that does not exist or was not loaded.
@@ -161,6 +163,9 @@ func (b *blobStore) load(ctx context.Context, ids []string, level detail) error 
 	defer func() { _ = parsers.Wait() }() // parsing never fails
 	parse := func(id, data string) {
 		target := b.byID[id]
+		if b.needText[id] {
+			target.data = []byte(data)
+		}
 		parsers.Go(func() error {
 			target.parse(data, level)
 			return nil

@@ -12,7 +12,6 @@ package history
 
 import (
 	"context"
-	"maps"
 	"slices"
 
 	"github.com/scim-sync/scim-sync/internal/source"
@@ -106,9 +105,9 @@ func (p *Past) ReadWhole(ctx context.Context) error {
 		p.recent = slices.DeleteFunc(slices.Clone(sets), func(set changeSet) bool {
 			return !set.isWorkingTree() && set.ID != p.repo.Head
 		})
-		// BeforeRecent needs the text of these.
-		if err := p.blobs.load(ctx, slices.Collect(maps.Values(versionsBefore(p.recent))), withDigests); err != nil {
-			return err
+		for _, id := range versionsBefore(p.recent) {
+			ids = append(ids, id)
+			p.blobs.needText[id] = true // for BeforeRecent
 		}
 	}
 	if err := p.blobs.load(ctx, ids, namesOnly); err != nil {
