@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -86,8 +87,23 @@ func (w *world) sentOn(day string) map[string]map[string]bool {
 	return sent
 }
 
-func marks(files string) [2]int {
-	return [2]int{strings.Count(files, "# "), strings.Count(files, "expires:")}
+var commentedEntry = regexp.MustCompile(`# entry(\n  - (?:expires: .*\n    )?appGroup.*\n)`)
+
+// keepsComments reports whether each file has its note, and the comment on an entry for just as long as the entry.
+func keepsComments(before, after string) bool {
+	entries := 0
+	for file := range strings.SplitSeq(before, "== ") {
+		name, _, _ := strings.Cut(file, "\n")
+		_, now, _ := strings.Cut(after, "== "+name+"\n")
+		now, _, _ = strings.Cut(now, "== ")
+		if entry := commentedEntry.FindStringSubmatch(file); entry != nil && strings.Contains(now, entry[1]) {
+			entries++
+			if !strings.Contains(now, entry[0]) {
+				return false
+			}
+		}
+	}
+	return strings.Count(after, "# entry") == entries && strings.Count(after, "# note") == strings.Count(before, "# note")
 }
 
 func TestTidyIsExactAndSettles(t *testing.T) {
@@ -111,7 +127,8 @@ func TestTidyIsExactAndSettles(t *testing.T) {
 				t.Fatalf("access on %s changed:\n%s\nbecame\n%s", day, files, tidied)
 			}
 		}
-		if w.run(0, "tidy", "--write"); w.allFiles() != tidied || marks(tidied) != marks(files) || tidying.SizeAfter > tidying.SizeBefore {
+		if w.run(0, "tidy", "--write"); w.allFiles() != tidied || !keepsComments(files, tidied) ||
+			strings.Count(tidied, "expires:") != strings.Count(files, "expires:") || tidying.SizeAfter > tidying.SizeBefore {
 			t.Fatalf("a second run changed something, or a comment or an expiry was lost:\n%s\nbecame\n%s", files, tidied)
 		}
 	})
@@ -144,7 +161,7 @@ func TestImportForceIsExactAndKeepsTheDeclaration(t *testing.T) {
 		}
 		files, had := w.allFiles(), profiles()
 		w.run(0, args...)
-		if r := w.runContext(t.Context(), "plan", "--detailed-exitcode"); r.code != 0 || marks(w.allFiles())[0] != marks(files)[0] || !reflect.DeepEqual(profiles(), had) {
+		if r := w.runContext(t.Context(), "plan", "--detailed-exitcode"); r.code != 0 || !keepsComments(files, w.allFiles()) || !reflect.DeepEqual(profiles(), had) {
 			t.Fatalf("the plan is not empty, or a comment or a profile was lost:\n%s\n%s\nbecame\n%s", r.stdout, files, w.allFiles())
 		}
 		// An empty plan is only the product's opinion, so judge what the files would send.

@@ -26,7 +26,7 @@ func TestRewriteKeepsAllButTheItems(t *testing.T) {
 		{"a shared string in a legacy list", " [edit_segments, manage_apps]\n", " [edit_segments, view_segments, archive_segments, view_campaigns, edit_campaigns, archive_campaigns, view_canvases, edit_canvases, archive_canvases, manage_apps]\n"},
 		{"already there, first", " [manage_dashboard_users, edit_dashboard_users]\n", " [edit_dashboard_users]\n"},
 		{"already there, last and twice", " [edit_dashboard_users, manage_dashboard_users, manage_dashboard_users]\n", " [edit_dashboard_users]\n"},
-		{"already there, in a block", "\n    - manage_dashboard_users # why\n    - manage_dashboard_users\n    - edit_dashboard_users\n", "\n    # why\n    - edit_dashboard_users\n"},
+		{"already there, in a block", "\n    - manage_dashboard_users # why\n    - manage_dashboard_users\n    - edit_dashboard_users\n", "\n    - edit_dashboard_users\n"},
 		{"a team", " []\n    team: [{teamName: Ü, teamPermissions: [send_campaigns_canvases, publish_cards]}]\n",
 			" []\n    team: [{teamName: Ü, teamPermissions: [view_campaigns, edit_canvases, launch_campaigns, view_canvases, edit_campaigns, launch_canvases, view_segments, publish_cards]}]\n"},
 	} {
