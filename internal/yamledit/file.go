@@ -94,6 +94,9 @@ func (f *File) Bytes() ([]byte, error) {
 func (f *File) prove(before *layout, patched string, data []byte) error {
 	got, err := yamlfile.Parse(f.name, data)
 	wanted := f.Documents()
+	if err != nil && len(wanted) > 1 && yamlfile.IsJSON(before.text) {
+		return f.refusal(nil, "it is JSON, which has no room for a second document")
+	}
 	for i, document := range wanted {
 		if i >= len(got) || !sameValue(got[i], document) {
 			return f.refusal(document, "the result would not read as intended")

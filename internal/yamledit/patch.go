@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/scim-sync/scim-sync/internal/yamlfile"
 )
 
 // patcher collects the changes of text that turn typed nodes into wanted ones.
@@ -52,6 +54,7 @@ func (p *patcher) removeLines(e extent) { p.put(p.lineStart(e.from), p.nextLine(
 
 func (p *patcher) file(typed, wanted []*yaml.Node) string {
 	written := 0
+	p.onlyJSON = len(wanted) == 1 && yamlfile.IsJSON(p.text)
 	for i, want := range wanted {
 		switch {
 		case want == nil && i < len(typed):

@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode/utf16"
 
 	"go.yaml.in/yaml/v3"
 
@@ -17,6 +18,8 @@ type style struct {
 	mappingStep, listStep int
 	// json says that every string has double quotes.
 	json bool
+	// onlyJSON says that the whole file is JSON, and must stay so.
+	onlyJSON bool
 }
 
 func spaces(count int) string { return strings.Repeat(" ", count) }
@@ -100,13 +103,13 @@ func (s style) scalar(node *yaml.Node) string {
 	case bare && jsonScalar.MatchString(value):
 		return value
 	case s.json || node.Style&yaml.DoubleQuotedStyle != 0 || strings.ContainsFunc(value, isInvisible):
-		return quote(value)
+		return s.quote(value)
 	case node.Style&yaml.SingleQuotedStyle != 0:
 		return "'" + strings.ReplaceAll(value, "'", "''") + "'"
 	case bare && bareValue.MatchString(value), plainText.MatchString(value) && !keyword.MatchString(value):
 		return value
 	}
-	return quote(value)
+	return s.quote(value)
 }
 
 func isInvisible(r rune) bool {
@@ -114,7 +117,7 @@ func isInvisible(r rune) bool {
 }
 
 // quote escapes whatever cannot be seen, which could disguise a file in review.
-func quote(value string) string {
+func (s style) quote(value string) string {
 	var out strings.Builder
 	for _, r := range value {
 		switch {
@@ -123,6 +126,9 @@ func quote(value string) string {
 			out.WriteString(quoted[1 : len(quoted)-1])
 		case !isInvisible(r):
 			out.WriteRune(r)
+		case r > 0xffff && s.onlyJSON:
+			high, low := utf16.EncodeRune(r)
+			fmt.Fprintf(&out, `\u%04X\u%04X`, high, low)
 		case r > 0xffff:
 			fmt.Fprintf(&out, `\U%08X`, r)
 		default:

@@ -38,8 +38,15 @@ func (l *limiter) parse(data string) ([]*yaml.Node, error) {
 			return documents, nil
 		}
 	}
+	if IsJSON(text) {
+		top := parseJSON(text)
+		if err := l.check(top, 1, nil); err != nil {
+			return nil, err
+		}
+		return []*yaml.Node{top}, nil
+	}
 	var documents []*yaml.Node
-	decoder := yaml.NewDecoder(strings.NewReader(text))
+	decoder := yaml.NewDecoder(strings.NewReader(asVersion11(text)))
 	for {
 		var document yaml.Node
 		if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
@@ -55,6 +62,17 @@ func (l *limiter) parse(data string) ([]*yaml.Node, error) {
 			documents = append(documents, top)
 		}
 	}
+}
+
+// version12 reaches to the "---" below the directive, since no quoted text can hold that.
+var version12 = regexp.MustCompile(`((?:^|[\r\n])%YAML[ \t]+1\.)2((?:\s|[#%][^\r\n]*)*[\r\n]---\s)`)
+
+// asVersion11 rewrites "%YAML 1.2", which the library refuses although it reads such a file rightly.
+func asVersion11(text string) string {
+	if !strings.Contains(text, "%YAML") {
+		return text
+	}
+	return version12.ReplaceAllString(text, "${1}1${2}")
 }
 
 type limiter struct {
@@ -114,9 +132,12 @@ var (
 	unknownAnchor = regexp.MustCompile(`unknown anchor '(.*)' referenced`)
 )
 
+const versionHint = `remove this line, or write "%YAML 1.2" with a line of "---" below it`
+
 // mistakes are what people really type. The group of each pattern is the place to blame.
 var mistakes = []mistake{
 	{regexp.MustCompile(`(?m)^(<<<<<<<) `), "the file has merge conflict markers; resolve the conflict"},
+	{regexp.MustCompile(`(?m)^(%YAML).*\n\s*[^\s#%-]`), versionHint},
 	{regexp.MustCompile("(?m)^(```)"), "remove the Markdown fence around the YAML"},
 	{
 		regexp.MustCompile(`([\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f])`),
@@ -127,6 +148,18 @@ var mistakes = []mistake{
 	{regexp.MustCompile(`(?m)^ *(\t)[ \t]*[^\s#]`), "indent with spaces, not tabs"},
 	{regexp.MustCompile(`(?m)^[ -]*\w+(:[^\s/]|：| *=)`), colonHint},
 	{regexp.MustCompile(`(?m)^ *(-\pL|[–—•])`), dashHint},
+}
+
+// causes are mistakes only if the parser's message says so too.
+var causes = []struct {
+	message, pattern *regexp.Regexp
+	hint             string
+}{
+	{regexp.MustCompile(`incompatible YAML`), regexp.MustCompile(`(?m)^(%YAML)`), versionHint},
+	{
+		regexp.MustCompile(`escape`), regexp.MustCompile(`[^\\](\\/|\\u[dD][89abAB])`),
+		"this escape works only in a file that is valid JSON as a whole; type the character itself",
+	},
 }
 
 // syntaxProblem finds the place and the likely mistake, since the parser gives a line at best.
@@ -153,6 +186,11 @@ func syntaxProblem(name, text string, err error) diag.Problem {
 	if match := unknownAnchor.FindStringSubmatch(p.Message); match != nil {
 		return blame(max(0, strings.Index(text, "*"+match[1])),
 			`define the anchor earlier in this file, or put quotes around text that starts with "*"`)
+	}
+	for _, cause := range causes {
+		if at := cause.pattern.FindStringSubmatchIndex(text); at != nil && cause.message.MatchString(p.Message) {
+			return blame(at[2], cause.hint)
+		}
 	}
 	for _, mistake := range mistakes {
 		if at := mistake.pattern.FindStringSubmatchIndex(text); at != nil {
