@@ -25,6 +25,9 @@ func readDelimited(name string, data []byte, w headerFinder) ([]sheet, error) {
 	if text == "" && err != nil {
 		return nil, err
 	}
+	if isMarkup(text) {
+		return readHTML(name, text)
+	}
 	if err != nil {
 		text = legacySpaces(text)
 	}

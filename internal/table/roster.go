@@ -2,6 +2,7 @@ package table
 
 import (
 	"fmt"
+	"html"
 	"regexp"
 	"strings"
 	"unicode"
@@ -16,7 +17,9 @@ const maxWarnings = 10
 
 var (
 	// The Security Event report holds JSON, whose escapes would run into the address after them.
-	jsonEscape = regexp.MustCompile(`\\u00(?:3[cCeE]|2[27])`)
+	jsonEscape = regexp.MustCompile(`\\u00(?:3[cCeE]|22)`)
+	// An entity of HTML or XML, which an export may have escaped more than once.
+	entity = regexp.MustCompile(`&(?:amp;)*#?\w+;`)
 	// Word processors curl the apostrophe of O'Brien.
 	curlyApostrophe = regexp.MustCompile(`(\pL)’(\pL)`)
 )
@@ -64,6 +67,10 @@ func (r *roster) read(path string, data []byte) error {
 	for _, s := range sheets {
 		for _, row := range s.records {
 			for index, text := range row.texts {
+				if text == unsavedFormula && !r.seen[text] {
+					r.seen[text] = true
+					r.warnings = append(r.warnings, unsavedProblem(s.cell(row, index)))
+				}
 				if err := r.scan(text, func(string, int) diag.Pos { return s.cell(row, index).Pos }); err != nil {
 					return err
 				}
@@ -74,10 +81,10 @@ func (r *roster) read(path string, data []byte) error {
 }
 
 func (r *roster) scan(text string, posAt func(text string, offset int) diag.Pos) error {
-	if !strings.Contains(text, "@") {
+	if !strings.ContainsAny(text, "@&") {
 		return nil
 	}
-	text = curlyApostrophe.ReplaceAllString(jsonEscape.ReplaceAllString(text, "      "), "$1'$2")
+	text = unescape(text)
 
 	for offset := 0; ; {
 		at := strings.IndexByte(text[offset:], '@')
@@ -109,6 +116,19 @@ func (r *roster) scan(text string, posAt func(text string, offset int) diag.Pos)
 			})
 		}
 	}
+}
+
+// unescape undoes the spellings that would cut an address short, as o&#39;brien@ to brien@.
+func unescape(text string) string {
+	text = entity.ReplaceAllStringFunc(text, func(escaped string) string {
+		for strings.HasPrefix(escaped, "&amp;") {
+			escaped = "&" + escaped[len("&amp;"):]
+		}
+		return html.UnescapeString(escaped)
+	})
+	text = strings.NewReplacer(`\u0027`, "'", `\u0026`, "&", `\u002B`, "+", `\u002b`, "+", "<wbr>", "").Replace(text)
+	text = jsonEscape.ReplaceAllString(text, "      ")
+	return curlyApostrophe.ReplaceAllString(text, "$1'$2")
 }
 
 func wordAround(text string, at int) (start, end int) {

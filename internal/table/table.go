@@ -150,6 +150,9 @@ func (s sheet) table(headerAt int, columns []Column, indexes map[string]int) (*T
 				continue
 			}
 			cell := s.cell(r, index)
+			if cell.Text == unsavedFormula && !column.Cosmetic {
+				problems = append(problems, unsavedProblem(cell))
+			}
 			if s.notUTF8 && !isASCII(cell.Text) || !utf8.ValidString(cell.Text) {
 				problem := cell.Problem(fmt.Sprintf(
 					"%.300q cannot be read for sure: the file is not UTF-8, and does not say which code page it uses",

@@ -22,7 +22,7 @@ const (
 var formatLiteral = regexp.MustCompile(`(?i)"[^"]*"|[\\_*].|\[[^\]]*\]|general|am/pm`)
 
 // readWorkbook returns every sheet with its cells as they are shown, but with dates as YYYY-MM-DD.
-func readWorkbook(name string, data []byte) (sheets []sheet, err error) {
+func readWorkbook(name string, data []byte, unsaved map[string][]xmlCell) (sheets []sheet, err error) {
 	defer func() {
 		if cause := recover(); cause != nil { // excelize trusts the numbers in a file
 			sheets, err = nil, damaged(name, fmt.Errorf("%v", cause))
@@ -36,6 +36,11 @@ func readWorkbook(name string, data []byte) (sheets []sheet, err error) {
 		return nil, damaged(name, err)
 	}
 	defer book.Close()
+	for part, cells := range unsaved {
+		if content, ok := book.Pkg.Load(part); ok && len(cells) > 0 {
+			book.Pkg.Store(part, markUnsaved(content.([]byte), cells))
+		}
+	}
 	showDatesPlainly(book)
 	titles := book.GetSheetList()
 	if len(titles) > maxSheets {

@@ -37,15 +37,18 @@ func readIfWorkbook(name string, data []byte) (sheets []sheet, isWorkbook bool, 
 	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
 	switch {
 	case starts("PK\x03\x04"):
-		if err := checkArchive(name, data); err != nil {
+		scan := partScan{pos: diag.Pos{File: name}, unsaved: map[string][]xmlCell{}}
+		if err := scan.checkArchive(data); err != nil {
 			return nil, true, err
 		}
-		sheets, err = readWorkbook(name, data)
+		sheets, err = readWorkbook(name, data, scan.unsaved)
 		return sheets, true, err
 	case starts("\xd0\xcf\x11\xe0") && bytes.Contains(data, []byte(encryptedPackage)):
 		err = notATable(name, "this workbook is encrypted", "save a copy with no password or sensitivity label")
 	case starts("\xd0\xcf\x11\xe0"):
 		err = notATable(name, "this is an old Office file, such as an .xls workbook", saveAgain)
+	case starts("MIME-Version:") && bytes.Contains(data, []byte("urn:schemas-microsoft-com:office:excel")):
+		err = notATable(name, "this is a workbook saved as a single-file web page (.mht)", saveAgain)
 	case starts("\x1f\x8b"):
 		err = notATable(name, "this is a compressed archive", "unpack it first")
 	case starts("%PDF"):
@@ -63,7 +66,8 @@ func damaged(name string, cause error) error {
 }
 
 // checkArchive goes before excelize, which takes a broken sheet for a shorter one and has few limits of its own.
-func checkArchive(name string, data []byte) error {
+func (s *partScan) checkArchive(data []byte) error {
+	name := s.pos.File
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
 		return damaged(name, err)
@@ -89,10 +93,9 @@ func checkArchive(name string, data []byte) error {
 		}
 		room -= part.UncompressedSize64
 	}
-	scan := partScan{pos: diag.Pos{File: name}}
 	for _, part := range archive.File {
 		if ending := path.Ext(partName(part)); ending == ".xml" || ending == ".rels" {
-			if err := scan.part(part); err != nil {
+			if err := s.part(part); err != nil {
 				return err
 			}
 		}
@@ -108,6 +111,8 @@ type partScan struct {
 	depth, rows, texts, textBytes, inOneRow  int
 	rowElements, textElements, otherElements int
 	inCells, inText                          bool
+	// unsaved has the formulas with no saved result, by the name that excelize gives their part.
+	unsaved map[string][]xmlCell
 }
 
 func (s *partScan) part(part *zip.File) error {
@@ -120,13 +125,16 @@ func (s *partScan) part(part *zip.File) error {
 	ration := &io.LimitedReader{R: content}
 	decoder := xml.NewDecoder(ration)
 	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
+	var formulas formulaScan
 	for first := true; ; first = false {
 		ration.N = maxTagMiB << 20
+		from := decoder.InputOffset()
 		token, err := decoder.Token()
 		switch {
 		case ration.N == 0:
 			return overLimit(s.pos, maxTagMiB, "MiB in one XML tag or text")
 		case errors.Is(err, io.EOF):
+			s.unsaved[strings.ReplaceAll(part.Name, `\`, "/")] = formulas.unsaved
 			return nil
 		case err != nil && first && strings.HasPrefix(partName(part), "customxml/"):
 			return nil // SharePoint leaves such parts in UTF-16, and nothing reads them
@@ -134,6 +142,9 @@ func (s *partScan) part(part *zip.File) error {
 			return damaged(s.pos.File, err)
 		}
 		s.count(token)
+		if s.inCells {
+			formulas.see(token, from, decoder.InputOffset())
+		}
 		if err := s.checkLimits(); err != nil {
 			return err
 		}
