@@ -21,9 +21,9 @@ type Sheet struct {
 // Column is a header, and how a workbook shows the cells under it.
 type Column struct {
 	Header string
-	// Width is in characters. Zero fits the text, within reason.
+	// Width is in characters. Zero fits the text, within reason. Longer text wraps.
 	Width int
-	// Lines shows a cell's line breaks, and wraps it.
+	// Lines shows a cell's line breaks.
 	Lines bool
 	// Choices make a drop-down.
 	Choices []string

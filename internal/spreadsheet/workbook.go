@@ -3,7 +3,6 @@ package spreadsheet
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"unicode/utf16"
 
@@ -16,7 +15,6 @@ import (
 
 const (
 	textFormat  = 49 // "@": a cell stays text even when someone edits it
-	widestFit   = 60
 	cutCellMark = " … (cut: too long for a cell)"
 )
 
@@ -58,63 +56,77 @@ func (s Sheet) headerRow() int {
 	return len(s.Notes) + 2
 }
 
+// styles are the IDs of a workbook's cell styles.
+type styles struct{ plain, wrapped, note, heading, input int }
+
+func addStyles(book *excelize.File) (styles, error) {
+	var errs []error
+	add := func(wrap bool, style excelize.Style) int {
+		style.NumFmt = textFormat
+		style.Alignment = &excelize.Alignment{Vertical: "top", WrapText: wrap}
+		id, err := book.NewStyle(&style)
+		errs = append(errs, err)
+		return id
+	}
+	fill := func(color string) excelize.Fill {
+		return excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{color}}
+	}
+	rules := []excelize.Border{{Type: "bottom", Style: 1, Color: "BFBFBF"}, {Type: "left", Style: 1, Color: "BFBFBF"}}
+	bold := &excelize.Font{Bold: true, Family: "Calibri", Size: 11}
+	added := styles{
+		plain:   add(false, excelize.Style{Border: rules}),
+		wrapped: add(true, excelize.Style{Border: rules}),
+		note:    add(true, excelize.Style{}),
+		heading: add(true, excelize.Style{Font: bold, Fill: fill("E7E6E6")}),
+		input:   add(true, excelize.Style{Border: rules, Fill: fill("FFF2CC")}),
+	}
+	return added, errors.Join(errs...)
+}
+
 func (s Sheet) writeTo(book *excelize.File) error {
-	plain, err1 := book.NewStyle(&excelize.Style{NumFmt: textFormat, Alignment: &excelize.Alignment{Vertical: "top"}})
-	wrapped, err2 := book.NewStyle(&excelize.Style{
-		NumFmt: textFormat, Alignment: &excelize.Alignment{Vertical: "top", WrapText: true},
-	})
-	heading, err3 := book.NewStyle(&excelize.Style{
-		NumFmt: textFormat, Font: &excelize.Font{Bold: true},
-		Fill: excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{"E7E6E6"}},
-	})
-	input, err4 := book.NewStyle(&excelize.Style{
-		NumFmt: textFormat, Alignment: &excelize.Alignment{Vertical: "top", WrapText: true},
-		Fill: excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{"FFF2CC"}},
-		Border: []excelize.Border{
-			{Type: "bottom", Style: 1, Color: "BFBFBF"}, {Type: "left", Style: 1, Color: "BFBFBF"},
-		},
-	})
-	if err := errors.Join(err1, err2, err3, err4, s.addControls(book)); err != nil {
+	layout := s.layout()
+	styles, err := addStyles(book)
+	// The stream takes these over from the sheet, so they come first.
+	if err := errors.Join(err, s.addControls(book), layout.setPage(book)); err != nil {
 		return err
 	}
 	stream, err := book.NewStreamWriter(s.Name)
 	if err != nil {
 		return err
 	}
-	if err := s.layOut(stream); err != nil {
+	if err := errors.Join(layout.setColumns(stream), layout.writeNotes(stream, styles.note)); err != nil {
 		return err
 	}
-	write := func(row int, texts []string, style int) error {
-		cells := make([]any, len(texts))
-		for i, text := range texts {
-			lines := row > s.headerRow() && s.Columns[i].Lines
-			cell := excelize.Cell{StyleID: style}
-			if row > s.headerRow() && s.Columns[i].Input {
-				cell.StyleID = input
-			} else if lines {
-				cell.StyleID = wrapped
-			}
-			if text != "" {
-				cell.Value = cellText(text, lines)
-			}
-			cells[i] = cell
-		}
-		return stream.SetRow(cellName(1, row), cells)
+	cells := make([]any, len(s.Columns))
+	for i, column := range s.Columns {
+		cells[i] = textCell(column.Header, false, styles.heading)
 	}
-	for i, note := range s.Notes {
-		if err := write(i+1, []string{note}, 0); err != nil {
-			return err
-		}
-	}
-	if err := write(s.headerRow(), Sheet{Columns: s.Columns}.Table(nil)[0], heading); err != nil {
+	if err := stream.SetRow(cellName(1, s.headerRow()), cells); err != nil {
 		return err
 	}
-	for i, row := range s.Rows {
-		if err := write(s.headerRow()+1+i, row, plain); err != nil {
+	for n, row := range s.Rows {
+		for i, text := range row {
+			column, style := s.Columns[i], styles.plain
+			if column.Input {
+				style = styles.input
+			} else if layout.wraps[i] {
+				style = styles.wrapped
+			}
+			cells[i] = textCell(text, column.Lines, style)
+		}
+		if err := stream.SetRow(cellName(1, s.headerRow()+1+n), cells[:len(row)], layout.heightOf(row)); err != nil {
 			return err
 		}
 	}
 	return stream.Flush()
+}
+
+func textCell(text string, lines bool, style int) excelize.Cell {
+	cell := excelize.Cell{StyleID: style}
+	if text != "" {
+		cell.Value = cellText(text, lines)
+	}
+	return cell
 }
 
 // addControls adds the filter and the drop-downs.
@@ -131,29 +143,6 @@ func (s Sheet) addControls(book *excelize.File) error {
 			list.SetError(excelize.DataValidationErrorStyleStop, column.Header,
 				"Choose from the list: "+strings.Join(column.Choices, ", "))
 			err = errors.Join(err, list.SetDropList(column.Choices), book.AddDataValidation(s.Name, list))
-		}
-	}
-	return err
-}
-
-// layOut sets the widths, and keeps the header and the first column in view.
-func (s Sheet) layOut(stream *excelize.StreamWriter) error {
-	err := stream.SetPanes(&excelize.Panes{
-		Freeze: true, XSplit: 1, YSplit: s.headerRow(), TopLeftCell: cellName(2, s.headerRow()+1),
-		ActivePane: "bottomRight",
-	})
-	// From the right, because the library lists the last column first and Excel wants them in order.
-	for i, column := range slices.Backward(s.Columns) {
-		width := column.Width
-		if width == 0 {
-			width = len(column.Header) + 2 // the filter's button
-			for _, row := range s.Rows {
-				width = max(width, min(len(row[i]), widestFit))
-			}
-		}
-		err = errors.Join(err, stream.SetColWidth(i+1, i+1, float64(width+2)))
-		if column.Hidden {
-			err = errors.Join(err, stream.SetColVisible(i+1, i+1, false))
 		}
 	}
 	return err

@@ -15,6 +15,9 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
+// listWidth is that of a workbook's column of lists, in characters.
+const listWidth = 24
+
 // CSV writes the lines for a spreadsheet.
 func (s AccessSummary) CSV() (string, error) { return s.sheet().CSV() }
 
@@ -41,6 +44,12 @@ func (s AccessSummary) sheet() spreadsheet.Sheet {
 	sheet := spreadsheet.Sheet{Name: "People", Columns: spreadsheet.Headers(
 		"user", "name", "department", "profiles", "extras", "exceptions", "workspaces", "sensitive", "expires",
 		"grant_expires", "status", "last_sign_in", "might_hold_through")}
+	// Lists wrap, so that a person's line fits the width of a page.
+	for i, column := range sheet.Columns {
+		if slices.Contains([]string{"workspaces", "sensitive", "might_hold_through"}, column.Header) {
+			sheet.Columns[i].Width = listWidth
+		}
+	}
 	add := func(line SummaryLine, mightHoldThrough []string) {
 		workspaces, sensitive := slices.Clone(line.Workspaces), slices.Clone(line.Sensitive)
 		for _, what := range line.Unseen {
