@@ -184,7 +184,7 @@ func TestWhatAWorkbookShows(t *testing.T) {
 	r.write("gone.yaml", person("gone")+"state: absent\n---\n"+person("lapsed")+"expires: 2026-01-01\n")
 	r.write("scim-sync.yaml", "protect: [c@example.com]\n")
 	r.handOut(0).has("differs from the last commit", "for 5 people")
-	r.shows("boss", "a", "Profiles", "viewer (until 2027-02-01)\n- without View Segments in Production")
+	r.shows("boss", "a", "Profiles", "viewer (until 2027-02-01)\nAllows View Campaigns, in Production.\n- without View Segments in Production")
 	r.shows("boss", "a", "Extras", "Production: View PII")
 	r.shows("boss", "a", "Sensitive", "Production: View PII (extra)")
 	r.shows("boss", "a", "Expires", "2027-05-01")
@@ -193,6 +193,35 @@ func TestWhatAWorkbookShows(t *testing.T) {
 	r.shows("boss", "b", "Sensitive", "Not known for role Analyst: only Braze shows the contents")
 	r.shows("boss", "c", "Person", "c Test\nProtected: cannot be removed.")
 	r.shows("", "e", "Person", "e Test\nNot on HR's list.")
+}
+
+func TestAProfileIsToldByWhatCanDoMost(t *testing.T) {
+	r := newRound(t)
+	r.write("profiles/viewer.yaml", strings.Replace(viewerProfile, "]", ", archive_segments, edit_campaigns, launch_campaigns, view_pii]", 1))
+	r.handOut(0)
+	r.shows("boss", "a", "Profiles", "viewer\nAllows View PII, Launch Campaigns, Edit Campaigns, Archive Segments and 2 more, in Production.")
+
+	r.write("profiles/viewer.yaml", viewerProfile+"    - {appGroupName: Staging, appGroupPermissions: [edit_campaigns]}\n")
+	r.handOut(0)
+	r.shows("boss", "a", "Profiles", "viewer\nAllows Edit Campaigns, View Campaigns and View Segments. Differs between Production and Staging.")
+}
+
+func TestEveryCommentIsPrintedOnce(t *testing.T) {
+	r := newRound(t)
+	r.handOut(0)
+	r.decide("keep", "", "remove", "keep", "keep")
+	r.fill("boss", "a", "Comment", "she moved\nto finance")
+	r.fill("boss", "b", "Comment", "not mine\u202e")
+	r.fill("boss", "c", "Comment", "left in May")
+	data, err := os.ReadFile(r.workbook("boss"))
+	must(t, err)
+	must(t, os.WriteFile(r.workbook("copy"), data, 0o600))
+	r.fill("copy", "a", "Decision", "")
+	r.fill("copy", "a", "Comment", "ask HR")
+	r.run(2, "certify", r.out, "--write").lacks("\u202e").has(
+		"a@example.com  keep      boss@example.com  she moved to finance", "a@example.com  (none)    boss@example.com  ask HR",
+		"not mine", "left in May", "Read the 4 comments")
+	r.run(2, "certify", r.workbook("chief")).has("she moved to finance") // from the record
 }
 
 func TestALiveWorkbookHasTheLastSignIn(t *testing.T) {
@@ -242,8 +271,8 @@ func TestEveryBadCellIsNamedAndNothingIsWritten(t *testing.T) {
 	r.fill("boss", "b", "Reviewer", "B+admin@example.com")
 	r.fill("", "e", "Reviewer", "")
 	r.leavesAlone(1, "certify", r.out, "--write").lacks("\x1b").has(
-		"boss@example.com.xlsx[Review]:7:8", "is not a decision", "[Review]:8:7: b@example.com cannot review their own access",
-		"[Review]:9:8: c@example.com is protected", "would lose company admin", "no-manager.xlsx[Review]:7:7: this decision has no reviewer")
+		"boss@example.com.xlsx[Review]:7:4", "is not a decision", "[Review]:8:9: b@example.com cannot review their own access",
+		"[Review]:9:4: c@example.com is protected", "would lose company admin", "no-manager.xlsx[Review]:7:9: this decision has no reviewer")
 
 	r.handOut(0)
 	r.decide("remove", "keep")

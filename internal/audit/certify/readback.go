@@ -43,6 +43,7 @@ type Certification struct {
 
 	upToDate   bool
 	maxDeletes int
+	comments   []comment
 }
 
 // Edit is one decision that changes a file.
@@ -170,6 +171,7 @@ func (c *Certification) judge(
 			}
 		}
 		c.People = append(c.People, verdict)
+		c.comments = append(c.comments, commentsOn(verdict, person.rows)...)
 	}
 	return revocations, problems
 }

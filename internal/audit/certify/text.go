@@ -40,7 +40,7 @@ func (h *Handout) Text() string {
 	})
 }
 
-// Text lists the edits and whoever is still open, and gives the next step.
+// Text lists the edits, whoever is still open and every comment, and gives the next step.
 func (c Certification) Text() string {
 	var out strings.Builder
 	if len(c.Edits) > 0 {
@@ -80,7 +80,7 @@ func (c Certification) Text() string {
 		}
 		out.WriteString(safe.Lines(lines) + "\n")
 	}
-	return out.String() + safe.Lines(c.conclusion())
+	return out.String() + commentTable(c.comments) + safe.Lines(c.conclusion())
 }
 
 func (c Certification) with(status Status) []Verdict {
@@ -106,6 +106,10 @@ func (c Certification) conclusion() []string {
 		summary += ", " + count(Gone) + " since"
 	}
 	lines := []string{summary + "."}
+	if len(c.comments) > 0 {
+		lines = append(lines, "Read the "+english.Count(len(c.comments), "comment")+
+			" above: only the decisions are carried out.")
+	}
 	if withNone > 0 {
 		lines = append(lines, `"remove extras" finds nothing to remove for `+countPeople(withNone)+".")
 	}

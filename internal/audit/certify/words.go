@@ -18,7 +18,11 @@ import (
 const (
 	maxWords = 8
 	maxLines = 5
+	// maxProfileWords keeps what a profile allows to one short sentence.
+	maxProfileWords = 4
 )
+
+const noPermissions = "no permissions"
 
 // personAccess words what one person holds, as the dashboard does.
 type personAccess struct {
@@ -53,7 +57,7 @@ func heldName(h access.Holding) string {
 	case h.Role != perm.Ref{} || h.Set != perm.Ref{}:
 		return h.Container().String()
 	}
-	return "no permissions"
+	return noPermissions
 }
 
 // until leaves out the date of the whole user, which has a column.
@@ -112,6 +116,9 @@ func (a personAccess) profiles() string {
 		if len(last) > 0 && !slices.Contains(last, "") {
 			lines[len(lines)-1] += a.until(slices.Max(last))
 		}
+		if allows := a.allowedBy(name); allows != "" {
+			lines = append(lines, allows)
+		}
 		for _, exception := range a.user.Exceptions {
 			if exception.Profile == name {
 				lines = append(lines, "- without "+a.exceptionText(exception))
@@ -119,6 +126,44 @@ func (a personAccess) profiles() string {
 		}
 	}
 	return cmp.Or(strings.Join(lines, "\n"), "none")
+}
+
+// allowedBy says in a sentence what a profile gives this person, and names first what can do most.
+func (a personAccess) allowedBy(profile string) string {
+	held := a.held.Where(func(h access.Holding) bool { return h.Profile == profile && heldName(h) != noPermissions })
+	if len(held) == 0 {
+		return ""
+	}
+	places := english.List(distinctWords(held, func(h access.Holding) string { return a.placeName(h.Place) }),
+		maxProfileWords)
+	where := ", in " + places
+	if len(a.linesByPlace(held, heldName, 0)) > 1 {
+		where = ". Differs between " + places
+	}
+	slices.SortFunc(held, func(x, y access.Holding) int {
+		return cmp.Or(cmp.Compare(powerOf(y), powerOf(x)), cmp.Compare(heldName(x), heldName(y)))
+	})
+	var words []string
+	for _, same := range english.Group(held, heldName) {
+		words = append(words, heldName(same[0]))
+	}
+	return "Allows " + english.List(words, maxProfileWords) + where + "."
+}
+
+// powerOf is higher for what a reviewer should hear of sooner. It goes by the verb of the dashboard's name.
+func powerOf(h access.Holding) int {
+	verb, _, _ := strings.Cut(heldName(h), " ")
+	switch {
+	case h.IsSensitive() || h.Permission == "":
+		return 4
+	case slices.Contains([]string{"Launch", "Send", "Publish", "Approve"}, verb):
+		return 3
+	case verb == "Edit" || verb == "Manage" || verb == "Delete":
+		return 2
+	case verb != "View":
+		return 1
+	}
+	return 0
 }
 
 func (a personAccess) exceptionText(exception desired.Grant) string {

@@ -22,44 +22,52 @@ const (
 	fingerprintHeader = "Fingerprint"
 )
 
-func (h *Handout) sheets(workbook HandoutWorkbook) []spreadsheet.Sheet {
+// reviewColumns start with the person, their sensitive access and the decision, so that those share the first screen.
+func (h *Handout) reviewColumns(workbook HandoutWorkbook) []spreadsheet.Column {
 	columns := []spreadsheet.Column{
-		{Header: emailHeader}, {Header: "Person", Width: 18, Lines: true}, {Header: "Profiles", Width: 22, Lines: true},
-		{Header: "Extras", Width: 30, Lines: true}, {Header: "Sensitive", Width: 30, Lines: true},
-		{Header: "Expires", Width: 9},
+		{Header: emailHeader},
+		{Header: "Person", Width: 16, Lines: true},
+		{Header: "Sensitive", Width: 28, Lines: true},
+		{Header: decisionHeader, Width: 12, Choices: decisionChoices(), Input: true},
+		{Header: commentHeader, Width: 16, Lines: true, Input: true},
+		{Header: "Profiles", Width: 42, Lines: true},
+		{Header: "Extras", Width: 22, Lines: true},
+		{Header: "Expires", Width: 10},
+		{Header: reviewerHeader, Width: 14, Lines: true, Input: workbook.Reviewer == ""},
+		{Header: commitHeader, Hidden: true},
+		{Header: fingerprintHeader, Hidden: true},
 	}
 	if h.accounts != nil {
-		columns = append(columns, spreadsheet.Column{Header: "Last sign-in", Width: 12})
+		columns = slices.Insert(columns, lastSignInColumn, spreadsheet.Column{Header: "Last sign-in", Width: 12})
 	}
-	review := spreadsheet.Sheet{Name: "Review", Notes: h.notes(workbook), Columns: append(columns,
-		spreadsheet.Column{Header: reviewerHeader, Width: 14, Lines: true},
-		spreadsheet.Column{Header: decisionHeader, Width: 13, Choices: decisionChoices(), Input: true},
-		spreadsheet.Column{Header: commentHeader, Width: 28, Lines: true, Input: true},
-		spreadsheet.Column{Header: commitHeader, Hidden: true}, spreadsheet.Column{
-			Header: fingerprintHeader, Hidden: true,
-		},
-	)}
-	review.Columns[len(columns)].Input = workbook.Reviewer == ""
+	return columns
+}
+
+// lastSignInColumn is after Expires.
+const lastSignInColumn = 8
+
+func (h *Handout) sheets(workbook HandoutWorkbook) []spreadsheet.Sheet {
+	review := spreadsheet.Sheet{Name: "Review", Notes: h.notes(workbook), Columns: h.reviewColumns(workbook)}
 	details := spreadsheet.Sheet{Name: detailsSheet, Columns: []spreadsheet.Column{
 		{Header: "Person"}, {Header: "Where"}, {Header: "Through"}, {Header: "Until", Width: 10},
-		{Header: "Permissions", Width: 90, Lines: true},
+		{Header: "Permissions", Width: 120, Lines: true},
 	}}
 	for _, userName := range workbook.People {
 		user := h.users[userName]
 		access := newPersonAccess(user, h.AsOf, h.company)
-		row := []string{
-			userName, h.about(user), access.profiles(), access.extras(), access.sensitive(),
-			cmp.Or(string(user.Expires), "never"),
-		}
+		profiles := access.profiles()
 		if len(access.held) > 0 && len(revoke.WithoutExtras(user).GrantsOn(h.AsOf)) == 0 {
-			row[2] += `, so "remove extras" leaves an account with no access`
-		}
-		if h.accounts != nil {
-			row = append(row, h.lastSignIn(userName))
+			profiles += `, so "remove extras" leaves an account with no access`
 		}
 		stamp := stampOf(user, h.origin(), h.AsOf)
-		review.Rows = append(review.Rows,
-			append(row, workbook.Reviewer, "", "", stamp.origin, stamp.fingerprint(userName)))
+		row := []string{
+			userName, h.about(user), access.sensitive(), "", "", profiles, access.extras(),
+			cmp.Or(string(user.Expires), "never"), workbook.Reviewer, stamp.origin, stamp.fingerprint(userName),
+		}
+		if h.accounts != nil {
+			row = slices.Insert(row, lastSignInColumn, h.lastSignIn(userName))
+		}
+		review.Rows = append(review.Rows, row)
 		details.Rows = append(details.Rows, access.details()...)
 	}
 	return []spreadsheet.Sheet{review, details}
