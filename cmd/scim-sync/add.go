@@ -10,6 +10,7 @@ import (
 	"github.com/scim-sync/scim-sync/internal/edit/add"
 	"github.com/scim-sync/scim-sync/internal/history"
 	"github.com/scim-sync/scim-sync/internal/table"
+	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
@@ -70,11 +71,11 @@ func (o *addOptions) checkArgs(_ *cobra.Command, args []string) error {
 }
 
 func (o *addOptions) run(ctx context.Context, c *console, args []string) error {
-	joiners, err := o.joiners(c, args)
+	dir, err := edit.Open(o.dir)
 	if err != nil {
 		return err
 	}
-	dir, err := edit.Open(o.dir)
+	joiners, err := o.joiners(c, args, dir.Config.Settings.Staff)
 	if err != nil {
 		return err
 	}
@@ -92,7 +93,7 @@ func (o *addOptions) run(ctx context.Context, c *console, args []string) error {
 	return emit(c, added, add.Text, nil)
 }
 
-func (o *addOptions) joiners(c *console, args []string) ([]add.Joiner, error) {
+func (o *addOptions) joiners(c *console, args []string, staff desired.StaffSettings) ([]add.Joiner, error) {
 	typed := func(text string) table.Cell { return table.Cell{Text: strings.TrimSpace(text)} }
 	joiner := add.Joiner{
 		Name: typed(o.name), Department: typed(o.department), Expires: typed(o.expires), Like: typed(o.like),
@@ -104,7 +105,7 @@ func (o *addOptions) joiners(c *console, args []string) ([]add.Joiner, error) {
 		joiner.UserName = typed(args[0])
 		return []add.Joiner{joiner}, nil
 	}
-	joiners, warnings, err := add.ReadJoiners(o.from, joiner)
+	joiners, warnings, err := add.ReadJoiners(o.from, joiner, staff, perm.DateOf(c.now()))
 	c.warn(warnings...)
 	return joiners, err
 }

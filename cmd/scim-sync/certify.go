@@ -79,13 +79,13 @@ func (o *certifyOptions) check(reading bool, given func(flag string) bool) error
 }
 
 func (o *certifyOptions) handOut(ctx context.Context, c *console) error {
-	staff, warnings, err := hr.Open(o.staff, perm.DateOf(c.now()))
-	c.warn(warnings...)
+
+	// History has an account's older spellings.
+	directory, err := openDirectory(ctx, c, o.Dir, reconcile.Options{NoHistory: !o.live})
 	if err != nil {
 		return err
 	}
-	// History has an account's older spellings.
-	directory, err := openDirectory(ctx, c, o.Dir, reconcile.Options{NoHistory: !o.live})
+	staff, err := openStaff(c, hr.Open, o.staff, directory.Config.Settings)
 	if err != nil {
 		return err
 	}

@@ -148,7 +148,9 @@ func laterKeys(t *testing.T, w *world, run func(...string) result) jsonKeys {
 	}
 	note("certify workbooks", "certify --staff=staff.csv --out=again --live"+box)
 	replace("li.yaml", "the ID decides", "not committed")
+	must(t, os.Rename(w.path("li.yaml"), w.path("never-committed.yaml")))
 	note("certify workbooks --record=other.json")
+	must(t, os.Rename(w.path("never-committed.yaml"), w.path("li.yaml")))
 	replace("li.yaml", "Support", "Helpdesk")
 	note("certify workbooks", "certify --staff=staff.csv --out=uncommitted", "access", "plan"+box)
 	undo()

@@ -29,8 +29,8 @@ var layers = [][]string{
 	{"pkg/plan"},
 	{"internal/policy"},
 	{"internal/access/accesstest"},
-	{"internal/access"},
-	{"pkg/desired", "pkg/observed", "internal/hr", "internal/yamledit"},
+	{"internal/access", "internal/hr"},
+	{"pkg/desired", "pkg/observed", "internal/yamledit"},
 	{sandboxPackage}, // here for what it may import; sandboxUsers says who may import it
 	{"internal/source", "internal/table", "internal/spreadsheet", "pkg/scim"},
 	{"internal/yamlfile"},

@@ -23,8 +23,7 @@ func newRemoveCommand(c *console) *cobra.Command {
 				if staffFile == "" {
 					return everyday.Remove(cmd.Context(), dir, addresses, today)
 				}
-				staff, warnings, err := hr.Open(staffFile, today)
-				c.warn(warnings...)
+				staff, err := openStaff(c, hr.Open, staffFile, dir.Config.Settings)
 				if err != nil {
 					return everyday.Report{}, err
 				}

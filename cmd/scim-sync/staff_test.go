@@ -1,6 +1,7 @@
 package main
 
 import (
+	"regexp"
 	"strings"
 	"testing"
 
@@ -39,7 +40,8 @@ func TestStaffRowsDecideWhoHasLeft(t *testing.T) {
 		"ANN@Example.com,Active,,":                                       "",
 		"ann@example.com,On leave,2026-12-20,":                           "",
 		"ann@example.com,Active,2026-12-19,":                             "left ann",
-		"ann@example.com,Terminated,2027-01-31,":                         "left ann",
+		"ann@example.com,Terminated,2027-01-31,":                         "",
+		"ann@example.com,Suspended,,":                                    "suspended ann",
 		"ann@example.com,Resigned,2027-01-31,":                           "",
 		"ann@example.com,Resigned,,":                                     "left ann",
 		"ann@example.com,,2026-01-31,":                                   "left ann",
@@ -65,8 +67,33 @@ func TestABadStaffListCostsNoRequest(t *testing.T) {
 	w.staff(1, "Email,Status\nann@example.com,Active\nx@example.com,Seconded\ny@example.com,seconded\nz@example.com,Yes\n").costs(0, 0).
 		has(`staff.csv:3:2: unknown status "Seconded" under "Status", in 2 rows`, `staff.csv:5:2: unknown status "Yes"`, `"on leave"`).lacks(":4:2")
 	w.staff(1, "Email,Status\nann@example.com,\n").costs(0, 0).has("staff.csv:2:2: the status is blank")
-	w.staff(1, "Email,End date\nann@example.com,03/04/2027\n").costs(0, 0).has("staff.csv:2:2:", "could be")
+	w.staff(1, "Email,End date\nann@example.com,03/04/2027\n", "--as-of=2027-03-20").costs(0, 0).
+		has("staff.csv:2:2:", "could be", "dates: month-first")
 	w.run(1, "drift", "--staff", w.path("../none.csv")).costs(0, 0).has("cannot be read")
+}
+
+func TestTheSettingsThatAHintGivesCanBePasted(t *testing.T) {
+	t.Parallel()
+	w := staffedWorld(t, "ann")
+	const list = "Email,Status,Badge status\nann@example.com,Active,Terminated\n"
+	doubted := w.staff(0, list).has(`"Badge status" looks like a status`, `email from "Email"; status from "Status"`)
+	w.write("scim-sync.yaml", regexp.MustCompile(`staff: \{.*\}`).FindString(doubted.stderr)+"\n")
+	w.staff(2, list).has("contradicts itself", "staff.csv:2:2", "staff.csv:2:3").lacks("scim-sync remove", "looks like")
+	w.staff(2, list, "--format=json").finds("disputed ann")
+}
+
+func TestJoinersFromHRsOwnList(t *testing.T) {
+	t.Parallel()
+	w := staffedWorld(t, "ann")
+	w.write("../staff.csv", "Worker,Work Email,Department,Status,End of employment\n"+
+		"Di Rossi (On Leave),di@example.com,Lifecycle Marketing,Leave,\n\"Sam Reed, PhD\",sam@example.com,bi,Active,01/15/27\n"+
+		"Bo Lind,bo@example.com,Lifecycle Marketing,Terminated,\n")
+	w.run(0, "add", "--from", w.path("../staff.csv"), "--department", "marketing").
+		has("Di Rossi; department marketing", "Sam Reed; department bi; until 2027-01-15", "bo@example.com is not added")
+	w.converge()
+	w.wantAccounts("ann di sam")
+	w.write("../staff.csv", "Email\nann@example.com\n")
+	w.run(0, "tidy", "--staff", w.path("../staff.csv")).has("no job column was found")
 }
 
 func TestStaffJudgesOnlyThePeopleItCovers(t *testing.T) {

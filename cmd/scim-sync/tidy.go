@@ -33,13 +33,18 @@ func newTidyCommand(c *console) *cobra.Command {
 }
 
 func (o tidyOptions) run(c *console) error {
-	staff, err := readStaff(c, o.staff)
-	if err != nil {
-		return err
-	}
+
 	dir, err := edit.Open(o.dir)
 	if err != nil {
 		return err
+	}
+	var staff []hr.Employee
+	if o.staff != "" {
+		list, err := openStaff(c, hr.OpenForJobs, o.staff, dir.Config.Settings)
+		if err != nil {
+			return err
+		}
+		staff = list.People()
 	}
 	tidying, err := tidy.Run(dir, staff, o.write)
 	if err != nil {
@@ -47,13 +52,4 @@ func (o tidyOptions) run(c *console) error {
 	}
 	c.warn(tidying.Warnings...)
 	return emit(c, tidying, tidy.Text, nil)
-}
-
-func readStaff(c *console, path string) ([]hr.Employee, error) {
-	if path == "" {
-		return nil, nil
-	}
-	staff, warnings, err := hr.Read(path)
-	c.warn(warnings...)
-	return staff, err
 }

@@ -2,37 +2,24 @@ package hr
 
 import (
 	"cmp"
-	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
 	"github.com/scim-sync/scim-sync/internal/address"
-	"github.com/scim-sync/scim-sync/pkg/diag"
-	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
-// List is HR's list as of one day, by person. Every status and end date in it could be read.
+// List is HR's list as of one day, by person.
 type List struct {
-	today perm.Date
 	// rows are by address key, since a person may be listed twice.
 	rows map[string][]Employee
-	// byName has the address keys of those with each nameKey.
-	byName  map[string][]string
+	// called has the address keys of those whom each key of callKeys could mean.
+	called  map[string][]string
 	domains map[string]bool
+	// Columns say which header was taken for what.
+	Columns []Column
 	// NamesOnly is set for a list with no status column and no end date, on which everyone counts as current.
 	NamesOnly bool
-}
-
-// Open reads a list for a command that acts on who is current. It refuses a status or date that it cannot read.
-func Open(path string, today perm.Date) (list *List, warnings diag.List, err error) {
-	staff, warnings, err := Read(path)
-	if err == nil {
-		err = checkEmployment(staff)
-	}
-	if err != nil {
-		return nil, warnings, err
-	}
-	return newList(staff, today), warnings, nil
 }
 
 // No employer's list covers these, whatever private address has strayed into it.
@@ -40,19 +27,17 @@ var mailProviders = strings.Fields(`gmail.com googlemail.com outlook.com hotmail
 	yahoo.com yahoo.co.uk icloud.com me.com aol.com proton.me protonmail.com gmx.com gmx.de gmx.net web.de mail.com
 	qq.com 163.com`)
 
-func newList(staff []Employee, today perm.Date) *List {
-	l := &List{
-		today: today, rows: map[string][]Employee{}, byName: map[string][]string{}, domains: map[string]bool{},
-		NamesOnly: true,
-	}
+func newList(staff []Employee) *List {
+	l := &List{rows: map[string][]Employee{}, called: map[string][]string{}, domains: map[string]bool{}}
 	for _, e := range staff {
-		key, name := address.Key(e.UserName), nameKey(e.Name)
+		key := address.Key(e.UserName)
 		l.rows[key] = append(l.rows[key], e)
-		if !slices.Contains(l.byName[name], key) {
-			l.byName[name] = append(l.byName[name], key)
+		for _, call := range slices.Concat(callKeys(e.Name), callKeys(e.OtherName), []string{idKey(e.ID)}) {
+			if call != "" && !slices.Contains(l.called[call], key) {
+				l.called[call] = append(l.called[call], key)
+			}
 		}
 		l.domains[DomainOf(key)] = !slices.Contains(mailProviders, DomainOf(key))
-		l.NamesOnly = l.NamesOnly && e.StatusHeader == "" && e.EndDate == ""
 	}
 	return l
 }
@@ -69,63 +54,58 @@ func (l *List) Covers(domain string) bool { return l.domains[domain] }
 // Answer is what the list says of one person.
 type Answer int
 
-// The answers.
+// The answers. Where a person has several rows, the first of these counts.
 const (
-	// NotCovered is for someone at a domain that the list is not about, such as an agency's.
-	NotCovered Answer = iota
-	NotListed
-	Current
-	Left
+	Current Answer = iota
+	// Suspended is how identity providers mark a leaver, and also a pause.
+	Suspended
+	// Disputed is for a row whose cells disagree.
+	Disputed
 	// Blank is for a row whose status is empty, which could mean either.
 	Blank
+	Left
+	NotListed
+	// NotCovered is for someone at a domain that the list is not about, such as an agency's.
+	NotCovered
 )
 
 // Ask says whether someone works here, and returns the row that shows it. One current row outweighs any that ended.
 func (l *List) Ask(userName string) (Answer, Employee) {
-	rows := l.rows[address.Key(userName)]
-	if len(rows) == 0 && l.Covers(DomainOf(userName)) {
+	rows := l.decidingRows(userName)
+	switch {
+	case len(rows) > 0:
+		return rows[0].Answer, slices.MaxFunc(rows, func(a, b Employee) int {
+			return cmp.Compare(a.LastDay, b.LastDay)
+		})
+	case l.Covers(DomainOf(userName)):
 		return NotListed, Employee{}
 	}
-	if len(rows) == 0 {
-		return NotCovered, Employee{}
-	}
-	for _, answer := range []Answer{Current, Blank} {
-		if at := slices.IndexFunc(rows, func(e Employee) bool { return e.answer(l.today) == answer }); at >= 0 {
-			return answer, rows[at]
-		}
-	}
-	return Left, slices.MaxFunc(rows, func(a, b Employee) int { return cmp.Compare(a.EndDate, b.EndDate) })
+	return NotCovered, Employee{}
 }
 
-func (e Employee) answer(today perm.Date) Answer {
-	switch status := e.Employment(); {
-	case e.EndDate.Lapsed(today), status == Gone, status == Resigned && e.EndDate == "":
-		return Left
-	case status == Employed, status == Resigned:
-		return Current
+// decidingRows returns those of a person's rows that give the answer that counts.
+func (l *List) decidingRows(userName string) []Employee {
+	rows := l.rows[address.Key(userName)]
+	first := NotCovered
+	for _, row := range rows {
+		first = min(first, row.Answer)
 	}
-	return Blank
+	return slices.DeleteFunc(slices.Clone(rows), func(row Employee) bool { return row.Answer != first })
+}
+
+// People returns the row that counts for each person, in address order.
+func (l *List) People() []Employee {
+	var people []Employee
+	for _, key := range slices.Sorted(maps.Keys(l.rows)) {
+		people = append(people, l.decidingRows(key)[0])
+	}
+	return people
 }
 
 // JobOf returns someone's job, or "".
 func (l *List) JobOf(userName string) string {
-	if rows := l.rows[address.Key(userName)]; len(rows) > 0 {
+	if rows := l.decidingRows(userName); len(rows) > 0 {
 		return rows[0].Job
-	}
-	return ""
-}
-
-// Contradiction says why a person whom Ask takes to have left may still work here, or returns "". It reads on from
-// their address.
-func (l *List) Contradiction(userName string) string {
-	for _, row := range l.rows[address.Key(userName)] {
-		line := diag.Pos{File: row.Pos.File, Line: row.Pos.Line}
-		switch {
-		case row.EndDate.Lapsed(l.today) && row.StatusHeader != "" && row.Employment() == Employed:
-			return fmt.Sprintf("works here by the status at %s, though the last day there is %s", line, row.EndDate)
-		case row.EndDate != "" && !row.EndDate.Lapsed(l.today):
-			return fmt.Sprintf("has left by the status at %s, though the last day there is %s", line, row.EndDate)
-		}
 	}
 	return ""
 }

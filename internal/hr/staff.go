@@ -1,4 +1,7 @@
-// Package hr reads HR's list of staff, and says who is current on it. Start at Open.
+// Package hr reads HR's list of staff, and says who is current on it.
+//
+// Start at Open, in this file. columns.go says which header is taken for what, words.go what a status means, and
+// employment.go what all the cells of a row amount to. list.go and manager.go answer for one person.
 package hr
 
 import (
@@ -9,6 +12,7 @@ import (
 
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/internal/table"
+	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
@@ -16,75 +20,59 @@ import (
 // Employee is one row of HR's list. What the list has no column for is empty.
 type Employee struct {
 	// Pos is the cell of the address.
-	Pos                             diag.Pos
-	UserName, Name, Job, Department string
-	// Manager is an address. ManagerName is what the list has when it gives none.
+	Pos                     diag.Pos
+	UserName, ID, Name, Job string
+	// OtherName is the first and last name, where the list has those beside a whole name.
+	OtherName string
+	// Manager is an address. ManagerName is the name or ID that the list has when it gives none.
 	Manager, ManagerName string
-	// Status is as written. Read it with StatusHeader, since "Yes" may stand under "Active" or under "Terminated".
-	Status       table.Cell
-	StatusHeader string
-	// EndDate is empty if the cell is, or if EndDateErr says why it cannot be read.
-	// Whoever judges leavers must check that.
-	EndDate    perm.Date
-	EndDateErr error
+	Standing
 }
 
-var (
-	jobColumn = table.Column{Name: "job title", Headers: []string{
-		"job title", "job", "job profile, job profile name", "position, position title", "business title", "job role",
-		"designation", "title", "role",
-	}}
-	staffDepartmentColumn = table.Column{
-		Name: "department", Cosmetic: true, Headers: []string{"department, department name, dept"},
-	}
-	managerColumn = table.Column{Name: "manager email", Headers: []string{
-		"manager work email, manager's work email, supervisor work email",
-		"manager email, manager's email, manager email address, email manager, supervisor email, " +
-			"supervisor's email, reports to email, line manager email",
-	}}
-	managerNameColumn = table.Column{Name: "manager", Cosmetic: true, Headers: []string{
-		"manager", "line manager", "reports to, reporting to", "supervisor",
-		"manager name, manager's name, supervisor name", "worker's manager",
-	}}
-	// Beside a "Status", BambooHR's "Employment Status" is full-time or part-time.
-	statusColumn = table.Column{Name: "status", Headers: []string{
-		"employee status, worker status", "status", "lifecycle status", "active status",
-		"active, is active, currently active", "terminated, is terminated", "employment status",
-	}}
-	endDateColumn = table.Column{Name: "end date", Headers: []string{
-		"termination date, date of termination, term date", "employment end date, end employment date",
-		"leaving date, exit date, separation date",
-		"end date", "last day of work, last working day, last day", "contract end date, contract ends, contract end",
-	}}
-	// What exports write for a date that is not set.
-	noDate = []string{"0000-00-00", "-", "–", "—", "n/a", "none", "null"}
-)
-
-// Read reads HR's list, in its order. A person who is listed twice is returned twice.
-// A row with no address is left out, with a warning.
-func Read(path string) ([]Employee, diag.List, error) {
-	columns := []table.Column{
-		table.AddressColumn, jobColumn, staffDepartmentColumn, managerColumn, managerNameColumn, statusColumn,
-		endDateColumn,
-	}
-	for _, column := range []table.Column{table.NameColumn, table.GivenNameColumn, table.FamilyNameColumn} {
-		column.Cosmetic = true
-		columns = append(columns, column)
-	}
-	list, err := table.Read(path, columns)
+// Open reads a list for a command that acts on who is current. It refuses a status or date that it cannot read.
+func Open(path string, settings desired.StaffSettings, today perm.Date) (*List, diag.List, error) {
+	list, employment, warnings, err := read(path, settings, today)
 	if err != nil {
-		return nil, nil, err
+		return nil, warnings, err
+	}
+	doubts, refusals := employment.faults(list.Columns)
+	if len(refusals) > 0 {
+		return nil, warnings, refusals
+	}
+	return list, append(warnings, doubts...), nil
+}
+
+// OpenForJobs reads a list for a command that wants only the jobs, and warns if it has none.
+func OpenForJobs(path string, settings desired.StaffSettings, today perm.Date) (*List, diag.List, error) {
+	list, _, warnings, err := read(path, settings, today)
+	if err == nil && !slices.ContainsFunc(list.Columns, func(c Column) bool { return c.For == forJob }) {
+		warnings = append(warnings, diag.Problem{
+			Pos: diag.Pos{File: path}, Message: "no job column was found, so the list is of no help here",
+			Hint: "if it has one, " + settingsHint(append(list.Columns, Column{forJob, unknownHeader}), settings),
+		})
+	}
+	return list, warnings, err
+}
+
+// read leaves out a row with no address, with a warning.
+func read(path string, settings desired.StaffSettings, today perm.Date) (*List, *EmploymentReader, diag.List, error) {
+	sheet, err := readTable(path, settings)
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	employment := NewEmploymentReader(sheet, settings, today)
+	columns := columnsOf(sheet, employment)
+	if err := checkNamed(path, columns, settings); err != nil {
+		return nil, nil, nil, err
 	}
 	var staff []Employee
 	var warnings diag.List
-	dates := list.Dates(endDateColumn.Name)
-	for _, row := range list.Rows {
+	for _, row := range sheet.Rows {
 		cell := row.Cell(table.AddressColumn.Name)
 		switch userName, ok := cell.Address(); {
 		case ok:
-			employee := employeeOf(row, dates)
-			employee.Pos, employee.UserName = cell.Pos, userName
-			employee.StatusHeader = list.Headers[statusColumn.Name].Text
+			employee := employeeOf(row)
+			employee.Pos, employee.UserName, employee.Standing = cell.Pos, userName, employment.Read(row)
 			staff = append(staff, employee)
 		case cell.Text == "":
 			warnings = append(warnings, cell.Problem("this row has no address, and is left out",
@@ -100,20 +88,23 @@ func Read(path string) ([]Employee, diag.List, error) {
 		})
 	}
 	if len(staff) == 0 {
-		header := list.Headers[table.AddressColumn.Name]
-		return nil, warnings, header.Problem(fmt.Sprintf("there is no email address under %q", header.Text),
-			`export the list with work addresses, under the header "work email"`)
+		header := sheet.Headers[table.AddressColumn.Name]
+		return nil, nil, warnings, header.Problem(fmt.Sprintf("there is no email address under %q", header.Text),
+			"if another column has the work addresses, "+settingsHint([]Column{{forEmail, unknownHeader}}, settings))
 	}
-	return staff, append(list.Warnings, warnings...), nil
+	list := newList(staff)
+	list.Columns = columns
+	hasEnd := func(e Employee) bool { return e.LastDay != "" }
+	list.NamesOnly = len(employment.statuses) == 0 && !slices.ContainsFunc(staff, hasEnd)
+	return list, employment, append(sheet.Warnings, warnings...), nil
 }
 
-func employeeOf(row table.Row, dates table.Dates) Employee {
+func employeeOf(row table.Row) Employee {
 	text := func(column table.Column) string { return strings.Join(strings.Fields(row.Cell(column.Name).Text), " ") }
+	inParts := perm.Name{Given: text(table.GivenNameColumn), Family: text(table.FamilyNameColumn)}.String()
 	e := Employee{
-		Name: cmp.Or(text(table.NameColumn), perm.Name{
-			Given: text(table.GivenNameColumn), Family: text(table.FamilyNameColumn),
-		}.String()),
-		Job: text(jobColumn), Department: text(staffDepartmentColumn), Status: row.Cell(statusColumn.Name),
+		ID: text(idColumn), Job: text(jobColumn),
+		Name: table.PlainName(cmp.Or(text(table.NameColumn), inParts)), OtherName: inParts,
 	}
 	for _, column := range []table.Column{managerColumn, managerNameColumn} {
 		if manager, ok := row.Cell(column.Name).Address(); ok {
@@ -122,8 +113,8 @@ func employeeOf(row table.Row, dates table.Dates) Employee {
 			e.ManagerName = cmp.Or(text(column), e.ManagerName)
 		}
 	}
-	if end := row.Cell(endDateColumn.Name); !slices.Contains(noDate, strings.ToLower(end.Text)) {
-		e.EndDate, e.EndDateErr = dates.Read(end)
+	if id := text(managerIDColumn); id != "" && e.ID != "" {
+		e.ManagerName = id
 	}
 	return e
 }

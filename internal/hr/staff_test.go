@@ -1,45 +1,170 @@
 package hr
 
 import (
-	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/scim-sync/scim-sync/pkg/desired"
+	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
-func staffOf(t *testing.T, content string) (staff, warnings string, err error) {
+func open(t *testing.T, content string, settings desired.StaffSettings) (*List, string, error) {
 	path := filepath.Join(t.TempDir(), "staff.csv")
 	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	employees, problems, err := Read(path)
-	var lines []string
-	for _, e := range employees {
-		lines = append(lines, fmt.Sprintf("%s|%s|%s|%s|%s|%s=%s|%s|%t", e.UserName, e.Name, e.Job, e.Manager, e.ManagerName, e.StatusHeader, e.Status.Text, e.EndDate, e.EndDateErr != nil))
+	list, warnings, err := Open(path, settings, "2026-12-20")
+	var said []string
+	for _, problem := range append(warnings, diag.Of(err)...) {
+		said = append(said, problem.Pos.String()+": "+problem.Message+"; "+problem.Hint)
 	}
-	return strings.Join(lines, "\n"), problems.Error(), err
+	return list, strings.Join(said, "\n"), err
 }
 
-func TestStaffListsAsHRExportsThem(t *testing.T) {
-	for content, want := range map[string]string{
-		"Workers\nAs of,2027-01-01\n\nWorker,Email - Home,Manager Email,Email - Primary Work,Business Title,Job Profile,Active Status\nMaya O,m@home.example,b@x.example,m@x.example,Guru,Marketer,Yes\n": "m@x.example|Maya O|Marketer|b@x.example||Active Status=Yes||false",
-		"First Name,Last Name,Home Email,Work Email,Job Title,Reporting to,Employment Status,Status,Termination Date\nZo\xeb,C,z@home.example,z@x.example,PM,Bo B,Full-Time,Active,0000-00-00\n":          "z@x.example|Zo\ufffd C|PM||Bo B|Status=Active||false",
-		"Email;Position;Supervisor;Status;Contract ends\nm@x.example;PM;Bo <b@x.example>;inactive;01.02.2027\nm@x.example;PM;;active;31.03.2027\n":                                                        "m@x.example||PM|b@x.example||Status=inactive|2027-02-01|false\nm@x.example||PM|||Status=active|2027-03-31|false",
-		"Email,Work email,End date\nm@home.example,m@x.example,01/02/2027\n":                                                                                                                              "m@x.example|||||=||true",
+// answerFor puts a@x.example before some cells. Further rows are written whole.
+func answerFor(t *testing.T, headers, cells string, settings desired.StaffSettings) (Answer, string, error) {
+	list, said, err := open(t, "Email,"+headers+"\na@x.example,"+cells+"\n", settings)
+	if err != nil {
+		return 0, said, err
+	}
+	answer, _ := list.Ask("A@x.example")
+	return answer, said, nil
+}
+
+func TestEveryColumnThatSpeaksCounts(t *testing.T) {
+	for want, cases := range map[Answer][][2]string{
+		Current: {
+			{"Note", "x"}, {"Status", "ACTIVE"}, {"Status", "On-Leave"}, {"Status", "leave_of_absence"}, {"Status", "Pre Hire"},
+			{"Status [READ ONLY]", "PASSWORD_EXPIRED"}, {"Active", "Yes"}, {"Is active?", "TRUE"}, {"Active Status", "1"},
+			{"Terminated", "No"}, {"Terminated", ""}, {"Employment Status", "Full-Time"},
+			{"Status,Lifecycle status", "Inactive,Parental leave"}, {"Status,End date", "Terminated,2026-12-20"},
+			{"Status,Termination Date,Rehire Date", "Active,2020-01-31,2024-05-01"},
+			{"Status,End date", "Terminated,2020-01-01\na@x.example,Active,"}, {"Status,End date", "Active,0000-00-00"},
+			{"End date", "31-Dec-99"}, {"End date", "03/04/2027"}, {"End date,Hire Date", "12/21/26,01/31/2020"},
+		},
+		Left: {
+			{"Status", "Terminated"}, {"Status", "retired"}, {"Status", "Resigned"}, {"Active", "0"}, {"Is Terminated", "1"},
+			{"Status,Employment Status", "Inactive,Full-Time"}, {"Status,End date", ",2026-12-19"},
+			{"Worker Active", "\nb@x.example,Yes"}, {"End date", "03/04/2024"}, {"End date", "11/30/26"},
+			{"Status,End date", "Terminated,9999-12-31"}, {"Status,Austrittsdatum", "Inaktiv,30.11.2026"},
+			{"Status,End of employment,Contract end date", "Inactive,,2026-01-01"},
+		},
+		Disputed: {
+			{"Status,Employment Status", "Active,Terminated"}, {"Termination Date,Contract End Date", ",2026-01-31"},
+			{"Termination Date,Last Day of Work", "2027-01-31,2026-12-01"}, {"Status,End date", "Active,2026-12-19"},
+			{"Status,Lifecycle status", "Terminated,Parental leave"},
+			{"Status,Termination Date,Rehire Date", "Terminated,2020-01-31,2024-05-01"},
+		},
+		Suspended: {{"Status", "Suspended"}, {"accountEnabled", "False"}, {"Status,Blocked", "Active,yes"}},
+		Blank:     {{"Status", ""}, {"Active", ""}, {"Active", "\nb@x.example,Yes\nc@x.example,No"}},
 	} {
-		if got, warnings, err := staffOf(t, content); got != want || (warnings != "") != strings.Contains(want, "\ufffd") || err != nil {
-			t.Errorf("%q:\n got %q, %q, %v\nwant %q", content, got, warnings, err, want)
+		for _, c := range cases {
+			if got, said, _ := answerFor(t, c[0], c[1], desired.StaffSettings{}); got != want || said != "" {
+				t.Errorf("%q under %q is %d, want %d: %s", c[1], c[0], got, want, said)
+			}
 		}
 	}
 }
 
-func TestAManagerOrPrivateAddressIsNoEmployee(t *testing.T) {
-	if _, _, err := staffOf(t, "Name,Manager Email,Personal Email\nA,b@x.example,a@home.example\n"); err == nil || !strings.Contains(err.Error(), `no column "email"`) {
-		t.Error(err)
+func TestWhatCannotBeReadIsRefused(t *testing.T) {
+	for _, c := range [][2]string{
+		{"Status", "Yes"}, {"Status", "0"}, {"Status", "Full-Time"}, {"Status", "Inactive (on leave)"}, {"Terminated", "✓"},
+		{"Terminated", "2026-01-01"}, {"Active", "-1"}, {"End date", "soon"}, {"End date", "01-Jan-85"},
+	} {
+		if _, _, err := answerFor(t, c[0], c[1], desired.StaffSettings{}); err == nil {
+			t.Errorf("%q under %q was read", c[1], c[0])
+		}
 	}
-	got, warnings, _ := staffOf(t, "Email,Manager Email\n,b@x.example\nTotal: 1,\na@x.example,b@x.example\n")
-	if got != "a@x.example|||b@x.example||=||false" || !strings.Contains(warnings, ":2:1: this row has no address") || !strings.Contains(warnings, `:3:1: "Total: 1" is not`) {
-		t.Errorf("%q, %q", got, warnings)
+}
+
+func TestTheSettingsMendWhatTheHintsName(t *testing.T) {
+	const headers, cells = "Badge Status,Final Day", "Away,2026-12-01"
+	_, said, _ := answerFor(t, headers, cells, desired.StaffSettings{})
+	for _, want := range []string{`staff: {columns: {email: "Email", status: "Badge Status"}}`, `"Final Day" looks like an end date`} {
+		if !strings.Contains(said, want) {
+			t.Errorf("no %s in:\n%s", want, said)
+		}
+	}
+	settings := desired.StaffSettings{Status: []string{"badge status"}, EndDate: []string{"Final Day"}}
+	if _, said, err := answerFor(t, headers, cells, settings); err == nil || !strings.Contains(said, "current: [], gone: []") {
+		t.Errorf("an unknown status: %s", said)
+	}
+	settings.Gone = []string{"away"}
+	if got, said, _ := answerFor(t, headers, cells, settings); got != Left || said != "" {
+		t.Errorf("with the settings: %d, %s", got, said)
+	}
+	if _, said, err := answerFor(t, "Status", "Active", settings); err == nil || !strings.Contains(said, `no column "Final Day"`) {
+		t.Errorf("a named column that is missing: %s", said)
+	}
+}
+
+func TestAManagerOrPrivateAddressIsNoEmployee(t *testing.T) {
+	const unusual = "Name,Manager Email,Personal Email,Kontakt\nA,b@x.example,a@home.example,a@x.example\n"
+	if _, said, err := open(t, unusual, desired.StaffSettings{}); err == nil || !strings.Contains(said, "staff: {columns: {email:") {
+		t.Error(said)
+	}
+	if list, said, err := open(t, unusual, desired.StaffSettings{Email: "kontakt"}); err != nil || list.People()[0].UserName != "a@x.example" {
+		t.Error(said)
+	}
+	list, said, _ := open(t, "Email,Manager Email\n,b@x.example\nTotal: 1,\na@x.example,b@x.example\n", desired.StaffSettings{})
+	if len(list.People()) != 1 || !strings.Contains(said, ":2:1: this row has no address") || !strings.Contains(said, `:3:1: "Total: 1" is not`) {
+		t.Error(said)
+	}
+}
+
+func TestTheListSaysHowItWasRead(t *testing.T) {
+	list, said, err := open(t, "Workers\nAs of,2027-01-01\n\nWorker,Email - Home,Manager Email,Email - Primary Work,Business Title,"+
+		"Job Profile,Active Status,Employee #\nZo\xeb O,m@home.example,b@x.example,m@gmail.com,Guru,Marketer,Yes,7\n", desired.StaffSettings{})
+	const want = `email from "Email - Primary Work"; status from "Active Status"; manager from "Manager Email"; ` +
+		`job from "Job Profile"; id from "Employee #"`
+	if err != nil || Describe(list.Columns) != want || !strings.Contains(said, "not UTF-8") {
+		t.Fatalf("%v: %s", list, said)
+	}
+	if answer, _ := list.Ask("other@gmail.com"); answer != NotCovered {
+		t.Errorf("a public mail domain is covered: %d", answer)
+	}
+}
+
+func TestWhoReviewsWhom(t *testing.T) {
+	rows := strings.NewReplacer("@", "@x.example").Replace(`Email,Name,Manager,Status,ID,Job
+ana@,Ana Silva (On Leave),,Active,007
+bo1@,Bo Lind,,Active
+bo2@,bo lind,,Active
+cy@,Cy B. Moss,,Active
+byname@,,"SILVA, Ana",Active
+byid@,,7,Active
+initial@,,Ana M. Silva,Active
+short@,,Cy Moss,Active
+otherinitial@,,Cy C. Moss,Active
+namesake@,,Bo Lind,Active
+stranger@,,Ed Park,Active
+self@,,Self@,Active
+selfbyname@,Di Ray,Di Ray,Active
+ana+admin@,,ana@,Active
+twice@,,ana@,Active
+twice@,,Ana Silva,Active
+back@,,bo1@,Terminated,,Old
+back@,,ana@,Active,,New
+gone@,,,Terminated
+orphan@,,gone@,Active
+torn@,,ana@,Active
+torn@,,bo1@,Active
+blank@,,,
+unsure@,,blank@,Active
+`)
+	staff, said, err := open(t, rows, desired.StaffSettings{})
+	if err != nil || staff.JobOf("back@x.example") != "New" {
+		t.Fatal(said)
+	}
+	const ana = "ana@x.example"
+	for name, want := range map[string]string{
+		"ByName": ana, "twice": ana, "byid": ana, "initial": ana, "back": ana, "short": "cy@x.example", "otherinitial": "",
+		"ana": "", "namesake": "", "stranger": "", "self": "", "selfbyname": "", "ana+admin": "", "torn": "", "orphan": "", "unsure": "", "unlisted": "",
+	} {
+		if got, why := staff.ManagerOf(name + "@x.example"); got != want || (why == "") != (want != "") {
+			t.Errorf("%s: got %q (%s), want %q", name, got, why, want)
+		}
 	}
 }

@@ -20,6 +20,8 @@ func rosterNote(roster *reconcile.RosterTally) string {
 var statusTitles = map[reconcile.Status]string{
 	reconcile.Renamed:    "Renamed in Braze",
 	reconcile.Left:       "Declared, but gone by HR's list",
+	reconcile.Suspended:  "Declared, but suspended or disabled by HR's list",
+	reconcile.Disputed:   "Declared, and HR's list contradicts itself",
 	reconcile.NotListed:  "Declared, but not on HR's list",
 	reconcile.MoreAccess: "More access than declared",
 	reconcile.NotDeleted: "Accounts that should not exist",
@@ -91,7 +93,7 @@ func findingHeading(finding reconcile.Finding) line {
 		return line{mark: "~", text: finding.Reason}
 	case reconcile.NotDeleted, reconcile.Undeclared:
 		return heading("+", finding.UserName, finding.File, finding.Reason, lastSignIn(finding.LastSignInAt))
-	case reconcile.Left, reconcile.NotListed:
+	case reconcile.Left, reconcile.Suspended, reconcile.Disputed, reconcile.NotListed:
 		return heading("!", finding.UserName, finding.File, finding.Reason, lastSignIn(finding.LastSignInAt))
 	case reconcile.Missing:
 		return heading("-", finding.UserName, finding.File)

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/hr"
 	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/reconcile"
@@ -14,7 +15,8 @@ import (
 const maxDomainsNamed = 10
 
 func isAboutStaff(finding reconcile.Finding) bool {
-	return finding.Status == reconcile.Left || finding.Status == reconcile.NotListed
+	aboutStaff := []reconcile.Status{reconcile.Left, reconcile.Suspended, reconcile.Disputed, reconcile.NotListed}
+	return slices.Contains(aboutStaff, finding.Status)
 }
 
 // staffNotes say whom HR's list was taken to cover.
@@ -40,10 +42,15 @@ func staffNotes(tally *reconcile.StaffTally, code func(string) string) []string 
 	if len(skipped) > 0 {
 		note += " Not judged: " + strings.Join(skipped, "; ") + "."
 	}
-	if tally.NamesOnly {
-		return []string{note, "No status or end date was found on the list, so everyone on it counts as current."}
+	var columns []hr.Column
+	for _, column := range tally.Columns {
+		columns = append(columns, hr.Column(column))
 	}
-	return []string{note}
+	notes := []string{note, "The list was read as: " + code(hr.Describe(columns)) + "."}
+	if tally.NamesOnly {
+		notes = append(notes, "No status or end date was found on the list, so everyone on it counts as current.")
+	}
+	return notes
 }
 
 // staffItems keep the way on in sight, since the details are the first to be cut.

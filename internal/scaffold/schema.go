@@ -156,7 +156,20 @@ func settings() *node {
 		"extraPermissions": orNull(extraPermissions),
 		"allowedDomains":   list(textMatching(`^(\*\.)?[^\s@*.]+(\.[^\s@*.]+)+$`)),
 		"rules":            list(rule()),
+		"staff":            described("How to read HR's list.", orNull(staff())),
 	})))
+}
+
+func staff() *node {
+	headers := func() *node { return anyOf(text(), list(text())) }
+	return object(properties{
+		"columns": orNull(object(properties{
+			"email": text(), "status": headers(), "endDate": headers(), "manager": text(), "job": text(), "id": text(),
+		})),
+		"current": list(text()),
+		"gone":    list(text()),
+		"dates":   orNull(wordInAnyCase("day-first", "month-first")),
+	})
 }
 
 func rule() *node {

@@ -20,19 +20,36 @@ const (
 )
 
 // Any other remark in brackets counts, since it may be "(manager)" or "(private)".
-var headerRemark = regexp.MustCompile(`(?i)\((?:optional|required|[dmy]+[-/.][dmy]+[-/.][dmy]+)\)`)
+var headerRemark = regexp.MustCompile(`(?i)[(\[](?:optional|required|read only|[dmy]+[-/.][dmy]+[-/.][dmy]+)[)\]]`)
 
 // HeaderKey reduces a header or a status to its letters and digits, so that "E-Mail" and "email" are equal.
 func HeaderKey(text string) string {
 	if len(text) > maxHeaderLength {
 		return ""
 	}
+	text = strings.ReplaceAll(text, " #", " number") // "Employee #" is no name
 	return strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
 			return unicode.ToLower(r)
 		}
 		return -1
 	}, norm.NFKD.String(headerRemark.ReplaceAllString(text, "")))
+}
+
+// Rank returns the rank of a header among a column's spellings, or -1 if it is none of them.
+func (c Column) Rank(header string) int {
+	key := HeaderKey(header)
+	return slices.IndexFunc(c.Headers, func(spellings string) bool {
+		return slices.ContainsFunc(strings.Split(spellings, ","), func(s string) bool { return HeaderKey(s) == key })
+	})
+}
+
+// Preferring returns the column with a spelling that outranks all of its own, unless header is empty.
+func (c Column) Preferring(header string) Column {
+	if header != "" {
+		c.Headers = append([]string{HeaderKey(header)}, c.Headers...)
+	}
+	return c
 }
 
 // headerFinder knows the columns of one call by their headers.
@@ -50,7 +67,7 @@ func newHeaderFinder(columns []Column) headerFinder {
 	w := headerFinder{columns, map[string]rankedColumn{}}
 	for _, column := range columns {
 		w.spellings[HeaderKey(column.Name)] = rankedColumn{column.Name, 0}
-		for rank, headers := range column.Headers {
+		for rank, headers := range slices.Backward(column.Headers) { // so that a repeated one keeps its best rank
 			for header := range strings.SplitSeq(headers, ",") {
 				w.spellings[HeaderKey(header)] = rankedColumn{column.Name, rank}
 			}

@@ -48,6 +48,16 @@ type Row struct {
 	// Pos names a sheet as in "staff.xlsx[People]". Its line is the row's number.
 	Pos   diag.Pos
 	cells map[string]Cell
+	texts []string
+}
+
+// Under returns the cell below any header of the table, wanted or not.
+func (r Row) Under(header Cell) Cell {
+	cell := Cell{Pos: diag.Pos{File: r.Pos.File, Line: r.Pos.Line, Column: header.Pos.Column}}
+	if index := header.Pos.Column - 1; 0 <= index && index < len(r.texts) {
+		cell.Text = r.texts[index]
+	}
+	return cell
 }
 
 // Cell is a text without the spaces around it, and its place. Columns count from 1.
@@ -143,7 +153,7 @@ func (s sheet) table(headerAt int, columns []Column, indexes map[string]int) (*T
 				"this row has more cells than the header, so they may be in the wrong columns",
 				"put double quotes around a cell that holds the delimiter, or give the column a header"))
 		}
-		row := Row{Pos: diag.Pos{File: s.place, Line: r.line}, cells: make(map[string]Cell, len(indexes))}
+		row := Row{Pos: diag.Pos{File: s.place, Line: r.line}, cells: map[string]Cell{}, texts: r.texts}
 		for _, column := range columns {
 			index, found := indexes[column.Name]
 			if !found {

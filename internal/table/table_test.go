@@ -73,7 +73,7 @@ func TestEveryFormGivesTheSameTable(t *testing.T) {
 			continue
 		}
 		row := table.Rows[0]
-		if date, err := table.Dates("end date").Read(row.Cell("end date")); date != "2027-04-03" || row.Cell("email").Text != "a@x.example" {
+		if date, err := table.Dates(table.Headers["end date"]).Read(row.Cell("end date")); date != "2027-04-03" || row.Cell("email").Text != "a@x.example" {
 			t.Errorf("%s: %+v, %v", name, row, err)
 		}
 	}
@@ -124,7 +124,7 @@ func TestTableRefusals(t *testing.T) {
 func TestOnlyTheColumnProvesTheOrderOfADate(t *testing.T) {
 	for others, want := range map[string]string{"31/03/2027": "2027-04-03", "3/31/2027 5:00 PM": "2027-03-04", "05/05/2027": "", "31/03/2027\nx,03/31/2027": "", "31/02/2027": ""} {
 		table, _ := parseTable("t", []byte("Email,End date\nx,03/04/2027\nx,"+others), testColumns)
-		if date, err := table.Dates("end date").Read(table.Rows[0].Cell("end date")); string(date) != want || (err != nil) != (want == "") {
+		if date, err := table.Dates(table.Headers["end date"]).Read(table.Rows[0].Cell("end date")); string(date) != want || (err != nil) != (want == "") {
 			t.Errorf("beside %q: %q, %v", others, date, err)
 		}
 	}
@@ -154,7 +154,7 @@ func FuzzTable(f *testing.F) {
 			if err != nil {
 				continue
 			}
-			line, dates := 0, table.Dates("end date")
+			line, dates := 0, table.Dates(table.Headers["end date"])
 			for _, row := range table.Rows {
 				date, _ := dates.Read(row.Cell("end date"))
 				if row.Pos.Line <= line || !utf8.ValidString(row.Cell("email").Text) || date != "" && len(date) != len("2027-04-03") {
@@ -180,7 +180,7 @@ func FuzzDates(f *testing.F) {
 		if err != nil || !strings.Contains(text, strconv.Itoa(day.Day())) || !strings.Contains(text, string(date[2:4])) {
 			t.Fatalf("%q reads as %s", text, date)
 		}
-		for _, proof := range []Dates{{dayFirst: true}, {monthFirst: true}} {
+		for _, proof := range []Dates{{DayFirst: true}, {MonthFirst: true}} {
 			if other, _ := proof.Read(Cell{Text: text}); other != date {
 				t.Fatalf("%q reads as %s with no proof, and as %s with %+v", text, date, other, proof)
 			}

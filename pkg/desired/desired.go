@@ -151,6 +151,7 @@ type Settings struct {
 	ExtraPermissions map[perm.Scope][]string
 	AllowedDomains   []string
 	Rules            []Rule
+	Staff            StaffSettings
 
 	protected, ignored patternIndex
 }

@@ -17,13 +17,14 @@ const defaultMaxDeletes = 5
 
 func (r *reader) settings(node *yaml.Node) Settings {
 	values := r.mapping(node, "the settings", "protect", "ignore", "maxDeletes", "extraPermissions", "allowedDomains",
-		"rules")
+		"rules", "staff")
 	settings := Settings{
 		Protect:          r.texts(values["protect"], "protect", r.glob),
 		Ignore:           r.texts(values["ignore"], "ignore", r.glob),
 		MaxDeletes:       defaultMaxDeletes,
 		ExtraPermissions: map[perm.Scope][]string{},
 		AllowedDomains:   r.texts(values["allowedDomains"], "allowedDomains", r.domain),
+		Staff:            r.staff(values["staff"]),
 	}
 	settings.protected, settings.ignored = indexPatterns(settings.Protect), indexPatterns(settings.Ignore)
 	if values["maxDeletes"] != nil {

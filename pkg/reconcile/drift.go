@@ -31,10 +31,13 @@ const (
 	// Left and NotListed hold the files against HR's list, so the same account may have another finding.
 	Left      Status = "left"
 	NotListed Status = "notListed"
+	// Suspended may be a leaver or a pause. Disputed is for a row of HR's list whose cells disagree.
+	Suspended Status = "suspended"
+	Disputed  Status = "disputed"
 )
 
 var mostPressingFirst = []Status{
-	Renamed, Left, NotListed, MoreAccess, NotDeleted, Undeclared, LessAccess, Missing, Details,
+	Renamed, Left, Suspended, Disputed, NotListed, MoreAccess, NotDeleted, Undeclared, LessAccess, Missing, Details,
 }
 
 // Drift is the plan that would undo the drift, with the findings behind it.

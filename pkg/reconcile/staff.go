@@ -27,6 +27,14 @@ type StaffTally struct {
 	Protected    int      `json:"protected,omitempty"`
 	// NamesOnly is set for a list with no status column and no end date, on which everyone counts as current.
 	NamesOnly bool `json:"namesOnly,omitempty"`
+	// Columns say how the list was read.
+	Columns []StaffColumn `json:"columns,omitempty"`
+}
+
+// StaffColumn is a header of HR's list, and what it was taken for: a key of staff.columns in the settings.
+type StaffColumn struct {
+	For    string `json:"for"`
+	Header string `json:"header"`
 }
 
 // staffCheck is the files held against HR's list.
@@ -44,13 +52,16 @@ func (d *Directory) checkStaff() (*staffCheck, error) {
 	if path == "" {
 		return nil, nil
 	}
-	list, warnings, err := hr.Open(path, d.today())
+	list, warnings, err := hr.Open(path, d.Config.Settings.Staff, d.today())
 	if err != nil {
 		return nil, err
 	}
 	check := &staffCheck{warnings: warnings}
 	check.tally.NamesOnly = list.NamesOnly
-	if err := check.judge(d.peopleInScope(), d.Config.Settings, list, d.today()); err != nil {
+	for _, column := range list.Columns {
+		check.tally.Columns = append(check.tally.Columns, StaffColumn(column))
+	}
+	if err := check.judge(d.peopleInScope(), d.Config.Settings, list); err != nil {
 		return nil, err
 	}
 	if !d.scope().Narrowed() {
@@ -71,7 +82,7 @@ func (d *Directory) peopleInScope() []desired.User {
 	})
 }
 
-func (c *staffCheck) judge(people []desired.User, settings desired.Settings, list *hr.List, today perm.Date) error {
+func (c *staffCheck) judge(people []desired.User, settings desired.Settings, list *hr.List) error {
 	domains, otherDomains := map[string]bool{}, map[string]bool{}
 	var blanks []hr.Employee
 	for _, user := range people {
@@ -96,7 +107,7 @@ func (c *staffCheck) judge(people []desired.User, settings desired.Settings, lis
 		case hr.Blank:
 			blanks = append(blanks, row)
 		default:
-			c.findings = append(c.findings, staffFinding(user, answer, row, today))
+			c.findings = append(c.findings, staffFinding(user, answer, row))
 		}
 	}
 	c.tally.Domains = slices.Sorted(maps.Keys(domains))
@@ -110,23 +121,22 @@ func (c *staffCheck) judge(people []desired.User, settings desired.Settings, lis
 	return nil
 }
 
-// staffFinding never quotes the status, which may say why someone left.
-func staffFinding(user desired.User, answer hr.Answer, row hr.Employee, today perm.Date) Finding {
-	const remove = `remove the user from the files with "scim-sync remove", and apply deletes the account`
-	finding := Finding{UserName: user.UserName, Status: Left, Pos: user.Pos, Diff: []plan.Difference{}, Hint: remove}
-	line := diag.Pos{File: row.Pos.File, Line: row.Pos.Line}
-	switch {
-	case answer == hr.NotListed:
+func staffFinding(user desired.User, answer hr.Answer, row hr.Employee) Finding {
+	const remove = "remove the user from the files (scim-sync remove), and apply deletes the account"
+	finding := Finding{UserName: user.UserName, Status: Left, Pos: user.Pos, Diff: []plan.Difference{}}
+	finding.Reason, finding.Hint = row.Reason, remove
+	switch answer {
+	case hr.NotListed:
 		finding.Status = NotListed
 		finding.Hint = "if they have left, " + remove +
 			"; if not, have HR list this address, or put a service account under protect"
-	case row.EndDate.Lapsed(today):
-		finding.Reason = fmt.Sprintf("last day %s at %s", row.EndDate, line)
-		if row.StatusHeader != "" && row.Employment() == hr.Employed {
-			finding.Hint = "the status says that they work here; if so, have HR clear the end date; if not, " + remove
+	case hr.Suspended:
+		finding.Status, finding.Hint = Suspended, "ask HR whether they have left, or only pause"
+	case hr.Disputed:
+		finding.Hint = "ask HR which is right, and have the list corrected"
+		if !row.IsPastLastDay {
+			finding.Status = Disputed
 		}
-	default:
-		finding.Reason = fmt.Sprintf("by the status at %s", line)
 	}
 	return finding
 }

@@ -68,7 +68,7 @@ func round(t *testing.T, decision Decision) (dir string, options Options) {
 	})
 	out := t.TempDir()
 	historytest.Write(t, out, historytest.Files{"staff.csv": "Email,Manager Email\nana@x.example,bo@x.example\n"})
-	staff, _, staffErr := hr.Open(filepath.Join(out, "staff.csv"), "2026-12-20")
+	staff, _, staffErr := hr.Open(filepath.Join(out, "staff.csv"), desired.StaffSettings{}, "2026-12-20")
 	config, loadErr := desired.Load(os.DirFS(dir), dir)
 	if err := errors.Join(staffErr, loadErr); err != nil {
 		t.Fatal(err)

@@ -163,7 +163,7 @@ func (a *adder) userName(cell table.Cell) string {
 			"remove that declaration first")
 	case declared:
 		a.fail(cell, fmt.Sprintf("%s is declared already, at %s", userName, user.Pos),
-			"edit that file to change their access")
+			`"scim-sync grant", "revoke" and "move" change their access`)
 	case repeated:
 		a.fail(cell, fmt.Sprintf("%s is in row %d too", userName, first.Line), "keep one row, with all their profiles")
 	default:

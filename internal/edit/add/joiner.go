@@ -4,8 +4,12 @@ import (
 	"fmt"
 
 	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/hr"
+	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/internal/table"
+	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
+	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
 // Joiner is one person to add, as typed. A cell that comes from a flag has no place.
@@ -23,31 +27,30 @@ type Joiner struct {
 var (
 	departmentColumn = table.Column{Name: "department", Headers: []string{
 		"braze department",
-		"department, department name, dept",
+		"department, department name, dept, home department description, abteilung",
 	}}
 	profilesColumn = table.Column{Name: "profiles", Headers: []string{
 		"braze profile, braze profiles",
 		"profile, profiles, access profile, access profiles",
 	}}
-	jobColumn = table.Column{Name: "job title", Headers: []string{
-		"job title", "job", "job profile, job profile name", "position, position title", "business title", "job role",
-		"designation", "title",
-	}}
+
 	likeColumn = table.Column{Name: "like", Headers: []string{
 		"like, same as, same access as, copy from, copy access from",
 	}}
 	expiresColumn = table.Column{Name: "expires", Headers: []string{
 		"expires, expires on, expires at, expiry, expiry date, expiration, expiration date, access ends, access until",
-		"end date, ends, until, valid until, last day, contract end date, contract ends, contract end, " +
-			"termination date",
+		"ends, until, valid until",
 	}}
 )
 
 // ReadJoiners reads a joiner from each row of a table. flags fills the cells that are missing or empty.
-func ReadJoiners(path string, flags Joiner) ([]Joiner, diag.List, error) {
+// The table may be HR's own list, so it leaves out whoever that does not show as current.
+func ReadJoiners(
+	path string, flags Joiner, settings desired.StaffSettings, today perm.Date,
+) (joiners []Joiner, warnings diag.List, err error) {
 	list, err := table.Read(path, []table.Column{
-		table.AddressColumn, table.NameColumn, table.GivenNameColumn, table.FamilyNameColumn,
-		departmentColumn, profilesColumn, jobColumn, likeColumn, expiresColumn,
+		table.NameColumn, table.GivenNameColumn, table.FamilyNameColumn, departmentColumn, profilesColumn, likeColumn,
+		expiresColumn, table.JobColumn.Preferring(settings.Job), table.AddressColumn.Preferring(settings.Email),
 	})
 	if err != nil {
 		return nil, nil, err
@@ -56,35 +59,53 @@ func ReadJoiners(path string, flags Joiner) ([]Joiner, diag.List, error) {
 		header := list.Headers[table.AddressColumn.Name]
 		return nil, nil, header.Problem("there are no rows under this header", "add a row for each joiner")
 	}
-	var joiners []Joiner
-	dates := list.Dates(expiresColumn.Name)
+	employment := hr.NewEmploymentReader(list, settings, today)
+	dates := list.Dates(list.Headers[expiresColumn.Name])
 	for _, row := range list.Rows {
-		cell := func(column table.Column, flag table.Cell) table.Cell {
-			if own := row.Cell(column.Name); own.Text != "" || flag.Text == "" {
-				return own
-			}
-			return flag
-		}
-		joiner := Joiner{
-			UserName:   row.Cell(table.AddressColumn.Name),
-			Name:       row.Cell(table.NameColumn.Name),
-			GivenName:  row.Cell(table.GivenNameColumn.Name),
-			FamilyName: row.Cell(table.FamilyNameColumn.Name),
-			Department: cell(departmentColumn, flags.Department),
-			Like:       cell(likeColumn, flags.Like),
-			Expires:    cell(expiresColumn, flags.Expires),
-			Job:        row.Cell(jobColumn.Name),
-			Profiles:   flags.Profiles,
-		}
-		if profiles := row.Cell(profilesColumn.Name); profiles.Text != "" {
-			joiner.Profiles = []table.Cell{profiles}
-		}
+		joiner := joinerOf(row, flags)
 		if joiner.Expires != flags.Expires { // a date in a flag need not be written like those of the table
 			joiner.dates = dates
 		}
+		standing := employment.Read(row)
+		if standing.Answer != hr.Current && standing.Answer != hr.Blank {
+			warnings = append(warnings, joiner.UserName.Problem(
+				fmt.Sprintf("%.300s is not added: %s", joiner.UserName.Text, standing.Reason),
+				`if they do work here, correct the list, or use "scim-sync add ADDRESS"`))
+			continue
+		}
+		if standing.End.Text != "" && row.Cell(expiresColumn.Name).Text == "" {
+			joiner.Expires, joiner.dates = standing.End, employment.DatesOf(standing.End)
+		}
 		joiners = append(joiners, joiner)
 	}
-	return joiners, unreadColumns(list.Unread), nil
+	return joiners, append(warnings, unreadColumns(employment.Unread)...), nil
+}
+
+func joinerOf(row table.Row, flags Joiner) Joiner {
+	cell := func(column table.Column, flag table.Cell) table.Cell {
+		if own := row.Cell(column.Name); own.Text != "" || flag.Text == "" {
+			return own
+		}
+		return flag
+	}
+	joiner := Joiner{
+		UserName:   row.Cell(table.AddressColumn.Name),
+		Name:       row.Cell(table.NameColumn.Name),
+		GivenName:  row.Cell(table.GivenNameColumn.Name),
+		FamilyName: row.Cell(table.FamilyNameColumn.Name),
+		Department: cell(departmentColumn, flags.Department),
+		Like:       cell(likeColumn, flags.Like),
+		Expires:    cell(expiresColumn, flags.Expires),
+		Job:        row.Cell(table.JobColumn.Name),
+		Profiles:   flags.Profiles,
+	}
+	if _, isBrazes := meaning.FindDepartment(joiner.Department.Text); !isBrazes && flags.Department.Text != "" {
+		joiner.Department = flags.Department // HR has departments of its own
+	}
+	if profiles := row.Cell(profilesColumn.Name); profiles.Text != "" {
+		joiner.Profiles = []table.Cell{profiles}
+	}
+	return joiner
 }
 
 // unreadColumns is a warning, since an end date under an unknown header would give lasting access.

@@ -35,12 +35,13 @@ func (a *adder) name(j Joiner) (name perm.Name, guessed bool) {
 			return name, false
 		}
 	}
-	name = perm.Name{Given: spelling.FoldName(j.GivenName.Text), Family: spelling.FoldName(j.FamilyName.Text)}
+	plain := func(cell table.Cell) string { return table.PlainName(spelling.FoldName(cell.Text)) }
+	name = perm.Name{Given: plain(j.GivenName), Family: plain(j.FamilyName)}
 	at := j.Name // the cell to blame if a part is missing
 	switch {
 	case name.Given != "" && name.Family != "":
 	case j.Name.Text != "":
-		name, guessed = splitName(spelling.Unquote(spelling.FoldName(j.Name.Text)))
+		name, guessed = splitName(table.PlainName(spelling.Unquote(spelling.FoldName(j.Name.Text))))
 	case name.Given != "":
 		at = j.FamilyName
 	case name.Family != "":

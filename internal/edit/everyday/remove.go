@@ -43,23 +43,17 @@ func RemoveLeavers(ctx context.Context, dir *edit.Dir, staff *hr.List, today per
 	return c.remove(ctx)
 }
 
-// judgeLeaver never quotes the status, which may say why someone left.
 func judgeLeaver(staff *hr.List, userName string, isProtected bool) (hasLeft bool, doubt string) {
-	answer, row := staff.Ask(userName)
-	line := diag.Pos{File: row.Pos.File, Line: row.Pos.Line}
-	switch {
+	switch answer, row := staff.Ask(userName); {
 	case answer == hr.NotListed && !isProtected: // service accounts are protected, and on no list
 		return false, "is not on the list"
-	case answer == hr.Blank:
-		return false, fmt.Sprintf("has an empty status at %s", line)
-	case answer != hr.Left:
-		return false, ""
-	case staff.Contradiction(userName) != "":
-		return false, staff.Contradiction(userName)
-	case isProtected:
-		return false, fmt.Sprintf("has left by %s, but is protected", line)
+	case answer == hr.Blank, answer == hr.Suspended, answer == hr.Disputed:
+		return false, "may have left: " + row.Reason
+	case answer == hr.Left && isProtected:
+		return false, "has left, but is protected: " + row.Reason
+	default:
+		return answer == hr.Left, ""
 	}
-	return true, ""
 }
 
 func (c *change) remove(ctx context.Context) (Report, error) {

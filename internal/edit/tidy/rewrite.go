@@ -138,7 +138,7 @@ func (r userRewrite) apply(d edit.Declaration) {
 		d.Without(idle.profile).Remove(idle.item)
 	}
 	for _, it := range r.removed {
-		d.Own().Remove(it)
+		d.Own().Until("").Remove(it) // dated access stays as it is
 	}
 }
 
