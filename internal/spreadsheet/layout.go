@@ -16,8 +16,8 @@ const (
 	padding = 2
 	// screenWidth is what a small laptop shows without scrolling.
 	screenWidth = 160
-	// pageWidth is the most that can still be read when it is shrunk to a landscape page.
-	pageWidth = 240
+	// pageWidth is the most that is shrunk to one landscape page. A wider sheet takes several.
+	pageWidth = 300
 
 	linePoints   = 15
 	marginInches = 0.4

@@ -157,11 +157,11 @@ func (c *Certification) judge(
 				UserName: verdict.UserName, Decision: verdict.Decision, Reviewer: verdict.Reviewer,
 				File: person.user.Pos.File,
 			}
-			switch key := address.Key(verdict.UserName); {
-			case verdict.Decision == RemoveExtras:
-				revocations[key], change.NoAccess = revoke.DropExtras, len(
-					revoke.WithoutExtras(*person.user).GrantsOn(o.Today)) == 0
-			default:
+			key := address.Key(verdict.UserName)
+			if verdict.Decision == RemoveExtras {
+				revocations[key] = revoke.DropExtras
+				change.NoAccess = len(revoke.WithoutExtras(*person.user).GrantsOn(o.Today)) == 0
+			} else {
 				revocations[key] = removalOf(*person.user)
 				change.Absent = revocations[key] == revoke.MarkAbsent
 			}

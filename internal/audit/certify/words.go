@@ -174,7 +174,7 @@ func (a personAccess) exceptionText(exception desired.Grant) string {
 	for i, word := range words {
 		words[i] = dashboardName(exception.Scope(), word)
 	}
-	return strings.Join(words, ", ") + " in " + a.placeName(access.PlaceOf(exception))
+	return english.List(words, maxWords) + " in " + a.placeName(access.PlaceOf(exception))
 }
 
 // extras shows a role or set by its name, since it goes as a whole.

@@ -46,7 +46,7 @@ func (s AccessSummary) sheet() spreadsheet.Sheet {
 		"grant_expires", "status", "last_sign_in", "might_hold_through")}
 	// Lists wrap, so that a person's line fits the width of a page.
 	for i, column := range sheet.Columns {
-		if slices.Contains([]string{"workspaces", "sensitive", "might_hold_through"}, column.Header) {
+		if slices.Contains([]string{"profiles", "workspaces", "sensitive", "might_hold_through"}, column.Header) {
 			sheet.Columns[i].Width = listWidth
 		}
 	}
