@@ -110,7 +110,7 @@ runs:
         { tar -xzf archive.tar.gz --strip-components=1 && ./scim-sync --version; } ||
           build "The archive has no scim-sync that runs on this runner"
         mv scim-sync "$RUNNER_TEMP/scim-sync"
-    - uses: actions/setup-go@v6
+    - uses: actions/setup-go@924ae3a1cded613372ab5595356fb5720e22ba16 # v6.5.0
       if: steps.fetch.outputs.build == 'true'
       with:
         go-version-file: ${{ github.action_path }}/go.mod

@@ -37,13 +37,13 @@ jobs:
       pull-requests: write
     steps:
       - name: Check out scim-sync
-        uses: actions/checkout@v6
+        uses: actions/checkout@d23441a48e516b6c34aea4fa41551a30e30af803 # v6.1.0
         with:
           ref: refs/heads/main
           path: tool
           persist-credentials: false
       - name: Check out the newest main, with its history
-        uses: actions/checkout@v6
+        uses: actions/checkout@d23441a48e516b6c34aea4fa41551a30e30af803 # v6.1.0
         with:
           ref: refs/heads/main
           path: files
@@ -123,10 +123,37 @@ jobs:
         run: git push --force origin HEAD:refs/tags/scim-sync/applied
       - name: Keep the plan and the result
         if: ${{ always() && steps.saved.outputs.exists == 'true' }}
-        uses: actions/upload-artifact@v6
+        continue-on-error: true # GitHub Enterprise Server refuses this version, and Braze is changed by now
+        uses: actions/upload-artifact@b7c566a772e6b6bfb58ed0dc250532a479d7789f # v6.0.0
         with:
           name: scim-sync-apply-${{ github.run_attempt }}
           path: |
             ${{ runner.temp }}/plan.json
             ${{ runner.temp }}/result.json
             ${{ runner.temp }}/journal.jsonl
+
+  report-apply-failure:
+    needs: [apply]
+    if: always() && github.event_name == 'schedule' && needs.apply.result != 'success'
+    runs-on: "ubuntu-latest"
+    timeout-minutes: 5
+    permissions:
+      issues: write
+    steps:
+      # scim-sync may never have started, so this does without it. It closes the issue when it next works.
+      - name: Open an issue, unless one is open
+        env:
+          GITHUB_TOKEN: ${{ github.token }}
+          MARKER: "scim-sync:apply-failure dir=examples%2Fusers"
+          TITLE: The scheduled scim-sync apply is failing
+        run: |
+          issues() {
+            curl --disable --fail --silent --show-error --max-time 30 --header "Authorization: Bearer $GITHUB_TOKEN" \
+              --url "$GITHUB_API_URL/repos/$GITHUB_REPOSITORY/issues$1" "${@:2}"
+          }
+          # If the list cannot be read, a second issue is better than none.
+          open=$(issues '?state=open&creator=github-actions%5Bbot%5D&per_page=100' --retry 2) || open=
+          if [[ $open == *"$MARKER "* ]]; then exit 0; fi
+          link=$GITHUB_SERVER_URL/$GITHUB_REPOSITORY/actions/runs/$GITHUB_RUN_ID
+          printf '{"title": "%s", "body": "<!-- %s -->\\nThe run did not succeed. [Its log](%s) says why."}' "$TITLE" "$MARKER" "$link" |
+            issues '' --header 'Content-Type: application/json' --data-binary @- --output /dev/null

@@ -17,7 +17,7 @@ concurrency:
   cancel-in-progress: true
 
 jobs:
-  plan:
+  preview:
     # After the merge, the comment is the record of what reviewers saw.
     if: github.event.pull_request.state == 'open' && github.event.pull_request.head.repo.full_name == github.repository
     runs-on: "ubuntu-latest"
@@ -28,13 +28,13 @@ jobs:
       pull-requests: write
     steps:
       - name: Check out scim-sync
-        uses: actions/checkout@v6
+        uses: actions/checkout@d23441a48e516b6c34aea4fa41551a30e30af803 # v6.1.0
         with:
           ref: refs/heads/main
           path: tool
           persist-credentials: false
       - name: Check out the newest main, with its history
-        uses: actions/checkout@v6
+        uses: actions/checkout@d23441a48e516b6c34aea4fa41551a30e30af803 # v6.1.0
         with:
           ref: refs/heads/main
           path: files
@@ -68,19 +68,19 @@ jobs:
 
   validate-fork:
     if: github.event.pull_request.state == 'open' && github.event.pull_request.head.repo.full_name != github.repository
-    runs-on: ubuntu-latest
+    runs-on: "ubuntu-latest"
     timeout-minutes: 10
     permissions:
       contents: read
     steps:
       - name: Check out scim-sync
-        uses: actions/checkout@v6
+        uses: actions/checkout@d23441a48e516b6c34aea4fa41551a30e30af803 # v6.1.0
         with:
           ref: refs/heads/main
           path: tool
           persist-credentials: false
       - name: Check out the newest main, with its history
-        uses: actions/checkout@v6
+        uses: actions/checkout@d23441a48e516b6c34aea4fa41551a30e30af803 # v6.1.0
         with:
           ref: refs/heads/main
           path: files
@@ -106,19 +106,19 @@ jobs:
   # A merge queue runs the queued copy of this file, so this job has no environment and no Braze token.
   validate-queue:
     if: github.event_name == 'merge_group'
-    runs-on: ubuntu-latest
+    runs-on: "ubuntu-latest"
     timeout-minutes: 10
     permissions:
       contents: read
     steps:
       - name: Check out scim-sync
-        uses: actions/checkout@v6
+        uses: actions/checkout@d23441a48e516b6c34aea4fa41551a30e30af803 # v6.1.0
         with:
           ref: refs/heads/main
           path: tool
           persist-credentials: false
       - name: Check out the queued changes
-        uses: actions/checkout@v6
+        uses: actions/checkout@d23441a48e516b6c34aea4fa41551a30e30af803 # v6.1.0
         with:
           ref: ${{ github.sha }}
           path: files
@@ -129,3 +129,19 @@ jobs:
           command: validate
           working-directory: files
           dir: "examples/users"
+
+  # The check to require. Only one of the jobs above runs, and GitHub counts a skipped job as passed.
+  plan:
+    needs: [preview, validate-fork, validate-queue]
+    if: always() && github.event.pull_request.state != 'closed'
+    runs-on: "ubuntu-latest"
+    timeout-minutes: 5
+    steps:
+      - name: Fail unless the files passed
+        if: >-
+          needs.preview.result != 'success' &&
+          needs.validate-fork.result != 'success' &&
+          needs.validate-queue.result != 'success'
+        run: |
+          echo "::error::The plan or the validation did not pass. See the other jobs of this run."
+          exit 1

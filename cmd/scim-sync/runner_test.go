@@ -26,12 +26,14 @@ type workflowStep struct {
 	ID, Name, If, Uses, Run string
 	Dir                     string `yaml:"working-directory"`
 	With, Env               map[string]string
+	ContinueOnError         bool `yaml:"continue-on-error"`
 }
 
 type workflowJob struct {
-	If, Environment string
-	Permissions     map[string]string
-	Steps           []workflowStep
+	If, Environment      string
+	Needs                []string
+	Permissions, Outputs map[string]string
+	Steps                []workflowStep
 }
 
 type workflowFile struct {
@@ -39,8 +41,9 @@ type workflowFile struct {
 	Env  map[string]string
 	Jobs map[string]workflowJob
 	// These are an action's.
-	Inputs map[string]struct{ Default string }
-	Runs   struct{ Steps []workflowStep }
+	Inputs  map[string]struct{ Default string }
+	Outputs map[string]struct{ Value string }
+	Runs    struct{ Steps []workflowStep }
 }
 
 // contexts holds the values of expressions by dotted name. False is the empty string.
@@ -68,6 +71,8 @@ func (c contexts) evaluate(t tester, text string) string {
 			return c[strings.ReplaceAll(text[e.Pos()-1:e.End()-1], "ー", "-")]
 		case *ast.CallExpr:
 			return map[string]string{"always": "true", "cancelled": c["cancelled"]}[fmt.Sprint(e.Fun)]
+		case *ast.ParenExpr:
+			return value(e.X)
 		case *ast.UnaryExpr:
 			return truth[value(e.X) == ""]
 		case *ast.BinaryExpr:
@@ -102,6 +107,8 @@ type runner struct {
 	token    string
 	// cold makes the action fetch or build scim-sync. Otherwise it finds the one on PATH in place.
 	cold bool
+	// refusesArtifacts makes upload-artifact fail, as it does on GitHub Enterprise Server.
+	refusesArtifacts bool
 	// before runs ahead of each shell step, and a send on cancel cancels the job.
 	before func(step string)
 	cancel chan struct{}
@@ -112,6 +119,7 @@ type runner struct {
 	artifacts       []string
 	environments    []string // of the jobs that ran
 	setUpGo         bool
+	needs           contexts // the result and the outputs of each job
 }
 
 func parseWorkflow(t tester, data []byte) workflowFile {
@@ -146,7 +154,11 @@ func (r *runner) trigger(name, event string, given contexts) result {
 	if !workflow.startsOn(r.t, event, given["github.event.action"]) {
 		r.t.Fatalf("%s does not start on %s %s", name, event, given["github.event.action"])
 	}
-	for _, job := range workflow.Jobs {
+	r.needs = contexts{}
+	// No job that needs others is itself needed, so it is enough that those come last.
+	byNeeds := func(a, b string) int { return len(workflow.Jobs[a].Needs) - len(workflow.Jobs[b].Needs) }
+	for _, id := range slices.SortedFunc(maps.Keys(workflow.Jobs), byNeeds) {
+		job := workflow.Jobs[id]
 		r.workspace, r.temp = tempDir(r.t), tempDir(r.t)
 		c := contexts{"github.repository": "acme/access", "github.ref": "refs/heads/main", "github.token": githubToken, "runner.temp": r.temp, "github.event_name": event}
 		for name, value := range workflow.Env {
@@ -157,7 +169,10 @@ func (r *runner) trigger(name, event string, given contexts) result {
 		if job.Environment != "" {
 			c["secrets.SCIM_SYNC_TOKEN"] = r.token
 		}
-		if !c.allows(r.t, job.If, false) {
+		maps.Copy(c, r.needs)
+		blocked := slices.ContainsFunc(job.Needs, func(need string) bool { return r.resultOf(need) != "success" })
+		if !c.allows(r.t, job.If, blocked) {
+			r.needs["needs."+id+".result"] = "skipped"
 			continue
 		}
 		r.github.With(func() { r.github.Permissions = job.Permissions })
@@ -174,13 +189,20 @@ func (r *runner) trigger(name, event string, given contexts) result {
 		if !r.cold {
 			must(r.t, os.Symlink(onPath(r.t), r.temp+"/scim-sync"))
 		}
+		r.needs["needs."+id+".result"] = "success"
 		if !r.steps(job.Steps, c) {
+			r.needs["needs."+id+".result"] = "failure"
 			outcome.code = 1
+		}
+		for name, value := range job.Outputs {
+			r.needs["needs."+id+".outputs."+name] = c.expand(r.t, value)
 		}
 	}
 	outcome.stdout = r.log.String()
 	return outcome
 }
+
+func (r *runner) resultOf(job string) string { return r.needs["needs."+job+".result"] }
 
 func (r *runner) steps(steps []workflowStep, c contexts) (succeeded bool) {
 	failed := false
@@ -196,10 +218,14 @@ func (r *runner) steps(steps []workflowStep, c contexts) (succeeded bool) {
 		case "":
 			failed = !r.shell(step, c) || failed
 		case "./tool":
-			failed = !r.composite(with, c) || failed
+			failed = !r.composite(step.ID, with, c) || failed
 		case "actions/checkout":
 			r.checkout(with)
 		case "actions/upload-artifact":
+			if r.refusesArtifacts {
+				failed = failed || !step.ContinueOnError
+				continue
+			}
 			for _, path := range strings.Fields(with["path"]) {
 				if _, err := os.Stat(path); err == nil {
 					r.artifacts = append(r.artifacts, filepath.Base(path))
@@ -232,7 +258,7 @@ func (r *runner) checkout(with map[string]string) {
 	gitIn(r.t, r.workspace, args...)
 }
 
-func (r *runner) composite(with map[string]string, outer contexts) bool {
+func (r *runner) composite(id string, with map[string]string, outer contexts) bool {
 	data, err := os.ReadFile(r.workspace + "/tool/action.yml")
 	must(r.t, err)
 	action, c := parseWorkflow(r.t, data), contexts{}
@@ -246,6 +272,9 @@ func (r *runner) composite(with map[string]string, outer contexts) bool {
 		c["inputs."+name] = value
 	}
 	succeeded := r.steps(action.Runs.Steps, c)
+	for name, output := range action.Outputs {
+		outer["steps."+id+".outputs."+name] = c.expand(r.t, output.Value)
+	}
 	outer["cancelled"] = cmp.Or(outer["cancelled"], c["cancelled"])
 	return succeeded
 }

@@ -181,3 +181,61 @@ func TestRevertingDriftStillChecksTheTag(t *testing.T) {
 		r.fail("it wrote, although the tag is ahead of main")
 	}
 }
+
+func TestAScheduledRunThatFailsBeforeScimSyncStartsOpensTheIssue(t *testing.T) {
+	t.Parallel()
+	s := newStory(t)
+	s.counted("apply", "push", nil).exits(1)
+	s.github.issuesAre(t)
+	for range 2 {
+		s.counted("apply", "schedule", nil).exits(1).has("There is no tag")
+		s.github.issuesAre(t, "open").has("did not succeed", "/actions/runs/")
+	}
+	s.token = ""
+	s.counted("drift", "schedule", nil).exits(1).has("Not set: the secret")
+	s.github.issuesAre(t, "open", "open")
+
+	s.token = s.server.Token
+	s.counted("apply", "workflow_dispatch", nil).exits(0)
+	s.counted("drift", "schedule", nil).exits(0)
+	s.github.issuesAre(t, "closed", "closed")
+	s.plans("")
+}
+
+func TestScimSyncClosesTheWorkflowsIssueWhateverTheDirectoryIsCalled(t *testing.T) {
+	t.Parallel()
+	s := runningStory(t)
+	s.dir = "eu/zoë-s users"
+	s.init(append(s.filledIn(), "--dir", s.dir)...)
+	s.pushMain()
+	s.counted("apply-eu-zo-s-users", "schedule", nil).exits(1)
+	s.github.issuesAre(t, "open")
+	s.counted("apply-eu-zo-s-users", "workflow_dispatch", nil).exits(0)
+	s.github.issuesAre(t, "closed")
+	s.plans("")
+}
+
+func TestARefusedArtifactDoesNotFailAFinishedApply(t *testing.T) {
+	t.Parallel()
+	s := runningStory(t)
+	s.refusesArtifacts = true
+	s.declare("cy")
+	s.pushMain()
+	s.counted("apply", "push", nil).exits(0)
+	s.journal(journalBranch, 1).has("cy@")
+	s.plans("")
+}
+
+func TestDriftFindsALeaverWhomAMovedTagHides(t *testing.T) {
+	t.Parallel()
+	s := runningStory(t)
+	s.remove("bob.yaml")
+	s.pushMain()
+	gitIn(t, s.origin, "tag", "--force", "scim-sync/applied", "main")
+	s.counted("apply", "schedule", nil).exits(0).costs(0, 0)
+	s.counted("drift", "schedule", nil).exits(1)
+	s.github.issuesAre(t, "open").has("bob@example.com")
+	s.counted("apply", "workflow_dispatch", contexts{"inputs.revert-drift": "true"}).exits(0)
+	s.wantAccounts("ann")
+	s.plans("")
+}

@@ -97,14 +97,66 @@ func TestRetargetingAndTheMergeQueue(t *testing.T) {
 		head := s.commit()
 		s.git("push", s.origin, "HEAD:"+ref)
 		r := s.counted("plan", "merge_group", contexts{"github.sha": head, "github.ref": ref}).costs(0, 0)
-		if !slices.Equal(s.environments, []string{""}) {
-			r.fail("want one job, with no environment; got %q", s.environments)
+		if !slices.Equal(s.environments, []string{"", ""}) {
+			r.fail("want the validation and the required check, with no environment; got %q", s.environments)
 		}
 		return r
 	}
 	queue().exits(0)
+	s.requiredCheckIs("success")
 	s.write("dee.yaml", person("dee", "fly"))
 	queue().exits(1).has("::error file=users/dee.yaml")
+	s.requiredCheckIs("failure")
+}
+
+func (s story) requiredCheckIs(want string) {
+	s.world.t.Helper()
+	if got := s.resultOf("plan"); got != want {
+		s.world.t.Fatalf("the check plan ended in %q, want %q", got, want)
+	}
+}
+
+func TestTheRequiredCheckFailsWheneverValidationDoes(t *testing.T) {
+	t.Parallel()
+	s := runningStory(t)
+	for number, repository := range []string{here, "someone/access"} {
+		s.open(number+1, "main")
+		s.declare("cy")
+		s.push(number+1, repository).exits(0)
+		s.requiredCheckIs("success")
+		s.write("dee.yaml", person("dee", "fly"))
+		s.push(number+1, repository).exits(1)
+		s.requiredCheckIs("failure")
+	}
+}
+
+func TestARunByHandCountsOnceAndForItsOwnCommit(t *testing.T) {
+	t.Parallel()
+	s := runningStory(t)
+	started := s.git("rev-parse", "main")
+	s.remove("bob.yaml")
+	s.pushMain()
+	for _, stale := range []contexts{{"github.run_attempt": "2"}, {"github.sha": started}} {
+		s.counted("apply", "workflow_dispatch", stale).exits(1).has("start a new run").costs(0, 0)
+		s.tagIsAt(started)
+	}
+	s.counted("apply", "workflow_dispatch", nil).exits(0)
+	s.wantAccounts("ann")
+	s.plans("")
+}
+
+func TestAPullRequestOverTheDeleteCapCanFollowItsHint(t *testing.T) {
+	t.Parallel()
+	s := runningStory(t)
+	s.open(1, "main")
+	s.remove("bob.yaml")
+	s.write("scim-sync.yaml", "maxDeletes: 0\n")
+	s.push(1, here).exits(1).has("raise maxDeletes to 1 in scim-sync.yaml")
+	s.write("scim-sync.yaml", "maxDeletes: 1\n")
+	s.push(1, here).exits(0)
+	s.merge(1).exits(0)
+	s.wantAccounts("ann")
+	s.plans("")
 }
 
 func TestTwoCompaniesShareNothing(t *testing.T) {

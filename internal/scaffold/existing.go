@@ -121,7 +121,7 @@ func readWorkflow(path string) (workflowText, error) {
 	return workflowText(strings.ReplaceAll(text, "\r\n", "\n")), nil
 }
 
-// valuesSource returns the workflow from which a new one of this kind takes its values and pinned actions:
+// valuesSource returns the workflow from which a new one of this kind takes its values and action versions:
 // the one that it replaces or, if that is missing, another of the same directory.
 func (e existingWorkflows) valuesSource(kind string) workflowText {
 	if text, ok := e.byKind[kind]; ok {
@@ -136,7 +136,7 @@ func (e existingWorkflows) valuesSource(kind string) workflowText {
 }
 
 // renderAgain returns the directory's workflows as today's templates make them, by path in the repository.
-// Each keeps its pinned actions, and every value that given does not replace.
+// Each keeps its action versions, and every value that given does not replace.
 func (e existingWorkflows) renderAgain(given Values) (map[string][]byte, Result, error) {
 	given = given.normalized()
 	if err := given.check(""); err != nil {
@@ -153,7 +153,7 @@ func (e existingWorkflows) renderAgain(given Values) (map[string][]byte, Result,
 		if err != nil {
 			return nil, Result{}, err
 		}
-		files[workflowPath(kind, e.suffix)] = []byte(text.withPinsOf(old))
+		files[workflowPath(kind, e.suffix)] = []byte(text.withVersionsOf(old))
 		for _, setting := range Settings {
 			if values[setting.Flag] == "" {
 				emptySomewhere[setting.Flag] = true

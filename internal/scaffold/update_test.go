@@ -48,6 +48,9 @@ func TestUpdateRecognisesTheFirstRelease(t *testing.T) {
 		t.Errorf("the result is %+v", result)
 	}
 	for _, kind := range workflowKinds {
+		if text := contents(t, root, kind); strings.Contains(text, "@v") {
+			t.Errorf("the %s workflow still names an action by tag", kind)
+		}
 		if text := contents(t, root, kind); strings.Contains(text, "vars.") || !strings.Contains(text, `BRAZE_URL: "EU-01"`) {
 			t.Errorf("the %s workflow is\n%s", kind, text)
 		}
@@ -56,11 +59,15 @@ func TestUpdateRecognisesTheFirstRelease(t *testing.T) {
 
 func TestUpdateKeepsValuesAndPinsAndRefusesToLoseEdits(t *testing.T) {
 	pin := "actions/checkout@" + strings.Repeat("a", 40) + " # v6"
+	const checkout = "actions/checkout@d23441a48e516b6c34aea4fa41551a30e30af803 # v6.1.0"
 	for _, c := range []struct{ old, with, kept string }{
 		{`BRAZE_ORIGIN: ""`, "BRAZE_ORIGIN: https://example.com", `BRAZE_ORIGIN: "https://example.com"`},
 		{`ROSTER: ""`, "ROSTER: 'all staff.csv'", `ROSTER: "all staff.csv"`},
 		{`runs-on: "ubuntu-latest"`, "runs-on: fixed-ip", `runs-on: "fixed-ip"`},
-		{"actions/checkout@v6", pin, pin},
+		{checkout, pin, pin},
+		{checkout, "actions/checkout@v4", "actions/checkout@v4\n"},
+		{checkout, "actions/checkout@v6", checkout},
+		{"\"ubuntu-latest\"\n    timeout-minutes: 5", "ubuntu-latest\n    timeout-minutes: 5", ""},
 		{`runs-on: "ubuntu-latest"`, "runs-on: [self-hosted, linux]", ""},
 		{`runs-on: "ubuntu-latest"`, "runs-on: ${{ vars.RUNNER }}", ""},
 		{`BRAZE_ORIGIN: ""`, `BRAZE_ORIGIN: "" # ask IT`, ""},
@@ -135,5 +142,40 @@ func TestEveryDirectoryGetsNamesOfItsOwn(t *testing.T) {
 			t.Errorf("%s gets %+v, then %+v", dir, first, again)
 		}
 		seen[first.Suffix] = true
+	}
+}
+
+func TestUpdateRefusesToChooseBetweenTwoVersionsOfAnAction(t *testing.T) {
+	root := t.TempDir()
+	_, err := Write(root, "users", nil)
+	check(t, err)
+	replaceIn(t, root, "drift", "# v6.1.0\n        with:\n          ref:", "# mine\n        with:\n          ref:")
+	replaceIn(t, root, "drift", "# v6.1.0", "# yours")
+	if _, err := Update(root, "users", nil, false); err == nil {
+		t.Error("one of the versions was lost")
+	}
+}
+
+func TestEveryJobTakesTheRunnerAndEveryActionIsPinned(t *testing.T) {
+	files, err := Workflows(Setup{Dir: "users", Values: Values{"runner": "fixed-ip"}})
+	check(t, err)
+	for name, data := range files {
+		text := string(data)
+		if strings.Count(text, "runs-on:") != strings.Count(text, `runs-on: "fixed-ip"`) {
+			t.Errorf("a job in %s ignores the runner", name)
+		}
+		if chosen := workflowText(text).chosenVersions(); len(chosen) > 0 {
+			t.Errorf("ownVersions lacks %v, so no update would replace it", chosen)
+		}
+	}
+	files["action.yml"], err = os.ReadFile("../../action.yml")
+	check(t, err)
+	isPinned := matches(`^[0-9a-f]{40} # v`)
+	for name, data := range files {
+		for _, match := range actionLine.FindAllStringSubmatch(string(data), -1) {
+			if !isPinned(match[2]) {
+				t.Errorf("%s has %s", name, match[0])
+			}
+		}
 	}
 }

@@ -13,7 +13,7 @@ type workflowText string
 
 const (
 	// fingerprintFormat is the first line of a workflow. It lets an update notice that someone has edited the rest.
-	fingerprintFormat = "# Written by scim-sync init. With --update it keeps env, runs-on and pinned actions. " +
+	fingerprintFormat = "# Written by scim-sync init. With --update it keeps env, runs-on and action versions. " +
 		"Fingerprint: %s\n"
 	// plainValue matches from a key's colon to the end of the line, and captures the value without its quotes.
 	// It does not match a value with a comment or an expression, so that those count as someone's edit.
@@ -25,9 +25,18 @@ var (
 	dirLine         = regexp.MustCompile(`(?m)^ +dir: *["']?([^"'#$\n]+?)["']? *(#.*)?$`)
 	// actionLine captures the name and the version in "uses: actions/checkout@v6".
 	actionLine = regexp.MustCompile(`(?m)uses: (actions/[\w-]+)@(.*)$`)
-	// isPinned says whether an action's version is a commit hash, perhaps with a comment.
-	isPinned = matches(`^[0-9a-f]{40}( +#.*)?$`)
+	runnerLine = regexp.MustCompile(`(?m)^    runs-on` + plainValue)
 )
+
+// ownVersions are the versions of GitHub's actions that init writes or once wrote. An update replaces these, and
+// keeps any other as someone's choice.
+var ownVersions = []string{
+	"actions/checkout@v6",
+	"actions/checkout@d23441a48e516b6c34aea4fa41551a30e30af803 # v6.1.0",
+	"actions/upload-artifact@v4",
+	"actions/upload-artifact@v6",
+	"actions/upload-artifact@b7c566a772e6b6bfb58ed0dc250532a479d7789f # v6.0.0",
+}
 
 // firstReleaseFingerprints identify the unedited workflows of the first release, which have no fingerprint line.
 var firstReleaseFingerprints = []string{"f1dc77ee1c605cf1", "0e049f959aae1fc1", "9953e886a1c9605a"}
@@ -68,19 +77,25 @@ func (w workflowText) readsRepositoryVariables() bool {
 	return strings.Contains(string(w), "vars.SCIM_SYNC_")
 }
 
-// withPinsOf returns the workflow with each action that old pins to a commit hash pinned in the same way.
-func (w workflowText) withPinsOf(old workflowText) workflowText {
-	pinnedLines := map[string]string{}
-	for _, match := range actionLine.FindAllStringSubmatch(string(old), -1) {
-		line, action, version := match[0], match[1], match[2]
-		if isPinned(version) {
-			pinnedLines[action] = line
+// chosenVersions returns, by action, the different versions that a person has given it.
+func (w workflowText) chosenVersions() map[string][]string {
+	chosen := map[string][]string{}
+	for _, match := range actionLine.FindAllStringSubmatch(string(w), -1) {
+		action, version := match[1], strings.TrimSpace(match[2])
+		if !slices.Contains(ownVersions, action+"@"+version) && !slices.Contains(chosen[action], version) {
+			chosen[action] = append(chosen[action], version)
 		}
 	}
+	return chosen
+}
+
+// withVersionsOf returns the workflow with each action at the version that a person chose for it in old.
+func (w workflowText) withVersionsOf(old workflowText) workflowText {
+	chosen := old.chosenVersions()
 	text := actionLine.ReplaceAllStringFunc(string(w), func(line string) string {
 		action := actionLine.FindStringSubmatch(line)[1]
-		if pinned, ok := pinnedLines[action]; ok {
-			return pinned
+		if versions, ok := chosen[action]; ok {
+			return "uses: " + action + "@" + versions[0]
 		}
 		return line
 	})
@@ -93,11 +108,24 @@ func (w workflowText) fingerprint(dir string) string {
 	text := fingerprintLine.ReplaceAllString(string(w), "")
 	text = strings.ReplaceAll(text, `dir: "`+dir+`"`, "dir:")
 	text = actionLine.ReplaceAllString(text, "uses: $1")
+	text = withoutRunner(text, w.values()[runnerFlag])
 	for _, setting := range Settings {
 		text = withoutValue(text, setting)
 	}
 	sum := sha256.Sum256([]byte(strings.TrimSpace(text)))
 	return fmt.Sprintf("%.8x", sum)
+}
+
+// withoutRunner cuts the label from each job that is on runner. A job on another runner stays an edit.
+func withoutRunner(text, runner string) string {
+	// Released workflows have jobs with this fixed line, and their fingerprints include it.
+	const released = "    runs-on: " + defaultRunner
+	return runnerLine.ReplaceAllStringFunc(text, func(line string) string {
+		if line == released || runnerLine.FindStringSubmatch(line)[1] != runner {
+			return line
+		}
+		return "    runs-on:"
+	})
 }
 
 // withoutValue cuts a setting's line after the colon, if its value is plain.
@@ -119,6 +147,11 @@ func (w workflowText) withFingerprint(dir string) workflowText {
 
 // edited says whether a person has changed more than an update would keep.
 func (w workflowText) edited() bool {
+	for _, versions := range w.chosenVersions() {
+		if len(versions) > 1 {
+			return true // an update keeps one version of an action
+		}
+	}
 	actual := w.fingerprint(w.dir())
 	stated := fingerprintLine.FindStringSubmatch(string(w))
 	if stated == nil {

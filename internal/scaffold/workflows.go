@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"net/url"
+	"strings"
 	"text/template"
 
 	"github.com/scim-sync/scim-sync/pkg/diag"
@@ -45,7 +47,9 @@ func Workflows(setup Setup) (map[string][]byte, error) {
 // templateData is what the files in templates/ can refer to.
 type templateData struct {
 	Setup
-	Runner string
+	Kind, Runner string
+	// MarkerDir is Dir as internal/github writes it into the hidden first line of an issue.
+	MarkerDir string
 	// Variables are the settings that the workflow lists under env.
 	Variables []Setting
 }
@@ -62,6 +66,8 @@ func (s Setup) render(kind string) (workflowText, error) {
 	}
 	data := templateData{
 		Setup:     s,
+		Kind:      kind,
+		MarkerDir: strings.ReplaceAll(url.QueryEscape(s.Dir), "-", "%2D"),
 		Runner:    cmp.Or(s.Values[runnerFlag], defaultRunner),
 		Variables: s.variables(kind),
 	}

@@ -27,7 +27,8 @@ func (b *builder) checkGuards() {
 		}
 		b.trip("maxDeletes", diag.Problem{
 			Message: fmt.Sprintf("the plan deletes %s, and the limit is %d", what, settings.MaxDeletes),
-			Hint:    fmt.Sprintf("if every deletion is meant, run again with --max-deletes %d", atMost),
+			Hint: fmt.Sprintf("if every deletion is meant, raise maxDeletes to %[1]d in scim-sync.yaml; "+
+				"outside a pull request, --max-deletes %[1]d does so for one run", atMost),
 		})
 	}
 	for _, change := range b.plan.Changes {

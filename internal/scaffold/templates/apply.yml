@@ -41,6 +41,15 @@ jobs:
 <%- template "checkout" . %>
 <%- template "applied" . %>
 <%- if not .Sandbox %>
+      # A run by hand skips the check for review, so it must not reach what its starter never saw.
+      - name: Check that a run by hand is fresh
+        if: github.event_name == 'workflow_dispatch'
+        working-directory: files
+        run: |
+          if [ "$GITHUB_RUN_ATTEMPT" != 1 ] || [ "$(git rev-parse HEAD)" != "$GITHUB_SHA" ]; then
+            echo "::error::A run by hand counts once, for main as it was then. This is a re-run, or main has moved, so nothing was applied. Read the plan, then start a new run from the Actions tab."
+            exit 1
+          fi
       - name: Leave the first apply to a person
         if: steps.applied.outputs.ref == '' && github.event_name != 'workflow_dispatch'
         run: |
@@ -82,10 +91,16 @@ jobs:
         run: git push --force origin HEAD:refs/tags/scim-sync/applied<% .Suffix %>
       - name: Keep the plan and the result
         if: ${{ always() && steps.saved.outputs.exists == 'true' }}
-        uses: actions/upload-artifact@v6
+        continue-on-error: true # GitHub Enterprise Server refuses this version, and Braze is changed by now
+        uses: actions/upload-artifact@b7c566a772e6b6bfb58ed0dc250532a479d7789f # v6.0.0
         with:
           name: scim-sync-apply-${{ github.run_attempt }}
           path: |
             ${{ runner.temp }}/plan.json
             ${{ runner.temp }}/result.json
             ${{ runner.temp }}/journal.jsonl
+
+  report-apply-failure<% .Suffix %>:
+    needs: [apply<% .Suffix %>]
+    if: always() && github.event_name == 'schedule' && needs.apply<% .Suffix %>.result != 'success'
+<%- template "failure" . %>

@@ -22,6 +22,8 @@ jobs:
     permissions:
       contents: read
       issues: write
+    outputs:
+      drifted: ${{ steps.drift.outputs.drifted }}
     steps:
 <%- template "require" . %>
 <%- template "checkout" . %>
@@ -33,6 +35,7 @@ jobs:
 <%- template "braze" . %>
 <%- end %>
       - name: Check for drift
+        id: drift
         uses: ./tool
         with:
           command: drift
@@ -40,3 +43,11 @@ jobs:
           <% .Flag %>: ${{ env.<% .Variable %> }}
 <%- end %><% end %>
 <%- template "braze" . %>
+
+  report-drift-failure<% .Suffix %>:
+    needs: [drift<% .Suffix %>]
+    # Drift fails the run too, but has an issue of its own.
+    if: >-
+      always() && github.event_name == 'schedule' && needs.drift<% .Suffix %>.result != 'success' &&
+      (needs.drift<% .Suffix %>.outputs.drifted == '' || needs.drift<% .Suffix %>.outputs.drifted == '0')
+<%- template "failure" . %>

@@ -18,7 +18,7 @@ concurrency:
   cancel-in-progress: true
 
 jobs:
-  plan<% .Suffix %>:
+  preview<% .Suffix %>:
     # After the merge, the comment is the record of what reviewers saw.
     if: github.event.pull_request.state == 'open' && github.event.pull_request.head.repo.full_name == github.repository
     runs-on: "<% .Runner %>"
@@ -41,7 +41,7 @@ jobs:
 
   validate-fork<% .Suffix %>:
     if: github.event.pull_request.state == 'open' && github.event.pull_request.head.repo.full_name != github.repository
-    runs-on: ubuntu-latest
+    runs-on: "<% .Runner %>"
     timeout-minutes: 10
     permissions:
       contents: read
@@ -57,14 +57,14 @@ jobs:
   # A merge queue runs the queued copy of this file, so this job has no environment and no Braze token.
   validate-queue<% .Suffix %>:
     if: github.event_name == 'merge_group'
-    runs-on: ubuntu-latest
+    runs-on: "<% .Runner %>"
     timeout-minutes: 10
     permissions:
       contents: read
     steps:
 <%- template "tool" . %>
       - name: Check out the queued changes
-        uses: actions/checkout@v6
+        uses: actions/checkout@d23441a48e516b6c34aea4fa41551a30e30af803 # v6.1.0
         with:
           ref: ${{ github.sha }}
           path: files
@@ -74,3 +74,19 @@ jobs:
         with:
           command: validate
 <%- template "where" . %>
+
+  # The check to require. Only one of the jobs above runs, and GitHub counts a skipped job as passed.
+  plan<% .Suffix %>:
+    needs: [preview<% .Suffix %>, validate-fork<% .Suffix %>, validate-queue<% .Suffix %>]
+    if: always() && github.event.pull_request.state != 'closed'
+    runs-on: "<% .Runner %>"
+    timeout-minutes: 5
+    steps:
+      - name: Fail unless the files passed
+        if: >-
+          needs.preview<% .Suffix %>.result != 'success' &&
+          needs.validate-fork<% .Suffix %>.result != 'success' &&
+          needs.validate-queue<% .Suffix %>.result != 'success'
+        run: |
+          echo "::error::The plan or the validation did not pass. See the other jobs of this run."
+          exit 1

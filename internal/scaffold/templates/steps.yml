@@ -37,7 +37,7 @@ env:
           fi
 <%- end %>
       - name: Check out scim-sync
-        uses: actions/checkout@v6
+        uses: actions/checkout@d23441a48e516b6c34aea4fa41551a30e30af803 # v6.1.0
         with:
 <%- if .Sandbox %>
           ref: refs/heads/main
@@ -62,7 +62,7 @@ env:
 <%- define "checkout" %>
 <%- template "tool" . %>
       - name: Check out the newest main, with its history
-        uses: actions/checkout@v6
+        uses: actions/checkout@d23441a48e516b6c34aea4fa41551a30e30af803 # v6.1.0
         with:
           ref: refs/heads/main
           path: files
@@ -127,6 +127,31 @@ env:
           done
           echo "::error::Cannot push to $BRANCH. Let this workflow push to it, and add this run's line from the artifact's journal.jsonl."
           exit 1
+<%- end %>
+
+<%- define "failure" %>
+    runs-on: "<% .Runner %>"
+    timeout-minutes: 5
+    permissions:
+      issues: write
+    steps:
+      # scim-sync may never have started, so this does without it. It closes the issue when it next works.
+      - name: Open an issue, unless one is open
+        env:
+          GITHUB_TOKEN: ${{ github.token }}
+          MARKER: "scim-sync:<% .Kind %>-failure dir=<% .MarkerDir %>"
+          TITLE: The scheduled scim-sync <% .Kind %> is failing
+        run: |
+          issues() {
+            curl --disable --fail --silent --show-error --max-time 30 --header "Authorization: Bearer $GITHUB_TOKEN" \
+              --url "$GITHUB_API_URL/repos/$GITHUB_REPOSITORY/issues$1" "${@:2}"
+          }
+          # If the list cannot be read, a second issue is better than none.
+          open=$(issues '?state=open&creator=github-actions%5Bbot%5D&per_page=100' --retry 2) || open=
+          if [[ $open == *"$MARKER "* ]]; then exit 0; fi
+          link=$GITHUB_SERVER_URL/$GITHUB_REPOSITORY/actions/runs/$GITHUB_RUN_ID
+          printf '{"title": "%s", "body": "<!-- %s -->\\nThe run did not succeed. [Its log](%s) says why."}' "$TITLE" "$MARKER" "$link" |
+            issues '' --header 'Content-Type: application/json' --data-binary @- --output /dev/null
 <%- end %>
 
 <%- define "where" %>
