@@ -127,6 +127,7 @@ func TestTheWholeLoop(t *testing.T) {
 	// The first apply reads everyone, and only a person starts it.
 	s.counted("apply", "push", nil).exits(1).has("run this workflow by hand").costs(0, 0)
 	s.counted("apply", "schedule", nil).exits(1).costs(0, 0)
+	g.issuesAre(t, "open").has("did not succeed")
 	s.counted("apply", "workflow_dispatch", nil).exits(0).costs(4, 2)
 	s.tagIsAt("main")
 	first := s.git("rev-parse", "main")
@@ -170,11 +171,11 @@ func TestTheWholeLoop(t *testing.T) {
 	// A hand-made change opens the issue, and the repair closes it.
 	s.grant("cy", "export_user_data")
 	s.counted("drift", "schedule", nil).exits(1)
-	g.issuesAre(t, "open").has("cy@example.com", "export_user_data")
+	g.issuesAre(t, "closed", "open").has("cy@example.com", "export_user_data")
 	s.counted("apply", "workflow_dispatch", contexts{"inputs.revert-drift": "true"}).exits(0)
 	s.plans("")
 	s.counted("drift", "schedule", nil).exits(0)
-	g.issuesAre(t, "closed")
+	g.issuesAre(t, "closed", "closed")
 
 	// A fork is validated, with no request and no comment, and its workflows are not run.
 	s.open(3, "main")
