@@ -67,7 +67,7 @@ func newApplyCommand(c *console) *cobra.Command {
 }
 
 func (o applyOptions) run(ctx context.Context, c *console) error {
-	outcome, err := startReport(ctx, c, "apply", o.dir, o.github)
+	outcome, err := startReport(ctx, c, "apply", o.dir, o.github, o.braze)
 	if err != nil {
 		return err
 	}
@@ -76,7 +76,7 @@ func (o applyOptions) run(ctx context.Context, c *console) error {
 		return err
 	}
 	if o.reviewed {
-		p = outcome.github.HoldUnreviewed(ctx, p)
+		p = outcome.github.HoldUnreviewed(ctx, p, o.dir)
 	}
 	keepRecord, err := o.openJournal(c)
 	if err != nil {

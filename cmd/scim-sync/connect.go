@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -145,4 +146,12 @@ func (h host) token() (string, error) {
 		}
 	}
 	return token, nil
+}
+
+// companyURL is Braze's URL as it was given, or "" for a sandbox. It needs no token, so a failed run has it too.
+func (o brazeOptions) companyURL(c *console) string {
+	if o.sandbox != "" {
+		return ""
+	}
+	return strings.TrimRight(strings.ToLower(strings.TrimSpace(cmp.Or(o.url, c.getenv("SCIM_SYNC_URL")))), "/")
 }

@@ -43,7 +43,7 @@ func newDriftCommand(c *console) *cobra.Command {
 }
 
 func (o driftOptions) run(ctx context.Context, c *console) error {
-	outcome, err := startReport(ctx, c, "drift", o.dir, o.github)
+	outcome, err := startReport(ctx, c, "drift", o.dir, o.github, o.braze)
 	if err != nil {
 		return err
 	}

@@ -23,7 +23,9 @@ type runReport struct {
 }
 
 // startReport returns the report to fill in. With --github, it is published when the command ends, even in failure.
-func startReport(ctx context.Context, c *console, command, dir string, toGitHub bool) (*runReport, error) {
+func startReport(
+	ctx context.Context, c *console, command, dir string, toGitHub bool, braze brazeOptions,
+) (*runReport, error) {
 	r := &runReport{Outcome: report.Outcome{Command: command, Dir: c.inRepository(dir)}}
 	if !toGitHub {
 		return r, nil
@@ -32,6 +34,7 @@ func startReport(ctx context.Context, c *console, command, dir string, toGitHub 
 	if err != nil {
 		return nil, err
 	}
+	job.BrazeURL = braze.companyURL(c)
 	// An interrupted apply still has a result to report, for as long as the runner lets it.
 	lasting, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	stop := context.AfterFunc(ctx, func() { time.AfterFunc(publishGrace, cancel) })

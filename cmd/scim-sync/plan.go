@@ -56,7 +56,7 @@ func newPlanCommand(c *console) *cobra.Command {
 }
 
 func (o planOptions) run(ctx context.Context, c *console) error {
-	outcome, err := startReport(ctx, c, "plan", o.dir, o.github)
+	outcome, err := startReport(ctx, c, "plan", o.dir, o.github, o.braze)
 	if err != nil {
 		return err
 	}

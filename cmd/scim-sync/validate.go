@@ -54,7 +54,7 @@ func (v validation) verdict() string {
 
 func (o validateOptions) run(ctx context.Context, c *console) error {
 	c.fullWarnings = true
-	outcome, err := startReport(ctx, c, "validate", o.dir, o.github)
+	outcome, err := startReport(ctx, c, "validate", o.dir, o.github, brazeOptions{})
 	if err != nil {
 		return err
 	}

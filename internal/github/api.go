@@ -34,6 +34,8 @@ type API struct {
 	client      *gh.Client
 	owner, repo string
 	dir         string
+	// companyLine and forCommit end each comment or issue. Either may be empty.
+	companyLine, forCommit string
 	// merged caches the pull requests that brought each commit in.
 	merged map[string][]*gh.PullRequest
 }
@@ -168,6 +170,9 @@ func replyOf(err error) (status int, wait time.Duration) {
 	if limited, ok := errors.AsType[*gh.AbuseRateLimitError](err); ok {
 		return http.StatusTooManyRequests, *cmp.Or(limited.RetryAfter, new(time.Minute))
 	}
+	if moved, ok := errors.AsType[*gh.RedirectionError](err); ok {
+		return moved.StatusCode, 0
+	}
 	refused, ok := errors.AsType[*gh.ErrorResponse](err)
 	if !ok || refused.Response == nil {
 		return 0, 0
@@ -180,6 +185,8 @@ func hintFor(status int, wait time.Duration, permission string) string {
 	switch {
 	case wait > 0:
 		return fmt.Sprintf("GitHub asks to wait %s; run again after that", wait.Round(time.Second))
+	case status >= http.StatusMultipleChoices && status < http.StatusBadRequest:
+		return "the repository was renamed or moved; give GITHUB_REPOSITORY its new name, or start a new run"
 	case status == http.StatusUnauthorized:
 		return "GITHUB_TOKEN is not valid, or has expired"
 	case status == http.StatusForbidden:

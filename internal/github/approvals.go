@@ -130,7 +130,9 @@ func (s *approvalSearch) ofPull(ctx context.Context, pull pullRequest) accesslog
 
 // approverAccess tells a reader from someone who has left. Neither can push today, and authorAssociation is no help,
 // since it hides a private member of the organization from a job's token.
-func (s *approvalSearch) approverAccess(ctx context.Context, pull pullRequest, reviewer actor) accesslog.ApproverAccess {
+func (s *approvalSearch) approverAccess(
+	ctx context.Context, pull pullRequest, reviewer actor,
+) accesslog.ApproverAccess {
 	switch {
 	case !pull.Repository.IsPrivate: // anyone may review, and a leaver can still read
 		return accesslog.AccessUnknown
@@ -204,7 +206,8 @@ func judge(pull pullRequest, accessOf func(actor) accesslog.ApproverAccess) acce
 			access = accessOf(r.Author)
 		}
 		if access != "" {
-			approval.UnusualApprovers = append(approval.UnusualApprovers, accesslog.Approver{Login: name, Access: access})
+			approval.UnusualApprovers = append(approval.UnusualApprovers,
+				accesslog.Approver{Login: name, Access: access})
 		}
 		ofLastCommit := r.Commit.OID != "" && r.Commit.OID == pull.HeadRefOID
 		counts := access == "" || access == accesslog.HasLeft

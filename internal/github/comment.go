@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"net/http"
 	"net/url"
 	"regexp"
+	"slices"
 	"strings"
 
 	gh "github.com/google/go-github/v93/github"
@@ -30,7 +32,7 @@ func (a *API) marker(kind string) string {
 // body fits a report to GitHub's limit. note gives the hidden second line for the report as it was cut.
 func (a *API) body(kind string, document report.Document, note func(report.Document) string) string {
 	link := a.job.runURL()
-	head, foot := a.marker(kind), "\n[Workflow run]("+link+")\n"
+	head, foot := a.marker(kind), "\n[Workflow run]("+link+")"+a.forCommit+"\n"+a.companyLine
 	command := strings.TrimSuffix(kind, failureSuffix)
 	pointer := fmt.Sprintf("The details are too long to show here. See [the full %s](%s).", command, link)
 	room := maxBodyBytes - len(head) - len(foot)
@@ -52,7 +54,24 @@ func noNote(report.Document) string { return "" }
 func (a *API) isOurs(kind string, author *gh.User, body string) bool {
 	bot := cmp.Or(a.job.Getenv("SCIM_SYNC_GITHUB_BOT"), defaultBot)
 	return author.GetType() == "Bot" && author.GetLogin() == bot &&
-		strings.HasPrefix(body, strings.TrimSpace(a.marker(kind)))
+		strings.HasPrefix(body, strings.TrimSpace(a.marker(kind))) && !a.isOfOtherCompany(body)
+}
+
+const companyStart = "<!-- scim-sync:braze "
+
+// companyLine is the hidden last line of a body. It tells two companies apart that share a directory.
+func companyLine(brazeURL string) string {
+	if brazeURL == "" {
+		return ""
+	}
+	return digestLine(companyStart, []string{brazeURL})
+}
+
+// isOfOtherCompany is false for a body that names none, as those of earlier releases do.
+func (a *API) isOfOtherCompany(body string) bool {
+	body = strings.TrimSpace(body)
+	last := body[strings.LastIndexByte(body, '\n')+1:] + "\n"
+	return a.companyLine != "" && strings.HasPrefix(last, companyStart) && last != a.companyLine
 }
 
 // noteOf returns the second line of a body, where its hidden note is. No text from the files can stand there.
@@ -69,18 +88,48 @@ func isRecord(body string) bool {
 	return noteOf(body) == recordNote || countsWrites.MatchString(body)
 }
 
-func (a *API) lastComment(ctx context.Context, number int, kind string) (*gh.IssueComment, error) {
-	var last *gh.IssueComment
+func (a *API) commentsOn(ctx context.Context, number int) (comments []*gh.IssueComment, err error) {
 	options := &gh.IssueListCommentsOptions{ListOptions: gh.ListOptions{PerPage: pageSize}}
 	for comment, err := range a.client.Issues.ListCommentsIter(ctx, a.owner, a.repo, number, options) {
 		if err != nil {
 			return nil, err
 		}
-		if a.isOurs(kind, comment.GetUser(), comment.GetBody()) {
-			last = comment
-		}
+		comments = append(comments, comment)
 	}
-	return last, nil
+	return comments, nil
+}
+
+// ofKind returns those of some comments that are ours, and of one kind.
+func (a *API) ofKind(kind string, comments []*gh.IssueComment) []*gh.IssueComment {
+	return slices.DeleteFunc(slices.Clone(comments), func(comment *gh.IssueComment) bool {
+		return !a.isOurs(kind, comment.GetUser(), comment.GetBody())
+	})
+}
+
+func (a *API) lastOfKind(kind string, comments []*gh.IssueComment) *gh.IssueComment {
+	if ours := a.ofKind(kind, comments); len(ours) > 0 {
+		return ours[len(ours)-1]
+	}
+	return nil
+}
+
+// whyOutdated says why a plan of a pull request must not replace its comment, or returns "".
+func (a *API) whyOutdated(ctx context.Context, planned PullRequest) (string, error) {
+	var now *gh.PullRequest
+	what := fmt.Sprintf("comment on pull request %d", planned.Number)
+	err := a.call(ctx, what, "pull-requests: write", func() (err error) {
+		now, _, err = a.client.PullRequests.Get(ctx, a.owner, a.repo, planned.Number)
+		return err
+	})
+	switch head := now.GetHead().GetSHA(); {
+	case statusOf(err) == http.StatusNotFound: // the comment will fail too, and say so
+		return "", nil
+	case now.GetState() == "closed":
+		return "is merged or closed", nil
+	case head != "" && planned.Head.SHA != "" && head != planned.Head.SHA:
+		return fmt.Sprintf("has moved on to commit %.7s", head), nil
+	}
+	return "", err
 }
 
 // comment keeps one comment per kind and directory on a pull request, by editing the last.
@@ -88,7 +137,8 @@ func (a *API) lastComment(ctx context.Context, number int, kind string) (*gh.Iss
 func (a *API) comment(ctx context.Context, number int, kind, body string) error {
 	request := gh.IssueCommentRequest{Body: body}
 	return a.call(ctx, fmt.Sprintf("comment on pull request %d", number), "pull-requests: write", func() error {
-		last, err := a.lastComment(ctx, number, kind)
+		comments, err := a.commentsOn(ctx, number)
+		last := a.lastOfKind(kind, comments)
 		switch {
 		case err != nil:
 			return err

@@ -28,6 +28,8 @@ const (
 // Job is the workflow step that scim-sync runs in, as its variables describe it.
 type Job struct {
 	Getenv func(string) string
+	// BrazeURL says which company the run is about. It may be empty.
+	BrazeURL string
 	// RetryWait is the pause before the first retry. The default is a second.
 	RetryWait time.Duration
 }
@@ -35,27 +37,33 @@ type Job struct {
 // Event returns the name of the event that started the workflow.
 func (j Job) Event() string { return j.Getenv("GITHUB_EVENT_NAME") }
 
-// PullRequest returns the number of the event's pull request, or zero when it has none.
-func (j Job) PullRequest() (int, error) {
+// PullRequest is one as the event has it. A re-run keeps its first event.
+type PullRequest struct {
+	Number int `json:"number"`
+	Head   struct {
+		SHA string `json:"sha"`
+	} `json:"head"`
+}
+
+// PullRequest returns the event's pull request. Its number is zero when there is none.
+func (j Job) PullRequest() (none PullRequest, err error) {
 	path := j.Getenv("GITHUB_EVENT_PATH")
 	var event struct {
-		PullRequest struct {
-			Number int `json:"number"`
-		} `json:"pull_request"`
+		PullRequest PullRequest `json:"pull_request"`
 	}
 	if path != "" {
 		data, err := fileio.ReadFile(path, maxEventMiB)
 		if err != nil {
-			return 0, err
+			return none, err
 		}
 		if err := json.Unmarshal(data, &event); err != nil {
-			return 0, fmt.Errorf("GITHUB_EVENT_PATH does not hold an event: %w", err)
+			return none, fmt.Errorf("GITHUB_EVENT_PATH does not hold an event: %w", err)
 		}
 	}
 	if event.PullRequest.Number == 0 && strings.HasPrefix(j.Event(), "pull_request") {
-		return 0, errors.New("the event at GITHUB_EVENT_PATH names no pull request")
+		return none, errors.New("the event at GITHUB_EVENT_PATH names no pull request")
 	}
-	return event.PullRequest.Number, nil
+	return event.PullRequest, nil
 }
 
 func (j Job) runURL() string {

@@ -1,11 +1,11 @@
 package github
 
 import (
+	"cmp"
 	"context"
-	"encoding/base64"
 	"fmt"
 	"slices"
-	"strings"
+	"time"
 
 	gh "github.com/google/go-github/v93/github"
 
@@ -15,69 +15,147 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/plan"
 )
 
-// The hidden note of a plan comment holds a digest of each deletion and sensitive grant that the comment lists.
 const (
-	shownStart = "<!-- scim-sync:shown "
-	shownEnd   = " -->\n"
+	// maxReviewedCommits bounds each search for plan comments. The newest commits are searched.
+	maxReviewedCommits = 100
+	// lookUpsOfAPush, a pause apart, cover the seconds that GitHub can take to link a commit to its pull request.
+	lookUpsOfAPush  = 6
+	pausesPerLookUp = 4
 )
 
-// maxReviewedCommits bounds the search for plan comments. The newest commits are searched.
-const maxReviewedCommits = 100
-
 // HoldUnreviewed fetches the plan comments of the pull requests that this run applies,
-// and has signoff hold what they did not show.
-func (r *Run) HoldUnreviewed(ctx context.Context, p plan.Plan) plan.Plan {
+// and has signoff hold what they do not cover. dir is the directory of users.
+func (r *Run) HoldUnreviewed(ctx context.Context, p plan.Plan, dir string) plan.Plan {
 	if !signoff.Needed(p) {
 		return p
 	}
-	reviews, failures := r.api.planComments(ctx, r.appliedCommits(p.Scope, maxReviewedCommits))
-	return signoff.Hold(p, reviews, failures, report.NeedsReview)
+	search := reviewSearch{api: r.api, files: signoff.OpenFiles(ctx, dir, p.Scope), pulls: map[int]*pullComments{}}
+	search.add(ctx, r.appliedCommits(p.Scope, maxReviewedCommits))
+	decide := func() (decided plan.Plan, isFinal bool) {
+		decided = signoff.Hold(p, search.reviews(ctx), search.failures, report.NeedsReview)
+		return decided, len(decided.Held) == len(p.Held) || len(search.failures) > 0
+	}
+	decided, isFinal := decide()
+	if !isFinal { // a pull request that changes no user may have released it
+		mainline := search.files.Mainline
+		search.add(ctx, mainline[max(0, len(mainline)-maxReviewedCommits):])
+		decided, isFinal = decide()
+	}
+	if pushed := r.pushedCommit(); !isFinal && pushed != "" {
+		r.api.awaitPullOf(ctx, pushed)
+		search.add(ctx, []string{pushed})
+		decided, _ = decide()
+	}
+	r.reviewedIn = search.pullsThatShowed(decided)
+	return decided
 }
 
-// planComments reads the last plan comment of each pull request that brought one of the commits in.
-func (a *API) planComments(ctx context.Context, commits []string) ([]signoff.Review, diag.List) {
-	var reviews []signoff.Review
-	pulls, failures := a.mergedPulls(ctx, commits)
-	for _, pull := range pulls {
-		var comment *gh.IssueComment
-		what := fmt.Sprintf("read pull request %d", pull.GetNumber())
-		err := a.call(ctx, what, "pull-requests: read", func() (err error) {
-			comment, err = a.lastComment(ctx, pull.GetNumber(), "plan")
-			return err
-		})
-		failures = append(failures, diag.Of(err)...)
-		if comment != nil {
-			reviews = append(reviews, signoff.Review{
-				Shown:    shownIn(comment.GetBody()),
-				ShownAt:  comment.GetUpdatedAt().Time,
-				MergedAt: pull.GetMergedAt().Time,
-			})
+// awaitPullOf asks again for a while if GitHub knows no pull request of a commit. A direct push uses up the time.
+func (a *API) awaitPullOf(ctx context.Context, commit string) {
+	for range lookUpsOfAPush - 1 {
+		if pulls, err := a.pullsOf(ctx, commit); err != nil || len(pulls) > 0 {
+			return
+		}
+		delete(a.merged, commit)
+		select {
+		case <-ctx.Done():
+		case <-time.After(pausesPerLookUp * cmp.Or(a.job.RetryWait, time.Second)):
 		}
 	}
-	return reviews, failures
 }
 
-func shownNote(document report.Document) string {
-	var packed []byte
-	for _, key := range document.Shows() {
-		digest := signoff.DigestOf(key)
-		packed = append(packed, digest[:]...)
-	}
-	return shownStart + base64.StdEncoding.EncodeToString(packed) + shownEnd
+// reviewSearch gathers our comments on the pull requests of some commits.
+type reviewSearch struct {
+	api      *API
+	files    *signoff.Files
+	pulls    map[int]*pullComments
+	failures diag.List
 }
 
-// shownIn reads a comment's digests. A damaged note shows nothing.
-func shownIn(body string) []signoff.Digest {
-	const size = len(signoff.Digest{})
-	text, starts := strings.CutPrefix(noteOf(body), shownStart)
-	text, ends := strings.CutSuffix(text, shownEnd)
-	packed, err := base64.StdEncoding.DecodeString(text)
-	if !starts || !ends || err != nil || len(packed)%size != 0 {
-		return nil
+type pullComments struct {
+	mergedAt time.Time
+	// commit is the last that it brought in.
+	commit string
+	// plan is the last plan comment, or nil.
+	plan    *gh.IssueComment
+	records []*gh.IssueComment
+}
+
+// add takes commits oldest first.
+func (s *reviewSearch) add(ctx context.Context, commits []string) {
+	pulls, failures := s.api.mergedPulls(ctx, commits)
+	s.failures = append(s.failures, failures...)
+	for _, pull := range pulls {
+		if s.pulls[pull.GetNumber()] == nil {
+			s.pulls[pull.GetNumber()] = s.read(ctx, pull)
+		}
 	}
-	var shown []signoff.Digest
-	for chunk := range slices.Chunk(packed, size) {
-		shown = append(shown, signoff.Digest(chunk))
+	for _, commit := range commits {
+		for _, pull := range s.api.merged[commit] {
+			if found := s.pulls[pull.GetNumber()]; found != nil {
+				found.commit = commit
+			}
+		}
 	}
-	return shown
+}
+
+func (s *reviewSearch) read(ctx context.Context, pull *gh.PullRequest) *pullComments {
+	found := &pullComments{mergedAt: pull.GetMergedAt().Time}
+	err := s.api.call(ctx, fmt.Sprintf("read pull request %d", pull.GetNumber()), "pull-requests: read", func() error {
+		comments, err := s.api.commentsOn(ctx, pull.GetNumber())
+		found.plan, found.records = s.api.lastOfKind("plan", comments), s.api.ofKind("apply", comments)
+		return err
+	})
+	s.failures = append(s.failures, diag.Of(err)...)
+	return found
+}
+
+func (s *reviewSearch) reviews(ctx context.Context) []signoff.Review {
+	var reviews []signoff.Review
+	for _, pull := range s.pulls {
+		if pull.plan == nil {
+			continue
+		}
+		reviews = append(reviews, signoff.Review{
+			Shown:    shownIn(pull.plan.GetBody()),
+			ShownAt:  pull.plan.GetUpdatedAt().Time,
+			MergedAt: pull.mergedAt,
+			Spent:    s.madeAfter(pull.plan),
+			Withdrawn: func(userName string, item signoff.Item) bool {
+				return s.files.Withdrawn(ctx, pull.commit, userName, item)
+			},
+		})
+	}
+	return reviews
+}
+
+// madeAfter returns what the records on any of the pull requests say was made after a plan comment.
+func (s *reviewSearch) madeAfter(shown *gh.IssueComment) (made []signoff.Digest) {
+	for _, pull := range s.pulls {
+		for _, record := range pull.records {
+			byTime := record.GetUpdatedAt().Compare(shown.GetUpdatedAt().Time)
+			if cmp.Or(byTime, cmp.Compare(record.GetID(), shown.GetID())) > 0 {
+				made = append(made, madeIn(record.GetBody())...)
+			}
+		}
+	}
+	return made
+}
+
+// pullsThatShowed returns the pull requests whose reviews a plan may use up. Each must get the record.
+func (s *reviewSearch) pullsThatShowed(p plan.Plan) (numbers []int) {
+	needed := map[signoff.Digest]bool{}
+	for _, change := range p.Changes {
+		for _, item := range signoff.Items(change) {
+			needed[signoff.DigestOf(item.Key)] = true
+		}
+	}
+	for number, pull := range s.pulls {
+		if slices.ContainsFunc(shownIn(pull.plan.GetBody()), func(digest signoff.Digest) bool {
+			return needed[digest]
+		}) {
+			numbers = append(numbers, number)
+		}
+	}
+	return numbers
 }

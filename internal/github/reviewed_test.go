@@ -20,7 +20,7 @@ func planComment(users int) (string, []plan.Change) {
 		})
 	}
 	api := &API{job: Job{Getenv: func(string) string { return "" }}}
-	return api.body("plan", report.PlanMarkdown(p, nil, nil), shownNote), p.Changes
+	return api.body("plan", report.PlanMarkdown(p, nil, nil), planNote(report.Outcome{})), p.Changes
 }
 
 func TestACommentVouchesForExactlyWhatItLists(t *testing.T) {
@@ -38,7 +38,7 @@ func TestACommentVouchesForExactlyWhatItLists(t *testing.T) {
 
 func FuzzShownIn(f *testing.F) {
 	body, _ := planComment(2)
-	for _, seed := range []string{body, strings.ReplaceAll(body, "\n", "\r\n"), "\n" + shownStart + "AAAA" + shownEnd, shownStart + shownEnd, ""} {
+	for _, seed := range []string{body, strings.ReplaceAll(body, "\n", "\r\n"), "\n" + shownStart + "AAAA" + noteEnd, shownStart + noteEnd, ""} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {

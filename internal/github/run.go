@@ -10,7 +10,7 @@ import (
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/internal/report"
-	"github.com/scim-sync/scim-sync/pkg/apply"
+	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/plan"
 	"github.com/scim-sync/scim-sync/pkg/reconcile"
@@ -23,7 +23,9 @@ const maxReportedCommits = 20
 type Run struct {
 	job         Job
 	api         *API
-	pullRequest int
+	pullRequest PullRequest
+	// reviewedIn are the pull requests whose reviews this run relies on.
+	reviewedIn []int
 }
 
 // Start fails, before any request to Braze, if the result could not be posted.
@@ -36,12 +38,19 @@ func (j Job) Start(command, dir string) (r *Run, err error) {
 			return r, err
 		}
 	}
-	planWithoutToken := command == "plan" && r.pullRequest == 0 && j.Getenv("GITHUB_TOKEN") == ""
+	planWithoutToken := command == "plan" && r.pullRequest.Number == 0 && j.Getenv("GITHUB_TOKEN") == ""
 	if command == "validate" || planWithoutToken {
 		return r, nil
 	}
 	r.api, err = j.Connect(dir)
-	return r, err
+	if err != nil {
+		return r, err
+	}
+	r.api.companyLine = companyLine(j.BrazeURL)
+	if head := r.pullRequest.Head.SHA; head != "" {
+		r.api.forCommit = " for commit " + safe.Code(head)
+	}
+	return r, nil
 }
 
 // Publish reports the run, however it ended. It goes on past a failure, and returns what went wrong.
@@ -67,19 +76,30 @@ func (r *Run) Publish(ctx context.Context, o report.Outcome, problems, warnings 
 	// No apply follows a plan that fails after a merge, so that failure is the pull request's result.
 	planFailedAfterMerge := o.Command == "plan" && len(problems) > 0 && r.job.Event() == "push"
 	switch {
-	case r.pullRequest != 0:
-		comment(r.pullRequest, "plan", r.api.body("plan", document, shownNote))
+	case r.pullRequest.Number != 0:
+		outdated, err := r.api.whyOutdated(ctx, r.pullRequest)
+		failures = append(failures, diag.Of(err)...)
+		if outdated != "" {
+			notes = append(notes, diag.Problem{
+				Message: fmt.Sprintf("pull request %d %s, so its comment stays as it is", r.pullRequest.Number,
+					outdated),
+				Hint: "the job's summary has this run's plan",
+			})
+		} else if err == nil {
+			comment(r.pullRequest.Number, "plan", r.api.body("plan", document, planNote(o)))
+		}
 		return failures, notes
 	case o.Drift != nil:
 		failures = append(failures, diag.Of(r.api.trackDrift(ctx, *o.Drift, document))...)
 	case o.Command == "apply" || planFailedAfterMerge:
-		note := noNote
-		if o.Applied != nil && slices.ContainsFunc(o.Applied.Results, mayHaveChangedBraze) {
-			note = func(report.Document) string { return recordNote }
-		}
 		pulls, lookUpFailures := r.api.mergedPulls(ctx, r.commitsToReportOn(o))
+		numbers := slices.Clone(r.reviewedIn)
 		for _, pull := range pulls {
-			comment(pull.GetNumber(), "apply", r.api.body("apply", document, note))
+			numbers = append(numbers, pull.GetNumber())
+		}
+		slices.Sort(numbers)
+		for _, number := range slices.Compact(numbers) {
+			comment(number, "apply", r.api.body("apply", document, applyNote(o)))
 		}
 		failures = append(failures, lookUpFailures...)
 	}
@@ -90,10 +110,6 @@ func (r *Run) Publish(ctx context.Context, o report.Outcome, problems, warnings 
 		notes = append(notes, diag.Of(err)...)
 	}
 	return failures, notes
-}
-
-func mayHaveChangedBraze(result apply.Result) bool {
-	return result.Attempted && (result.Outcome.Succeeded() || result.Unsure || len(result.Remaining) > 0)
 }
 
 // trackFailure opens an issue when a scheduled run fails, since nobody is watching it.
@@ -114,11 +130,18 @@ func (r *Run) trackFailure(ctx context.Context, o report.Outcome, problems, warn
 // any whose own apply failed or was skipped, and the one that was pushed.
 func (r *Run) appliedCommits(scope plan.Scope, limit int) []string {
 	commits := slices.Clone(scope.Commits[max(0, len(scope.Commits)-limit):])
-	pushed := r.job.Getenv("GITHUB_SHA")
-	if r.job.Event() == "push" && pushed != "" && !slices.Contains(commits, pushed) {
+	if pushed := r.pushedCommit(); pushed != "" && !slices.Contains(commits, pushed) {
 		commits = append(commits, pushed)
 	}
 	return commits
+}
+
+// pushedCommit is empty unless a push started the run.
+func (r *Run) pushedCommit() string {
+	if r.job.Event() != "push" {
+		return ""
+	}
+	return r.job.Getenv("GITHUB_SHA")
 }
 
 // commitsToReportOn returns the commits whose pull requests get the result as a comment.

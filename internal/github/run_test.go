@@ -118,7 +118,7 @@ func TestOnlyOurLastPlanCommentBeforeTheMergeIsAReview(t *testing.T) {
 			j.wantComments(1)
 			j.With(func() { c.spoil(j) })
 			for userName, want := range map[string]int{"jo@example.com": c.held, "old@example.com": 1} {
-				if p := j.start("apply").HoldUnreviewed(t.Context(), *deleting(userName)); len(p.Held) != want {
+				if p := j.start("apply").HoldUnreviewed(t.Context(), *deleting(userName), t.TempDir()); len(p.Held) != want {
 					t.Errorf("%s: held %+v, want %d", userName, p.Held, want)
 				}
 			}

@@ -188,3 +188,9 @@ func claimBranch(unclaimed graph, merge Commit) (authors []string) {
 	}
 	return authors
 }
+
+// CommitsAfter returns the mainline from after a ref to a commit, oldest first, whatever each commit changed.
+func (r *Repo) CommitsAfter(ctx context.Context, ref, last string) ([]string, error) {
+	out, err := r.git(ctx, "", "rev-list", "--first-parent", "--reverse", "--end-of-options", last, "^"+ref, "--")
+	return strings.Fields(string(out)), err
+}

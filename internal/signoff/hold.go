@@ -26,6 +26,10 @@ type Review struct {
 	// ShownAt is when the comment was last edited.
 	ShownAt  time.Time
 	MergedAt time.Time
+	// Spent has the digests of the items that an apply has made since the comment.
+	Spent []Digest
+	// Withdrawn, if set, reports whether the files have lacked an item at some time since the merge.
+	Withdrawn func(userName string, item Item) bool
 }
 
 // Needed says whether anything in a plan needs a review.
@@ -33,14 +37,13 @@ func Needed(p plan.Plan) bool {
 	return slices.ContainsFunc(p.Changes, func(change plan.Change) bool { return len(Items(change)) > 0 })
 }
 
-// Hold holds each change with an item that no review showed before its merge.
+// Hold holds each change with an item that no review covers. Lapsed or sensitive access is still taken away.
 // failures say why some reviews could not be read, and describe words an item for the message.
 func Hold(p plan.Plan, reviews []Review, failures diag.List, describe func(Item) string) plan.Plan {
-	shown := shownBeforeMerge(reviews)
-	return p.Hold(func(change plan.Change) diag.Problem {
+	return p.HoldButRemove(func(change plan.Change) diag.Problem {
 		var unreviewed []string
 		for _, item := range Items(change) {
-			if !shown[DigestOf(item.Key)] {
+			if !slices.ContainsFunc(reviews, func(review Review) bool { return review.covers(change.UserName, item) }) {
 				unreviewed = append(unreviewed, describe(item))
 			}
 		}
@@ -54,23 +57,36 @@ func Hold(p plan.Plan, reviews []Review, failures diag.List, describe func(Item)
 				Hint:    failures[0].Hint,
 			}
 		}
+		message := "no plan on a merged pull request showed " + english.List(unreviewed, 5)
+		if wasShown(Items(change), reviews) {
+			message += " since it was last made or withdrawn"
+		}
 		return diag.Problem{
 			Code:    "unreviewed",
-			Message: "no plan on a merged pull request showed " + english.List(unreviewed, 5),
+			Message: message,
 			Hint:    "merge any pull request once its plan shows this, or run the apply workflow by hand",
 		}
 	})
 }
 
-func shownBeforeMerge(reviews []Review) map[Digest]bool {
-	shown := map[Digest]bool{}
-	for _, review := range reviews {
-		if review.ShownAt.After(review.MergedAt) {
-			continue // whoever merged cannot have seen it
-		}
-		for _, digest := range review.Shown {
-			shown[digest] = true
-		}
+// covers is the one rule: the comment showed the item before the merge, the files have asked for it ever since, and
+// no apply has made it yet.
+func (r Review) covers(userName string, item Item) bool {
+	return r.showed(item) && !slices.Contains(r.Spent, DigestOf(item.Key)) &&
+		(r.Withdrawn == nil || !r.Withdrawn(userName, item))
+}
+
+func (r Review) showed(item Item) bool {
+	if r.ShownAt.After(r.MergedAt) {
+		return false // whoever merged cannot have seen it
 	}
-	return shown
+	return slices.Contains(r.Shown, DigestOf(item.Key)) ||
+		!item.Grant.Sensitive && slices.Contains(r.Shown, DigestOf(harmless+item.Key))
+}
+
+// wasShown reports whether each of some items was once reviewed.
+func wasShown(items []Item, reviews []Review) bool {
+	return !slices.ContainsFunc(items, func(item Item) bool {
+		return !slices.ContainsFunc(reviews, func(review Review) bool { return review.showed(item) })
+	})
 }

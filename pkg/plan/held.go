@@ -70,3 +70,18 @@ func (p Plan) Unsettled() diag.List {
 	}
 	return problems
 }
+
+// HoldButRemove is Hold, but a held update still takes away the access that has lapsed or is sensitive.
+func (p Plan) HoldButRemove(doubt func(Change) diag.Problem) Plan {
+	held := p.Hold(doubt)
+	held.Changes = make([]Change, 0, len(p.Changes))
+	for _, change := range p.Changes {
+		if doubt(change).Message == "" {
+			held.Changes = append(held.Changes, change)
+		} else if removals, ok := change.urgentRemovals(); ok {
+			held.Changes = append(held.Changes, removals)
+			held.Summary.count(Update, 1)
+		}
+	}
+	return held
+}

@@ -2,6 +2,7 @@ package plan
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/entity"
@@ -72,4 +73,48 @@ func withoutItems(live perm.Permissions, items []access.Item) perm.Permissions {
 		}
 	}
 	return tree
+}
+
+// urgentRemovals returns the part of an update that takes away lapsed or sensitive access, if that can be made alone.
+func (c Change) urgentRemovals() (Change, bool) {
+	type subject struct {
+		kind                   Kind
+		workspace, team, value string
+	}
+	subjectOf := func(d Difference) subject { return subject{d.Kind, d.Workspace, d.Team, d.Value} }
+	urgent := map[subject]Difference{}
+	for _, d := range c.Diff {
+		if d.Op == Remove && (d.Expired != "" || d.Sensitive) {
+			urgent[subjectOf(d)] = d
+		}
+	}
+	if len(urgent) == 0 || c.Before == nil || c.After == nil || len(c.AwaitsAdmin) > 0 {
+		return c, false
+	}
+	var removed []access.Item
+	for _, d := range compare(*c.Before, *c.After) {
+		if _, ok := urgent[subjectOf(d.Difference)]; ok && d.Op == Remove {
+			removed = append(removed, d.item())
+		}
+	}
+	after := perm.User{
+		UserName:    c.After.UserName,
+		Name:        fillName(c.Before.Name, c.After.Name),
+		Department:  cmp.Or(c.Before.Department, c.After.Department),
+		Permissions: withoutItems(c.Before.Permissions, removed),
+	}
+	part := Change{
+		Action: Update, UserName: c.UserName, Pos: c.Pos, Before: c.Before, After: &after,
+		Reason: "only the removals that cannot wait; the rest is held",
+	}
+	for _, d := range compare(*c.Before, after) {
+		if d.Op == Add && d.IsAccess() {
+			return c, false
+		}
+		if explained, ok := urgent[subjectOf(d.Difference)]; ok {
+			d.Difference = explained
+		}
+		part.Diff = append(part.Diff, d.Difference)
+	}
+	return part, slices.ContainsFunc(part.Diff, Difference.IsAccess)
 }

@@ -59,6 +59,7 @@ func (s *Server) routes() []route {
 		{"GET", "issues", "issues", s.listIssues},
 		{"POST", "issues", "issues", s.createIssue},
 		{"PATCH", "issues/{n}", "issues", s.editIssue},
+		{"GET", "pulls/{n}", "pull-requests", s.showPull},
 		{"GET", "commits/{sha}/pulls", "pull-requests", s.listPulls},
 		{"GET", "collaborators/{login}/permission", "pull-requests", s.showAccess},
 	}
@@ -106,6 +107,14 @@ func (s *Server) editIssue(_ http.ResponseWriter, r request) {
 	} else {
 		issue.Body = sent.Body
 	}
+}
+
+func (s *Server) showPull(w http.ResponseWriter, r request) {
+	pull, state := s.Pulls[r.number], "open"
+	if pull.IsClosed {
+		state = "closed"
+	}
+	_ = json.NewEncoder(w).Encode(object{"number": r.number, "state": state, "head": object{"sha": pull.Head}})
 }
 
 // listPulls always lists 99, which is not merged, and which a client must therefore pass over.

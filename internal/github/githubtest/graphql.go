@@ -17,6 +17,9 @@ type Pull struct {
 	MergeCommit string
 	// Broken makes GraphQL fail on its reviews, and on nothing else.
 	Broken bool
+	// Head and IsClosed are what a plan finds when it is about to comment.
+	Head     string
+	IsClosed bool
 }
 
 type object = map[string]any

@@ -62,6 +62,8 @@ type Fault struct {
 	RetryAfter int
 	// Message replaces the usual one in the reply.
 	Message string
+	// Body replaces the whole reply.
+	Body string
 	// AfterWrite carries the request out, and loses only its reply.
 	AfterWrite bool
 }
@@ -126,6 +128,8 @@ func (s *Server) handle(w http.ResponseWriter, raw *http.Request, route route) {
 	s.Requests++
 	fault := s.takeFault(r)
 	switch {
+	case fault.Body != "":
+		_, _ = io.WriteString(w, fault.Body)
 	case fault.Status != 0:
 		if fault.AfterWrite {
 			route.serve(httptest.NewRecorder(), r)
