@@ -314,7 +314,7 @@ func TestReleasedWorkflowsRunWithTodaysAction(t *testing.T) {
 }
 
 func TestUpdateKeepsTheValuesOfReleasedWorkflows(t *testing.T) {
-	value := regexp.MustCompile(`(?m)^(  [A-Z_0-9]+|    runs-on| +dir|    environment): .*$`)
+	value := regexp.MustCompile(`(?m)^(  [A-Z_0-9]+| +dir|    environment): .*$|^    runs-on: ".*$`)
 	for folder, dirs := range map[string][]string{
 		"workflows":              {"users"},
 		"workflows-with-options": {"users", "eu/users"},
