@@ -92,6 +92,8 @@ func TestJoinersFromHRsOwnList(t *testing.T) {
 		has("Di Rossi; department marketing", "Sam Reed; department bi; until 2027-01-15", "bo@example.com is not added")
 	w.converge()
 	w.wantAccounts("ann di sam")
+	w.write("../staff.csv", "Name,Email,Status,End date\nEd Park,ed@example.com,Seconded,soon\n")
+	w.run(1, "add", "--from", w.path("../staff.csv"), "--department", "pm").has(`unknown status "Seconded"`, `"soon" is not a date`)
 	w.write("../staff.csv", "Email\nann@example.com\n")
 	w.run(0, "tidy", "--staff", w.path("../staff.csv")).has("no job column was found")
 }

@@ -40,6 +40,15 @@ func (r *EmploymentReader) faults(columns []Column) (doubts, refusals diag.List)
 	return append(doubts, r.unusedColumns(columns)...), refusals
 }
 
+// UnknownStatuses is for a caller that goes on with such rows, as if they had no status.
+func (r *EmploymentReader) UnknownStatuses() diag.List {
+	var columns []Column
+	for _, header := range r.statuses {
+		columns = append(columns, Column{forStatus, header.Text})
+	}
+	return firstOf(r.unknownStatuses(columns), maxWarnings, "other unknown value")
+}
+
 // unknownStatuses names each value of each column once.
 func (r *EmploymentReader) unknownStatuses(columns []Column) (problems diag.List) {
 	withWords := r.settings

@@ -2,6 +2,7 @@ package add
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/internal/hr"
@@ -78,7 +79,7 @@ func ReadJoiners(
 		}
 		joiners = append(joiners, joiner)
 	}
-	return joiners, append(warnings, unreadColumns(employment.Unread)...), nil
+	return joiners, slices.Concat(warnings, employment.UnknownStatuses(), unreadColumns(employment.Unread)), nil
 }
 
 func joinerOf(row table.Row, flags Joiner) Joiner {

@@ -80,6 +80,10 @@ func TestASharedNameIsRefusedAndAnIDIsNot(t *testing.T) {
 	if err == nil || !strings.Contains(err.Error(), "could mean") {
 		t.Fatalf("by name: %v", err)
 	}
+	_, err = Revoke(dir, []string{"ana@example.com"}, Selection{Workspaces: []string{" "}}, today)
+	if err == nil || !strings.Contains(err.Error(), "is blank") {
+		t.Fatalf("by a blank name: %v", err)
+	}
 	done, err := Revoke(dir, []string{"ana@example.com"}, Selection{Workspaces: []string{"b2"}}, today)
 	if err != nil || len(done.People[0].Lost) != 1 || done.People[0].Lost[0].WorkspaceID != "b2" {
 		t.Fatalf("by ID: %+v, %v", done, err)

@@ -83,6 +83,8 @@ func (c *change) find(kind entity.Kind, typedNames []string, workspaces []perm.R
 		matches := matching(typed, known)
 		unknown := fmt.Sprintf("no file names a %s %.200q", kind.Noun(), typed)
 		switch {
+		case typed == "": // it would match whatever has no ID
+			c.fail("the name of a "+kind.Noun()+" is blank", "give its name or ID")
 		case len(matches) == 1:
 			found = append(found, matches[0])
 		case len(matches) > 1 && kind == entity.Team && len(workspaces) != 1: // each workspace has its own teams
@@ -94,7 +96,7 @@ func (c *change) find(kind entity.Kind, typedNames []string, workspaces []perm.R
 			}
 			c.fail(fmt.Sprintf("%.200q could mean %s", typed, english.List(choices, len(choices))),
 				"give its ID, or its name in the same letter case")
-		case mayBeNew && typed != "" && !isNearMiss(typed, known):
+		case mayBeNew && !isNearMiss(typed, known):
 			found = append(found, perm.Ref{Name: typed})
 			c.report.Warnings = append(c.report.Warnings, diag.Problem{
 				Message: unknown + " yet, so its spelling could not be checked",

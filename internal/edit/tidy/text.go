@@ -55,7 +55,7 @@ func Text(_ report.Terminal, t Report) string {
 		}
 		out.WriteString(report.TextTable(rows) + "\n")
 	}
-	out.WriteString(twinsText(t.Twins) + droppedText(t.DroppedExceptions))
+	out.WriteString(twinsText(t.Twins, t.Files > 0 && !t.Written) + droppedText(t.DroppedExceptions))
 	lines := []string{fmt.Sprintf(
 		"Size: %s items before, %s after. %s of %s are exactly their profiles; --format json lists everyone.",
 		english.Number(t.SizeBefore), english.Number(t.SizeAfter),
@@ -72,11 +72,15 @@ func Text(_ report.Terminal, t Report) string {
 	return out.String() + safe.Lines(lines)
 }
 
-func twinsText(twins []Twin) string {
+// twinsText lists the twins. isPending is set if they are of a proposal not yet written.
+func twinsText(twins []Twin, isPending bool) string {
 	if len(twins) == 0 {
 		return ""
 	}
 	lines := []string{"These profiles look like twins. Joining them changes access, so that is left to you:"}
+	if isPending {
+		lines = append(lines, "  (run tidy with --write first, since these commands may name its new profiles)")
+	}
 	for _, twin := range twins[:min(len(twins), maxTwinsShown)] {
 		members := english.Count(twin.Members, "member")
 		lines = append(lines, fmt.Sprintf("  %s (%s) to %s", twin.Profile, members, twin.Of))
