@@ -5,20 +5,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 )
-
-// ByAddress returns the declared users by address key.
-func ByAddress(config *desired.Config) map[string]desired.User {
-	users := map[string]desired.User{}
-	for _, user := range config.Users {
-		users[address.Key(user.UserName)] = user
-	}
-	return users
-}
 
 // ProfilesByName returns the profiles by name.
 func ProfilesByName(config *desired.Config) map[string]desired.Profile {

@@ -42,10 +42,7 @@ type wording func(r redating, what string) string
 
 // redatings words the changes of date that counts accepts, each once for all who share it.
 func redatings(before, after *desired.Config, counts func(redating) bool, word wording) diag.List {
-	earlier := map[string]desired.User{}
-	for _, user := range before.Users {
-		earlier[address.Key(user.UserName)] = user
-	}
+	earlier := access.ByAddress(before)
 	type change struct {
 		cause string
 		user  desired.User

@@ -78,10 +78,7 @@ func (f *Files) usersAt(ctx context.Context, commit string) map[string]desired.U
 	if err != nil {
 		return nil
 	}
-	f.declared[commit] = map[string]desired.User{}
-	for _, user := range config.Users {
-		f.declared[commit][address.Key(user.UserName)] = user
-	}
+	f.declared[commit] = access.ByAddress(config)
 	return f.declared[commit]
 }
 

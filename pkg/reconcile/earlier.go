@@ -24,7 +24,7 @@ func (d *Directory) compareWithEarlierFiles(p *plan.Plan, accounts observed.Snap
 	}
 	p.EndDates = policy.EarlierExpiries(before, d.Config, d.today())
 
-	earlier, current := usersByAddress(before), usersByAddress(d.Config)
+	earlier, current := access.ByAddress(before), access.ByAddress(d.Config)
 	company := access.Learn(accounts)
 	for i, change := range p.Changes {
 		key := address.Key(change.UserName)
@@ -53,12 +53,4 @@ func (d *Directory) earlierConfig() *desired.Config {
 func hasExpiry(user desired.User) bool {
 	isDated := func(grant desired.Grant) bool { return grant.Expires != "" }
 	return user.Expires != "" || slices.ContainsFunc(user.Grants, isDated)
-}
-
-func usersByAddress(config *desired.Config) map[string]desired.User {
-	users := make(map[string]desired.User, len(config.Users))
-	for _, user := range config.Users {
-		users[address.Key(user.UserName)] = user
-	}
-	return users
 }

@@ -58,7 +58,7 @@ func Joiners(dir *edit.Dir, joiners []Joiner, today perm.Date) (Report, error) {
 	a := &adder{
 		dir:      dir,
 		today:    today,
-		declared: edit.ByAddress(dir.Config),
+		declared: access.ByAddress(dir.Config),
 		listed:   map[string]diag.Pos{},
 		parsed:   map[string]*yamledit.File{},
 	}

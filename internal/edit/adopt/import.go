@@ -70,7 +70,7 @@ func newImporter(dir *edit.Dir, today perm.Date) *importer {
 		Report:       Report{Imported: []Imported{}, AlreadyDeclared: []string{}, NoAccount: []string{}},
 		dir:          dir,
 		config:       dir.Config,
-		declared:     edit.ByAddress(dir.Config),
+		declared:     access.ByAddress(dir.Config),
 		today:        today,
 		profiles:     edit.ProfilesByName(dir.Config),
 		holdsExpired: map[string]bool{},
@@ -239,8 +239,8 @@ func (im *importer) warn(pos diag.Pos, message, hint string) {
 
 // proveOthersUnchanged refuses an edit that reaches someone who only shares a file with an imported user.
 func (im *importer) proveOthersUnchanged(after *desired.Config, edits edit.Edits) error {
-	declared := edit.ByAddress(after)
-	others := edit.ByAddress(im.config)
+	declared := access.ByAddress(after)
+	others := access.ByAddress(im.config)
 	for _, imported := range im.Imported {
 		delete(others, address.Key(imported.UserName))
 	}

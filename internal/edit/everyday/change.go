@@ -51,7 +51,7 @@ func (c *change) fail(message, hint string) {
 
 // choose finds the people at some addresses. Each must be declared and managed here.
 func (c *change) choose(addresses []string) {
-	declared := edit.ByAddress(c.dir.Config)
+	declared := access.ByAddress(c.dir.Config)
 	for _, typed := range address.Unique(addresses) {
 		user, ok := declared[address.Key(typed)]
 		if !ok {
@@ -135,7 +135,7 @@ func (c *change) prove(after *desired.Config, verdict judge) {
 	for _, user := range c.people {
 		chosen[user.Pos] = true
 	}
-	remaining := edit.ByAddress(after)
+	remaining := access.ByAddress(after)
 	namesakes := &entity.Namesakes{}
 	for _, e := range c.known {
 		namesakes.Add(e)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/aymanbagabas/go-udiff"
 
+	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/edit"
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/internal/fileio"
@@ -79,7 +80,7 @@ type migration struct {
 }
 
 func (m *migration) editFiles() {
-	users, profiles := edit.ByAddress(m.dir.Config), edit.ProfilesByName(m.dir.Config)
+	users, profiles := access.ByAddress(m.dir.Config), edit.ProfilesByName(m.dir.Config)
 	for _, name := range m.dir.Names() {
 		if source.Classify(name) == source.SettingsFile {
 			continue

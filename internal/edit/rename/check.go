@@ -140,7 +140,7 @@ func (r Renaming) profilesMatch(before, after *desired.Config) bool {
 }
 
 func (r Renaming) usersMatch(before, after *desired.Config) bool {
-	users := edit.ByAddress(after)
+	users := access.ByAddress(after)
 	profileMatches := func(was, is string) bool { return r.renamed(ProfileName, was) == is }
 	for _, was := range before.Users {
 		is := users[address.Key(was.UserName)]

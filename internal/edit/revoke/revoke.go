@@ -68,7 +68,7 @@ func (r Revocation) apply(file *yamledit.File, user edit.Declaration) {
 
 // proveRevoked demands that each user is as their revocation should leave them, and everyone else as before.
 func proveRevoked(before, after *desired.Config, revocations map[string]Revocation) error {
-	remaining := edit.ByAddress(after)
+	remaining := access.ByAddress(after)
 	var problems diag.List
 	for _, user := range before.Users {
 		if !revocations[address.Key(user.UserName)].wasMade(user, remaining) {
