@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"net/http"
-	"net/url"
 	"regexp"
 	"slices"
 	"strings"
@@ -13,6 +12,7 @@ import (
 	gh "github.com/google/go-github/v93/github"
 
 	"github.com/scim-sync/scim-sync/internal/report"
+	"github.com/scim-sync/scim-sync/internal/safe"
 )
 
 const (
@@ -24,9 +24,8 @@ const (
 )
 
 // marker is the hidden first line of each comment or issue that scim-sync writes, by which a later run finds it.
-// The escapes keep a directory's name from ending the HTML comment.
 func (a *API) marker(kind string) string {
-	return fmt.Sprintf("<!-- scim-sync:%s dir=%s -->\n", kind, strings.ReplaceAll(url.QueryEscape(a.dir), "-", "%2D"))
+	return fmt.Sprintf("<!-- scim-sync:%s dir=%s -->\n", kind, safe.InMarker(a.dir))
 }
 
 // body fits a report to GitHub's limit. note gives the hidden second line for the report as it was cut.

@@ -5,6 +5,7 @@
 package safe
 
 import (
+	"net/url"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -80,3 +81,6 @@ func CSVField(s string) string {
 	}
 	return strings.Join(parts, ";")
 }
+
+// InMarker escapes s for the HTML comment that marks a comment or issue on GitHub, so that it cannot end it.
+func InMarker(s string) string { return strings.ReplaceAll(url.QueryEscape(s), "-", "%2D") }

@@ -4,10 +4,9 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
-	"net/url"
-	"strings"
 	"text/template"
 
+	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
@@ -67,7 +66,7 @@ func (s Setup) render(kind string) (workflowText, error) {
 	data := templateData{
 		Setup:     s,
 		Kind:      kind,
-		MarkerDir: strings.ReplaceAll(url.QueryEscape(s.Dir), "-", "%2D"),
+		MarkerDir: safe.InMarker(s.Dir),
 		Runner:    cmp.Or(s.Values[runnerFlag], defaultRunner),
 		Variables: s.variables(kind),
 	}
