@@ -8,6 +8,7 @@ import (
 	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/edit"
 	"github.com/scim-sync/scim-sync/internal/meaning"
+	"github.com/scim-sync/scim-sync/internal/policy"
 	"github.com/scim-sync/scim-sync/internal/yamledit"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/perm"
@@ -55,7 +56,11 @@ func Move(dir *edit.Dir, addresses []string, to Moving, today perm.Date) (Report
 		if dropsExtras {
 			extras = nil
 		}
-		return isMoved(after, wanted, extras, cmp.Or(department, before.Department)), keptSensitive(before, after)
+		var notes []string
+		for _, kept := range policy.KeptExtras(before, after, &access.Company{}, today) {
+			notes = append(notes, "keeps the extra "+kept)
+		}
+		return isMoved(after, wanted, extras, cmp.Or(department, before.Department)), notes
 	})
 }
 
@@ -127,19 +132,4 @@ func extrasOf(user desired.User) []desired.Grant {
 func isMoved(user desired.User, profiles []string, extras []desired.Grant, department string) bool {
 	return len(edit.OnlyIn(user.Profiles, profiles))+len(edit.OnlyIn(profiles, user.Profiles)) == 0 &&
 		slices.EqualFunc(extrasOf(user), extras, access.SameGrant) && user.Department == department
-}
-
-// keptSensitive names the extras from the old job that deserve a second look.
-func keptSensitive(before, after desired.User) (notes []string) {
-	if slices.Equal(before.Profiles, after.Profiles) {
-		return nil
-	}
-	for _, grant := range extrasOf(after) {
-		for _, item := range access.ItemsOf(grant) {
-			if item.MayBeSensitive() {
-				notes = append(notes, "keeps the extra "+item.String())
-			}
-		}
-	}
-	return notes
 }
