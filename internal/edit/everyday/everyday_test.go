@@ -108,3 +108,16 @@ func TestAnEditThatReachesSomeoneElseIsRefused(t *testing.T) {
 		t.Fatalf("it was written: %v", err)
 	}
 }
+
+func TestAnExceptionThatMayOnlyBeSpelledOtherwiseStays(t *testing.T) {
+	dir := edittest.Open(t, map[string]string{
+		"profiles/old.yaml": "permissions: {appGroup: [{appGroupName: Prod, appGroupPermissions: [view_pii, view_tags]}]}\n",
+		"profiles/new.yaml": "permissions: {appGroup: [{appGroupId: a1, appGroupPermissions: [view_pii, view_tags]}]}\n",
+		"ana.yaml": "userName: ana@example.com\nprofiles:\n  - name: old\n" +
+			"    without: [{appGroupName: Prod, appGroupPermissions: [view_pii]}]\n",
+	})
+	_, err := MoveMembers(dir, []string{"old"}, Moving{Profiles: []string{"new"}}, today)
+	if err != nil || len(reopen(t, dir).Config.Users[0].Exceptions) != 1 {
+		t.Fatalf("the exception is gone, and its warning with it: %v", err)
+	}
+}

@@ -199,6 +199,9 @@ func dropIfDead(d edit.Declaration, exception desired.Grant, profile desired.Pro
 			_, dead, _ = meaning.Trim(grant.Scope(), grant.Strings(), dead)
 		}
 	}
+	if !isCovered && edit.MayBeMeantFor(exception, profile.Grants) {
+		return
+	}
 	e := access.EntityOf(exception)
 	if !isCovered && len(exception.Permissions) == 0 {
 		d.Without(profile.Name).Remove(access.Item{Entity: e})

@@ -1,12 +1,10 @@
 package tidy
 
 import (
-	"slices"
-
 	"github.com/scim-sync/scim-sync/internal/access"
+	"github.com/scim-sync/scim-sync/internal/edit"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
-	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
 // exception is one item that a user leaves out of one profile.
@@ -46,7 +44,7 @@ func withoutIdleExceptions(config *desired.Config) proposal {
 	for _, user := range config.Managed() {
 		r := userRewrite{user: user}
 		for _, grant := range user.Exceptions {
-			if grant.Expires != "" || idle[grant.Pos] && mayBeMeantFor(grant, grantsOf[grant.Profile]) {
+			if grant.Expires != "" || idle[grant.Pos] && edit.MayBeMeantFor(grant, grantsOf[grant.Profile]) {
 				continue
 			}
 			at := access.EntityOf(grant)
@@ -65,17 +63,4 @@ func withoutIdleExceptions(config *desired.Config) proposal {
 		}
 	}
 	return p
-}
-
-// mayBeMeantFor reports whether an exception may miss a grant only because one gives a name and the other an ID.
-// Someone then holds what they should not, so the exception and its warning must stay.
-func mayBeMeantFor(exception desired.Grant, grants []desired.Grant) bool {
-	mayBeSame := func(a, b perm.Ref) bool {
-		canCompare := a.ID != "" && b.ID != "" || a.Name != "" && b.Name != ""
-		return a.Same(b) || !canCompare
-	}
-	return slices.ContainsFunc(grants, func(grant desired.Grant) bool {
-		return grant.Kind == exception.Kind &&
-			mayBeSame(grant.Workspace, exception.Workspace) && mayBeSame(grant.Ref, exception.Ref)
-	})
 }
