@@ -84,7 +84,14 @@ func readTable(path string, settings desired.StaffSettings) (*table.Table, error
 		missing.Hint += "; or " + settingsHint([]Column{{forEmail, unknownHeader}}, settings)
 		return nil, missing
 	}
-	return sheet, err
+	problems := diag.Of(err)
+	for i, problem := range problems {
+		if problem.Code == table.AmbiguousCode {
+			problems[i].Hint += "; or, for email, manager, job or id, " +
+				settingsHint([]Column{{forEmail, unknownHeader}}, settings)
+		}
+	}
+	return sheet, diag.Join(problems)
 }
 
 func columnsOf(sheet *table.Table, employment *EmploymentReader) []Column {

@@ -32,7 +32,7 @@ func (r *EmploymentReader) faults(columns []Column) (doubts, refusals diag.List)
 	withOrder := r.settings
 	withOrder.Dates = cmp.Or(withOrder.Dates, "month-first")
 	for i, problem := range r.badDates {
-		if r.settings.Dates == "" && strings.Contains(problem.Message, " could be ") {
+		if r.settings.Dates == "" && problem.Code == table.AmbiguousCode {
 			r.badDates[i].Hint += "; or, for month-first or day-first, " + settingsHint(columns, withOrder)
 		}
 	}

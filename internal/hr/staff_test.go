@@ -100,6 +100,17 @@ func TestTheSettingsMendWhatTheHintsName(t *testing.T) {
 	}
 }
 
+func TestTheSettingsChooseBetweenTwoHeadersThatFit(t *testing.T) {
+	const list = "Email,E-mail address\na@x.example,b@x.example\n"
+	if _, said, err := open(t, list, desired.StaffSettings{}); err == nil || !strings.Contains(said, "staff: {columns: {email:") {
+		t.Errorf("with no settings: %s", said)
+	}
+	staff, said, err := open(t, list, desired.StaffSettings{Email: "E-mail address"})
+	if err != nil || staff.People()[0].UserName != "b@x.example" {
+		t.Errorf("with the settings: %s", said)
+	}
+}
+
 func TestAManagerOrPrivateAddressIsNoEmployee(t *testing.T) {
 	const unusual = "Name,Manager Email,Personal Email,Kontakt\nA,b@x.example,a@home.example,a@x.example\n"
 	if _, said, err := open(t, unusual, desired.StaffSettings{}); err == nil || !strings.Contains(said, "staff: {columns: {email:") {

@@ -64,7 +64,8 @@ func (d Dates) Read(cell Cell) (perm.Date, error) {
 
 // Ambiguous is the problem of a cell with several readings.
 func Ambiguous(cell Cell, days []perm.Date) diag.Problem {
-	return cell.Problem(fmt.Sprintf("the date %q could be %s or %s", cell.Text, days[0], days[len(days)-1]), dateHint)
+	message := fmt.Sprintf("the date %q could be %s or %s", cell.Text, days[0], days[len(days)-1])
+	return diag.Problem{Pos: cell.Pos, Code: AmbiguousCode, Message: message, Hint: dateHint}
 }
 
 // Readings returns each day that a cell could mean, or none for an empty cell.

@@ -190,10 +190,12 @@ func (w headerFinder) locate(s sheet, header record) (map[string]int, error) {
 			indexes[column.Name] = at[0]
 		}
 		if len(at) > 1 {
-			problems = append(problems, s.cell(header, at[1]).Problem(
+			problem := s.cell(header, at[1]).Problem(
 				fmt.Sprintf("columns %d (%q) and %d (%q) could both be %q", at[0]+1, header.texts[at[0]], at[1]+1,
 					header.texts[at[1]], column.Name),
-				"rename or remove the one that is not meant"))
+				"rename or remove the one that is not meant")
+			problem.Code = AmbiguousCode
+			problems = append(problems, problem)
 		}
 	}
 	return indexes, diag.Join(problems)

@@ -21,6 +21,9 @@ const (
 	maxCells    = 5_000_000
 )
 
+// AmbiguousCode marks the problem of a date with several readings, or of two headers that fit one column.
+const AmbiguousCode = "ambiguous"
+
 // Column is a column that the caller wants.
 type Column struct {
 	// Name finds the column's cells in a Row, and is the header that messages suggest.
