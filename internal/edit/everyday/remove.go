@@ -78,7 +78,7 @@ func (c *change) remove(ctx context.Context) (Report, error) {
 		c.report.Warnings = append(c.report.Warnings, diag.Problem{
 			Message: fmt.Sprintf("apply will refuse %s, since maxDeletes is %d",
 				english.Count(len(revocations), "deletion"), limit),
-			Hint: fmt.Sprintf("run apply with --max-deletes %d, or raise maxDeletes in the settings", len(revocations)),
+			Hint: fmt.Sprintf("raise maxDeletes to %d in scim-sync.yaml, or remove fewer at a time", len(revocations)),
 		})
 	}
 	return c.commit(func(before, after desired.User, _ access.Changes) (asAsked bool, notes []string) {
