@@ -16,6 +16,7 @@ import (
 var layers = [][]string{
 	{"cmd/scim-sync"},
 	{"internal/github"},
+	{"internal/doctor"},
 	{"internal/audit/review", "internal/audit/certify", "internal/audit/accesslog", "internal/edit/everyday"},
 	{"internal/audit"},
 	{"internal/edit/adopt"},

@@ -47,6 +47,8 @@ func (c *Company) accept(body []byte, existing *perm.User) (perm.User, error) {
 		request.Permissions = &perm.Permissions{Company: []string{perm.Admin}}
 	case request.Permissions == nil || request.Permissions.Workspaces == nil:
 		return perm.User{}, errors.New("permissions.appGroup is required")
+	case len(request.Permissions.Workspaces) == 0 && c.Behaviour.NoWorkspaces == "refused":
+		return perm.User{}, errors.New("permissions.appGroup cannot be empty")
 	}
 
 	if c.Behaviour.TrimNames {
@@ -58,12 +60,14 @@ func (c *Company) accept(body []byte, existing *perm.User) (perm.User, error) {
 		user = *existing
 	}
 	tree := *request.Permissions
+	c.guessWorkspaces(tree.Workspaces)
 	if err := c.acceptTree(&tree); err != nil {
 		return user, err
 	}
 	if c.Behaviour.PutKeepsOmitted {
 		keepOmitted(&tree, user.Permissions)
 	}
+	c.keepWorkspaces(&tree, user.Permissions)
 	user.Name, user.Department, user.Permissions = request.Name, request.Department, tree
 	return user, nil
 }

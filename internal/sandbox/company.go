@@ -24,6 +24,8 @@ type Company struct {
 	ExtraPermissions []string `json:"extraPermissions,omitempty"`
 	// OtherCompanies holds addresses that are taken elsewhere on the instance.
 	OtherCompanies []string `json:"otherCompanies,omitempty"`
+	// Suspended holds the addresses whose accounts are suspended in the dashboard.
+	Suspended []string `json:"suspended,omitempty"`
 	// Workspaces starts with the default workspace.
 	Workspaces     []perm.Workspace `json:"workspaces"`
 	PermissionSets []perm.Set       `json:"permissionSets,omitempty"`
@@ -60,6 +62,33 @@ type Behaviour struct {
 	OlderReplies bool `json:"olderReplies,omitempty"`
 	// DropPermissions are accepted in a write and silently left out.
 	DropPermissions []string `json:"dropPermissions,omitempty"`
+
+	// HiddenPermissions can be held in a workspace, but no reply shows them. A PUT removes them, unless PutKeepsHidden.
+	HiddenPermissions []string `json:"hiddenPermissions,omitempty"`
+	PutKeepsHidden    bool     `json:"putKeepsHidden,omitempty"`
+	// ShowActive adds the key "active" to replies. It is false for a suspended account.
+	ShowActive           bool `json:"showActive,omitempty"`
+	SearchHidesSuspended bool `json:"searchHidesSuspended,omitempty"`
+	// RepeatRoleGrants lists what a role grants under its holder's own workspaces too.
+	RepeatRoleGrants bool `json:"repeatRoleGrants,omitempty"`
+	// AdminShowsWorkspaces lists every workspace for a company admin.
+	AdminShowsWorkspaces bool `json:"adminShowsWorkspaces,omitempty"`
+	// IgnorePut and IgnoreDelete answer as if the write were made, and change nothing.
+	IgnorePut    bool `json:"ignorePut,omitempty"`
+	IgnoreDelete bool `json:"ignoreDelete,omitempty"`
+	// PutKeepsWorkspaces keeps each workspace that a PUT leaves out.
+	PutKeepsWorkspaces bool `json:"putKeepsWorkspaces,omitempty"`
+	// NoWorkspaces says what becomes of a write with "appGroup": []. It is "ignored" or "refused", or else honoured.
+	NoWorkspaces string `json:"noWorkspaces,omitempty"`
+	// UnknownWorkspaceIsDefault puts a grant for a workspace that does not exist in the default one.
+	UnknownWorkspaceIsDefault bool `json:"unknownWorkspaceIsDefault,omitempty"`
+	WorkspacesIgnoreCase      bool `json:"workspacesIgnoreCase,omitempty"`
+	// DeletedStayTaken adds the address of a deleted account to OtherCompanies.
+	DeletedStayTaken bool `json:"deletedStayTaken,omitempty"`
+	// ForbidWrongOrigin answers a wrong origin with 403, not 401.
+	ForbidWrongOrigin bool `json:"forbidWrongOrigin,omitempty"`
+	// ListUsers answers a search that has no filter with every user.
+	ListUsers bool `json:"listUsers,omitempty"`
 }
 
 func find[T interface{ Ref() perm.Ref }](items []T, ref perm.Ref, noun string) (T, error) {
@@ -130,6 +159,9 @@ func (c *Company) check() error {
 	}
 	if !slices.Contains([]string{"", "null", "missing"}, c.Behaviour.EmptyLists) {
 		return fmt.Errorf(`emptyLists is %q, not "null" or "missing"`, c.Behaviour.EmptyLists)
+	}
+	if !slices.Contains([]string{"", "ignored", "refused"}, c.Behaviour.NoWorkspaces) {
+		return fmt.Errorf(`noWorkspaces is %q, not "ignored" or "refused"`, c.Behaviour.NoWorkspaces)
 	}
 	for _, fault := range c.Faults {
 		if err := fault.check(); err != nil {

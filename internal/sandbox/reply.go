@@ -14,7 +14,7 @@ import (
 // object is a reply built key by key. It does not use the client's types, so a mistake in them shows in tests.
 type object map[string]json.RawMessage
 
-func raw[T string | int | []string | object | []object](value T) json.RawMessage {
+func raw[T string | int | bool | []string | object | []object](value T) json.RawMessage {
 	encoded, _ := json.Marshal(value) // these types always encode
 	return encoded
 }
@@ -39,6 +39,7 @@ func (c *Company) reply(user perm.User) object {
 	if err != nil {
 		panic("the sandbox holds a user that it would refuse: " + err.Error())
 	}
+	tree.Workspaces = c.withRepeats(tree)
 	var roles []object
 	for _, role := range tree.Roles {
 		o := object{"roleName": raw(role.Name), "roleId": raw(role.ID)}
@@ -58,6 +59,9 @@ func (c *Company) reply(user perm.User) object {
 	}
 	if user.Department != "" {
 		o["department"] = raw(user.Department)
+	}
+	if c.Behaviour.ShowActive {
+		o["active"] = raw(!c.isSuspended(user))
 	}
 	if c.Behaviour.UnknownKeys {
 		o["meta"] = raw(object{"resourceType": raw("User")})
@@ -99,7 +103,8 @@ func (c *Company) workspaceReplies(entries []perm.Workspace) []object {
 			entry.Permissions = meaning.WithImplied(perm.WorkspaceScope, sorted)
 		}
 		o := object{"appGroupName": raw(entry.Name), "appGroupId": raw(entry.ID)}
-		putList(o, "appGroupPermissions", entry.Permissions, c.Behaviour)
+		shown := slices.DeleteFunc(slices.Clone(entry.Permissions), c.isHidden)
+		putList(o, "appGroupPermissions", shown, c.Behaviour)
 		putList(o, "appGroupPermissionSets", sets, c.Behaviour)
 		putList(o, "team", teams, c.Behaviour)
 		if c.Behaviour.UnknownKeys {

@@ -120,7 +120,13 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 func (s *Server) answer(w http.ResponseWriter, call call) *Fault {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if call.header.Get("Authorization") != "Bearer "+s.Token || call.header.Get("X-Request-Origin") != Origin {
+	rightToken := call.header.Get("Authorization") == "Bearer "+s.Token
+	rightOrigin := call.header.Get("X-Request-Origin") == Origin
+	if rightToken && !rightOrigin && s.company.Behaviour.ForbidWrongOrigin {
+		writeError(w, http.StatusForbidden, "Invalid origin")
+		return nil
+	}
+	if !rightToken || !rightOrigin {
 		writeError(w, http.StatusUnauthorized, "Invalid SCIM token or origin")
 		return nil
 	}

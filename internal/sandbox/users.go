@@ -27,6 +27,7 @@ type call struct {
 	method string
 	header http.Header
 	path   string
+	query  string
 	id     string
 	body   []byte
 
@@ -36,7 +37,7 @@ type call struct {
 
 func readCall(r *http.Request) call {
 	body, _ := io.ReadAll(io.LimitReader(r.Body, maxBodyBytes)) // a cut body is refused as bad JSON
-	c := call{method: r.Method, header: r.Header, path: r.URL.Path, body: body}
+	c := call{method: r.Method, header: r.Header, path: r.URL.Path, query: r.URL.RawQuery, body: body}
 	if match := filterPattern.FindStringSubmatch(r.URL.Query().Get("filter")); match != nil {
 		c.hasFilter = true
 		c.searched = match[1]
@@ -85,9 +86,7 @@ func (s *Server) route(w http.ResponseWriter, c call) {
 	case c.method == http.MethodPut:
 		s.replace(w, c, i)
 	case c.method == http.MethodDelete:
-		if s.commit(w, c.id, slices.Delete(slices.Clone(s.company.Users), i, i+1)) {
-			w.WriteHeader(s.status(http.StatusNoContent))
-		}
+		s.remove(w, i)
 	default:
 		writeError(w, http.StatusMethodNotAllowed, "Method not allowed")
 	}
@@ -102,6 +101,10 @@ func (s *Server) status(newer int) int {
 }
 
 func (s *Server) search(w http.ResponseWriter, c call) {
+	if c.query == "" && s.company.Behaviour.ListUsers {
+		s.writeList(w, s.company.Users)
+		return
+	}
 	if !c.hasFilter {
 		writeError(w, http.StatusBadRequest, "Request is unparsable, syntactically incorrect, or violates schema.")
 		return
@@ -112,13 +115,26 @@ func (s *Server) search(w http.ResponseWriter, c call) {
 			s.byAddress[address.Key(user.UserName)] = append(s.byAddress[address.Key(user.UserName)], i)
 		}
 	}
-	var found []object
+	behaviour := s.company.Behaviour
+	var found []perm.User
 	for _, i := range s.byAddress[address.Key(c.searched)] {
-		if user := s.company.Users[i]; s.lagging[user.ID] > 0 {
+		user := s.company.Users[i]
+		switch {
+		case s.lagging[user.ID] > 0:
 			s.lagging[user.ID]--
-		} else if user.UserName == c.searched || !s.company.Behaviour.CaseSensitiveSearch {
-			found = append(found, s.company.reply(user))
+		case behaviour.CaseSensitiveSearch && user.UserName != c.searched:
+		case behaviour.SearchHidesSuspended && s.company.isSuspended(user):
+		default:
+			found = append(found, user)
 		}
+	}
+	s.writeList(w, found)
+}
+
+func (s *Server) writeList(w http.ResponseWriter, users []perm.User) {
+	var found []object
+	for _, user := range users {
+		found = append(found, s.company.reply(user))
 	}
 	list := object{"schemas": raw([]string{listSchema}), "totalResults": raw(len(found))}
 	putList(list, "Resources", found, s.company.Behaviour)
@@ -167,9 +183,25 @@ func (s *Server) replace(w http.ResponseWriter, c call, i int) {
 		return
 	}
 	users := slices.Clone(s.company.Users)
-	users[i] = user
+	if !s.company.Behaviour.IgnorePut {
+		users[i] = user
+	}
 	if s.commit(w, user.ID, users) {
 		writeJSON(w, http.StatusOK, s.company.reply(user))
+	}
+}
+
+func (s *Server) remove(w http.ResponseWriter, i int) {
+	user := s.company.Users[i]
+	users := slices.Clone(s.company.Users)
+	if !s.company.Behaviour.IgnoreDelete {
+		users = slices.Delete(users, i, i+1)
+	}
+	if s.company.Behaviour.DeletedStayTaken {
+		s.company.OtherCompanies = append(slices.Clone(s.company.OtherCompanies), user.UserName)
+	}
+	if s.commit(w, user.ID, users) {
+		w.WriteHeader(s.status(http.StatusNoContent))
 	}
 }
 
