@@ -15,6 +15,7 @@ import (
 // layers runs from top to bottom. A package imports only from the layers below its own.
 var layers = [][]string{
 	{"cmd/scim-sync"},
+	{"internal/doctor/githubcheck"},
 	{"internal/github"},
 	{"internal/doctor"},
 	{"internal/audit/review", "internal/audit/certify", "internal/audit/accesslog", "internal/edit/everyday"},
