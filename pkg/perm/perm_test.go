@@ -1,6 +1,7 @@
 package perm
 
 import (
+	"encoding/json"
 	"strings"
 	"testing"
 )
@@ -70,6 +71,23 @@ func TestTimestampDate(t *testing.T) {
 	} {
 		if date, ok := c.text.Date(); date != c.date || ok != c.ok {
 			t.Errorf("%q: %q, %v", c.text, date, ok)
+		}
+	}
+}
+
+func TestOnlyActiveFalseIsKept(t *testing.T) {
+	const ordinary = `{"userName":"a","name":{"givenName":"","familyName":""},"permissions":{}`
+	for _, active := range []string{"false", "true", "null", `"false"`, "0", "[false]", `{"value": false}`} {
+		var user User
+		if err := json.Unmarshal([]byte(ordinary+`, "active" : `+active+" }"), &user); err != nil {
+			t.Fatalf("%s: %v", active, err)
+		}
+		want := ordinary + "}"
+		if active == "false" {
+			want = ordinary + `,"active":false}`
+		}
+		if got, _ := json.Marshal(user); string(got) != want || user.Suspended() != (active == "false") {
+			t.Errorf("%s: got %s, suspended %t", active, got, user.Suspended())
 		}
 	}
 }

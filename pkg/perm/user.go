@@ -5,6 +5,7 @@ package perm
 
 import (
 	"cmp"
+	"encoding/json"
 	"slices"
 	"strings"
 
@@ -20,6 +21,23 @@ type User struct {
 	CreatedAt    Timestamp   `json:"createdAt,omitempty"`
 	LastSignInAt Timestamp   `json:"lastSignInAt,omitempty"`
 	Permissions  Permissions `json:"permissions"`
+	Inactive     Inactive    `json:"active,omitempty"`
+}
+
+// Suspended reports whether Braze's reply had "active": false. Braze documents no such key,
+// so that it marks a suspended account is only likely.
+func (u User) Suspended() bool { return bool(u.Inactive) }
+
+// Inactive is SCIM's key "active" turned round, so that an ordinary account has the zero value.
+type Inactive bool
+
+// MarshalJSON writes the value of "active".
+func (i Inactive) MarshalJSON() ([]byte, error) { return json.Marshal(!bool(i)) }
+
+// UnmarshalJSON takes only false for inactive. No other value of an undocumented key may spoil a reply.
+func (i *Inactive) UnmarshalJSON(active []byte) error {
+	*i = string(active) == "false"
+	return nil
 }
 
 // Missing returns the keys that Braze requires on a write and the user lacks.
