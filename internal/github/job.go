@@ -1,6 +1,6 @@
 // Package github reports a run to GitHub Actions: annotations, the job
 // summary, step outputs, pull request comments and the drift issue. It also reads the
-// plan comments for "apply --reviewed", and the reviews for "log --approvals".
+// plan comments for "apply --reviewed", the reviews for "log --approvals", and the settings for "doctor".
 //
 // Start at Job.Start and Run.Publish, in run.go. Every request goes through API.call, in api.go.
 package github
@@ -32,6 +32,8 @@ type Job struct {
 	BrazeURL string
 	// RetryWait is the pause before the first retry. The default is a second.
 	RetryWait time.Duration
+	// Now is the clock by which doctor judges the schedules. The default is time.Now.
+	Now func() time.Time
 }
 
 // Event returns the name of the event that started the workflow.

@@ -62,6 +62,8 @@ func (s *Server) routes() []route {
 		{"GET", "pulls/{n}", "pull-requests", s.showPull},
 		{"GET", "commits/{sha}/pulls", "pull-requests", s.listPulls},
 		{"GET", "collaborators/{login}/permission", "pull-requests", s.showAccess},
+		{"GET", "", "administration", s.showSetting},
+		{"GET", "{setting...}", "administration", s.showSetting},
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
+	"path"
 	"strconv"
 	"strings"
 	"sync"
@@ -47,8 +48,10 @@ type Server struct {
 	// Permissions, if set, are those of the running job.
 	Permissions map[string]string
 	Faults      []Fault
-	// Requests counts the requests so far.
-	Requests int
+	// Settings holds the replies about the repository's settings. See SetUp.
+	Settings map[string]string
+	// Requests counts the requests so far, and NotGET those to any path with another method than GET.
+	Requests, NotGET int
 
 	url string
 	mu  sync.Mutex
@@ -73,13 +76,18 @@ func New(t interface{ Cleanup(func()) }) *Server {
 	s := &Server{Merged: map[string]int{}, Locked: map[int]bool{}, Late: map[int]bool{}}
 	mux := http.NewServeMux()
 	for _, route := range s.routes() {
-		pattern := route.method + " " + apiPath + "/repos/acme/access/" + route.path
+		pattern := route.method + " " + path.Join(apiPath, "repos/acme/access", route.path)
 		mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) { s.handle(w, r, route) })
 	}
 	mux.HandleFunc("POST /api/graphql", func(w http.ResponseWriter, r *http.Request) {
 		s.handle(w, r, route{permission: "pull-requests", serve: s.answerQuery})
 	})
-	server := httptest.NewServer(mux)
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if r.Method != http.MethodGet {
+			s.With(func() { s.NotGET++ })
+		}
+		mux.ServeHTTP(w, r)
+	}))
 	t.Cleanup(server.Close)
 	s.url = server.URL + apiPath
 	return s
