@@ -58,7 +58,8 @@ func (c *checker) checkEnvironment(ctx context.Context, environment string) {
 	path := environmentPath(environment)
 	limit := lines(
 		c.ghAPI(http.MethodPut, path, "-F %s -F %s",
-			"deployment_branch_policy[protected_branches]=false", "deployment_branch_policy[custom_branch_policies]=true"),
+			"deployment_branch_policy[protected_branches]=false",
+			"deployment_branch_policy[custom_branch_policies]=true"),
 		c.admitBranch(environment))
 	// The request replaces the environment's settings, so it is not offered for one that has reviewers or a wait.
 	limitByHand := fmt.Sprintf(`at %s, open %s, choose "Selected branches and tags", and add only the branch %s`,
