@@ -80,12 +80,13 @@ func Fetch(ctx context.Context, finder Finder, userNames []string, options Optio
 }
 
 type fetcher struct {
-	finder   Finder
-	queue    chan *Lookup
-	lookups  []*Lookup
-	asked    map[string]bool
-	mu       sync.Mutex
-	progress func()
+	finder     Finder
+	queue      chan *Lookup
+	lookups    []*Lookup
+	asked      map[string]bool
+	inParallel bool
+	mu         sync.Mutex
+	progress   func()
 }
 
 // start returns once the last of the look-ups is under way.
@@ -99,11 +100,13 @@ func (f *fetcher) start(ctx context.Context, userNames []string) error {
 		lookup := &Lookup{UserName: userNames[i]}
 		f.lookups = append(f.lookups, lookup)
 		f.asked[address.Key(lookup.UserName)] = true
-		if len(f.lookups) == 1 {
+		if !f.inParallel {
 			// The first goes alone: a bad token or a short quota then costs one request.
+			// After a 403 so does the next, until it is clear whether everyone gets that.
 			if err := f.look(ctx, lookup); err != nil {
 				return err
 			}
+			f.inParallel = !errors.Is(lookup.Err, scim.ErrForbidden)
 			continue
 		}
 		select {

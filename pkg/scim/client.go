@@ -45,8 +45,10 @@ type Client struct {
 	usage     Usage
 	halted    error
 	giveUpAt  time.Time
-	answers   int // replies that show Braze to be up
-	exhausted int // calls in a row that ran out of attempts while no call got such a reply
+	answers   int  // replies that show Braze to be up
+	exhausted int  // calls in a row that ran out of attempts while no call got such a reply
+	accepted  bool // some request has succeeded
+	forbidden int  // replies of 403 since the last success
 }
 
 // New checks the configuration. It sends nothing.

@@ -161,3 +161,28 @@ func TestRetryAfterForms(t *testing.T) {
 		t.Error("the pause is shorter than Braze asked")
 	}
 }
+
+func TestWhenA403EndsTheRun(t *testing.T) {
+	for _, c := range []struct {
+		replies string // x is a 403
+		halts   bool
+	}{
+		{"xx", false}, {"xxx", true}, {"xx." + strings.Repeat("x", 24) + ".x", false}, {"." + strings.Repeat("x", 25), true},
+	} {
+		next := 0
+		client := serve(t, func(w http.ResponseWriter, r *http.Request) {
+			if c.replies[next] == 'x' {
+				w.WriteHeader(http.StatusForbidden)
+			}
+			next++
+			replying(nobody)(w, r)
+		})
+		var err error
+		for range c.replies {
+			_, err = client.Find(t.Context(), "a@example.com")
+		}
+		if next != len(c.replies) || errors.Is(err, ErrHalted) != c.halts || !errors.Is(err, ErrForbidden) || statusOf(err) != 403 {
+			t.Errorf("%s: %v after %d requests", c.replies, err, next)
+		}
+	}
+}

@@ -23,6 +23,15 @@ var ErrUnconfirmed = errors.New("the deletion is not confirmed")
 // ErrUnsure matches the failure of a write that Braze may have made all the same.
 var ErrUnsure = errors.New("the write may have been made")
 
+// ErrForbidden matches a 403. It may be about one user, so it ends the run only when request after request gets it.
+var ErrForbidden = errors.New("the request is forbidden")
+
+// ErrInvalid matches a 400: Braze did not accept the request as it was written.
+var ErrInvalid = errors.New("the request is invalid")
+
+const forbiddenCauses = "the usual causes are an origin that differs from the one configured in Braze, " +
+	"an IP address that is not on Braze's allowlist, a platform edition without SCIM, and a proxy"
+
 const (
 	maxDetailRunes = 500
 	errorSchema    = "urn:ietf:params:scim:api:messages:2.0:Error"
@@ -44,7 +53,10 @@ func (e *callError) Error() string { return e.problem.Error() }
 func (e *callError) Unwrap() error { return e.problem }
 
 func (e *callError) Is(target error) bool {
-	return e.halts && target == ErrHalted || e.unconfirmed && target == ErrUnconfirmed
+	return e.halts && target == ErrHalted ||
+		e.unconfirmed && target == ErrUnconfirmed ||
+		e.status == http.StatusForbidden && target == ErrForbidden ||
+		e.status == http.StatusBadRequest && target == ErrInvalid
 }
 
 func statusOf(err error) int {
@@ -91,6 +103,8 @@ func (c *Client) refusal(reply *http.Response, body []byte) *callError {
 		failed.problem.Hint = "the usual causes are a REST API key in place of the SCIM token, " +
 			"an origin that differs from the one configured in Braze, " +
 			"and an IP address that is not on Braze's allowlist"
+	case status == http.StatusForbidden:
+		failed.problem.Hint = "if everyone gets this, " + forbiddenCauses
 	case status >= 300 && status < 400:
 		failed.halts = true
 		failed.problem.Hint = "redirects are not followed, since the token would go with them; check the Braze URL"

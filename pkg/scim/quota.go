@@ -69,6 +69,9 @@ func (c *Client) noteReply(reply *http.Response) *callError {
 		c.answers++
 		c.exhausted = 0
 	}
+	if reply.StatusCode >= 200 && reply.StatusCode <= 299 {
+		c.accepted, c.forbidden = true, 0
+	}
 	left, err := strconv.Atoi(reply.Header.Get("X-Ratelimit-Remaining"))
 	if err != nil || left < 0 {
 		return nil

@@ -21,6 +21,9 @@ const (
 	longPause = 2 * time.Second
 	// outageCalls is how many calls must give up, while Braze answers nobody, to end the run.
 	outageCalls = 5
+	// So many replies of 403 in a row end the run. Once the token has worked, it takes more: a few users who are
+	// always refused must not hold up everyone after them.
+	forbiddenAtFirst, forbiddenLater = 3, 25
 )
 
 // retry runs attempt until it succeeds, fails for good or runs out of attempts.
@@ -101,6 +104,21 @@ func (c *Client) gaveUp(failed *callError, answersBefore int) error {
 	return c.halt(&callError{problem: diag.Problem{
 		Message: "stopped, since request after request fails: " + failed.Error(),
 		Hint:    "check the URL, the network and Braze's status page, then run again",
+	}})
+}
+
+// wasForbidden tells a 403 for one user from a 403 for everyone.
+func (c *Client) wasForbidden(failed *callError) error {
+	c.mu.Lock()
+	c.forbidden++
+	forEveryone := c.forbidden >= forbiddenLater || !c.accepted && c.forbidden >= forbiddenAtFirst
+	c.mu.Unlock()
+	if !forEveryone {
+		return failed
+	}
+	return c.halt(&callError{status: failed.status, problem: diag.Problem{
+		Message: "stopped, since request after request is refused: " + failed.Error(),
+		Hint:    forbiddenCauses,
 	}})
 }
 

@@ -64,6 +64,8 @@ func (c *Client) send(ctx context.Context, method, path string, body []byte) ([]
 		return nil, ctx.Err()
 	case failed.halts:
 		return nil, c.halt(failed)
+	case failed.status == http.StatusForbidden:
+		return nil, c.wasForbidden(failed)
 	}
 	return nil, failed
 }

@@ -114,8 +114,9 @@ func (c *Client) afterConflict(
 	case found == nil:
 		return nil, withHint(conflict, "the search finds no such user in your company. "+
 			"If the account is minutes old, run again; if it is yours, write it with the capitals that Braze has. "+
-			"Otherwise the address belongs to another company on this Braze instance: "+
-			"use another, or have it freed there")
+			"Otherwise it may be a suspended account, which the dashboard shows, "+
+			"or a former one, whose address Braze may not give out again; "+
+			"or the address belongs to another company on this Braze instance. Use another, or ask Braze to free it")
 	case !mayBeOurs:
 		return nil, withHint(conflict, "someone created this account after the plan was made; plan again")
 	}
