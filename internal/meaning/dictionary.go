@@ -30,6 +30,8 @@ func (w catalogEntry) expands(legacyList bool) bool {
 type catalogIndex struct {
 	company, workspace, team map[string]catalogEntry
 	sensitive                map[string]bool
+	// inferred has the entries whose string is inferred, by their name in the dashboard.
+	inferred map[string]perm.Entry
 }
 
 var dictionary = sync.OnceValue(func() *catalogIndex {
@@ -38,6 +40,7 @@ var dictionary = sync.OnceValue(func() *catalogIndex {
 		workspace: map[string]catalogEntry{},
 		team:      map[string]catalogEntry{},
 		sensitive: map[string]bool{},
+		inferred:  map[string]perm.Entry{},
 	}
 	for _, entry := range perm.Catalog() {
 		w := catalogEntry{vocabulary: entry.Vocabulary, sameInBoth: entry.String == "send_campaigns_canvases"}
@@ -48,6 +51,9 @@ var dictionary = sync.OnceValue(func() *catalogIndex {
 		}
 		all.at(entry.Scope)[entry.String] = w
 		all.sensitive[entry.String] = all.sensitive[entry.String] || entry.Sensitive
+		if entry.Inferred {
+			all.inferred[entry.DashboardName] = entry
+		}
 	}
 	return all
 })

@@ -98,7 +98,7 @@ func StandsFor(s string) []string {
 	return []string{s}
 }
 
-// Unpublished returns the dashboard permissions, with no string of their own,
+// Unpublished returns the dashboard permissions, with no published string of their own,
 // that a list may grant beyond its expansion.
 func Unpublished(scope perm.Scope, list []string) []string {
 	legacyList := IsLegacyList(scope, list)
@@ -109,6 +109,27 @@ func Unpublished(scope perm.Scope, list []string) []string {
 		}
 	}
 	return sortedSet(names)
+}
+
+// SplitInferred sorts the names from Unpublished into those with no known string, and those whose string the catalog
+// infers from another scope.
+func SplitInferred(names []string) (stringless []string, inferred []perm.Entry) {
+	for _, name := range names {
+		if entry, ok := dictionary().inferred[name]; ok {
+			inferred = append(inferred, entry)
+		} else {
+			stringless = append(stringless, name)
+		}
+	}
+	return stringless, inferred
+}
+
+// NotNamedIn returns the names from Unpublished, less those whose inferred string is in a list.
+func NotNamedIn(list, names []string) []string {
+	return slices.DeleteFunc(slices.Clone(names), func(name string) bool {
+		entry, ok := dictionary().inferred[name]
+		return ok && slices.ContainsFunc(list, func(s string) bool { return strings.EqualFold(s, entry.String) })
+	})
 }
 
 // IsLegacy reports whether only the legacy vocabulary has a string.

@@ -104,3 +104,27 @@ func TestHintsKnowBothNamesAndNeverWiden(t *testing.T) {
 		}
 	}
 }
+
+func TestNoPermissionWithAStringIsSaidToHaveNone(t *testing.T) {
+	var withString []string
+	for _, legacy := range perm.Catalog() {
+		for _, revision := range Revisions() {
+			row, _ := revision.Migration(legacy.Scope, legacy.String)
+			stringless, inferred := SplitInferred(row.Unpublished)
+			for _, entry := range perm.Catalog() {
+				if slices.Contains(stringless, entry.DashboardName) || slices.Contains(stringless, entry.OtherName) {
+					t.Errorf("the row of %s has no string for what is %s", legacy.String, entry.String)
+				}
+			}
+			for _, entry := range inferred {
+				if entry.Scope != legacy.Scope {
+					t.Errorf("%s is inferred for the %s, not the %s", entry.String, entry.Scope, legacy.Scope)
+				}
+				withString = append(withString, entry.String)
+			}
+		}
+	}
+	if !slices.Equal(withString, []string{"view_reports"}) {
+		t.Errorf("inferred: %v", withString)
+	}
+}

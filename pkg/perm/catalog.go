@@ -54,7 +54,7 @@ type Department struct {
 type Migration struct {
 	Legacy   string   `json:"legacy"`
 	Granular []string `json:"granular"`
-	// Unpublished names the dashboard permissions of the row that have no string.
+	// Unpublished names the dashboard permissions of the row that have no published string at its scope.
 	Unpublished []string `json:"unpublished,omitempty"`
 }
 

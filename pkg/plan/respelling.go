@@ -16,7 +16,7 @@ type Respelling struct {
 	Team      string   `json:"team,omitempty"`
 	From      []string `json:"from"`
 	To        []string `json:"to"`
-	// These are dashboard permissions that have no string, so only a legacy string can give them.
+	// These are dashboard permissions that have no published string, and that a legacy string may give.
 	MayGainUnpublished []string `json:"mayGainUnpublished,omitempty"`
 	MayLoseUnpublished []string `json:"mayLoseUnpublished,omitempty"`
 }
@@ -36,8 +36,8 @@ func respellings(have, want perm.User) []Respelling {
 		unpublishedBefore, unpublishedAfter := meaning.Unpublished(scope, was), meaning.Unpublished(scope, is)
 		found = append(found, Respelling{
 			Workspace: place.Workspace.String(), Team: place.Team().String(), From: from, To: to,
-			MayGainUnpublished: onlyIn(unpublishedAfter, unpublishedBefore),
-			MayLoseUnpublished: onlyIn(unpublishedBefore, unpublishedAfter),
+			MayGainUnpublished: meaning.NotNamedIn(was, onlyIn(unpublishedAfter, unpublishedBefore)),
+			MayLoseUnpublished: meaning.NotNamedIn(is, onlyIn(unpublishedBefore, unpublishedAfter)),
 		})
 	}
 	return found

@@ -27,7 +27,7 @@ type Report struct {
 	Written bool `json:"written"`
 	// Strings are those that are replaced, the commonest first.
 	Strings []Replaced `json:"strings"`
-	// MayLose names the dashboard permissions that they may give, and that have no string.
+	// MayLose names the dashboard permissions that they may give, and that have no published string.
 	MayLose []string   `json:"mayLose,omitempty"`
 	Files   []FileDiff `json:"files"`
 	// Left lists each legacy string that stays, with what to write instead.
@@ -137,7 +137,7 @@ func (m *migration) summarise() {
 		}
 		seen[grant.Pos] = true
 		scope, list := grant.Scope(), grant.Strings()
-		m.MayLose = append(m.MayLose, meaning.Unpublished(scope, list)...)
+		m.MayLose = append(m.MayLose, meaning.NotNamedIn(list, meaning.Unpublished(scope, list))...)
 		legacyList := meaning.IsLegacyList(scope, list)
 		for _, s := range list {
 			expansion := meaning.ExpandString(perm.LaterTable, scope, s, legacyList)

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/pkg/diag"
@@ -22,9 +23,14 @@ func Text(t report.Terminal, done Report, allDiffs bool) string {
 			rows = append(rows, []string{s.String, string(s.Scope), english.Number(s.Lists), becomes})
 		}
 		out.WriteString(report.TextTable(rows) + "\n")
-		if len(done.MayLose) > 0 {
+		stringless, inferred := meaning.SplitInferred(done.MayLose)
+		if len(stringless) > 0 {
 			out.WriteString("These dashboard permissions have no string, and may be lost at a user's next write: " +
-				strings.Join(done.MayLose, ", ") + ".\n")
+				strings.Join(stringless, ", ") + ".\n")
+		}
+		for _, entry := range inferred {
+			out.WriteString(entry.DashboardName + " may be lost at a user's next write. Its string is probably " +
+				entry.String + ", but Braze publishes that only at another scope, so add it yourself to try it.\n")
 		}
 		out.WriteString(`Where Braze already returns granular strings, they are the truth: ` +
 			`use "scim-sync import --force" for those users.` + "\n\n")
