@@ -70,6 +70,8 @@ func TestApplyConvergesAndEveryChangeOfMeaningIsDrift(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		w := newWorld(t)
 		behaviour := drawBehaviour(t)
+		behaviour.PutKeepsWorkspaces = rapid.Bool().Draw(t, "keeps workspaces")
+		behaviour.NoWorkspaces = rapid.SampledFrom([]string{"", "ignored"}).Draw(t, "no workspaces")
 		judge := judgeOf(behaviour)
 		w.behave(behaviour)
 		w.seedUser(drawUser(t, "mover"))

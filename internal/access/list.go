@@ -47,6 +47,11 @@ func Flatten(tree perm.Permissions) List {
 	return list
 }
 
+// IsEmpty reports whether a workspace entry has no string, set or team, and so grants nothing.
+func IsEmpty(workspace perm.Workspace) bool {
+	return len(workspace.Permissions)+len(workspace.Sets)+len(workspace.Teams) == 0
+}
+
 // Sent returns what Braze is sent for some grants. Each entity stands once, and all of it is sorted.
 func Sent(grants []desired.Grant) List {
 	tree, _ := desired.Unite("", grants) // the loader has refused the conflicts

@@ -8,6 +8,7 @@ import (
 
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/internal/entity"
+	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 	"github.com/scim-sync/scim-sync/pkg/plan"
 )
@@ -99,6 +100,22 @@ func lastSignIn(t perm.Timestamp) string {
 	default:
 		return "last signed in " + string(date)
 	}
+}
+
+// InactiveFact is what is said of an account whose reply has "active": false, and otherwise empty.
+func InactiveFact(inactive perm.Inactive) string {
+	if !inactive {
+		return ""
+	}
+	return "active: false, perhaps suspended"
+}
+
+// inactiveBefore is InactiveFact for the account that a change starts from.
+func inactiveBefore(change plan.Change) string {
+	if change.Before == nil {
+		return ""
+	}
+	return InactiveFact(change.Before.Inactive)
 }
 
 // heading is a user's first line: their address and what is known about them.
@@ -246,12 +263,18 @@ func respelledRemarks(r plan.Respelling) []remark {
 	text := fmt.Sprintf("respelled in %s: %s -> %s", place, english.List(r.From, 3), english.List(r.To, 3))
 	found := []remark{{line: line{depth: 2, text: text}, gist: line{depth: 2, text: "respelled in " + place}}}
 	noteUnpublished := func(mark string, names []string) {
-		if len(names) > 0 {
-			list := strings.Join(names, ", ")
+		note := func(what, list string) {
 			found = append(found, remark{
-				line: line{depth: 3, mark: mark, text: "maybe what has no string: " + list},
-				gist: line{depth: 2, mark: mark, text: "maybe what has no string in " + place + ": " + list},
+				line: line{depth: 3, mark: mark, text: "maybe " + what + ": " + list},
+				gist: line{depth: 2, mark: mark, text: "maybe " + what + " in " + place + ": " + list},
 			})
+		}
+		stringless, inferred := meaning.SplitInferred(names)
+		if len(stringless) > 0 {
+			note("what has no string", strings.Join(stringless, ", "))
+		}
+		for _, entry := range inferred {
+			note("what is probably "+entry.String, entry.DashboardName)
 		}
 	}
 	noteUnpublished("+", r.MayGainUnpublished)

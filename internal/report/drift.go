@@ -88,17 +88,18 @@ func adviceLines(group []reconcile.Finding) []line {
 }
 
 func findingHeading(finding reconcile.Finding) line {
+	signIn, inactive := lastSignIn(finding.LastSignInAt), InactiveFact(finding.Inactive)
 	switch finding.Status {
 	case reconcile.Renamed:
 		return line{mark: "~", text: finding.Reason}
 	case reconcile.NotDeleted, reconcile.Undeclared:
-		return heading("+", finding.UserName, finding.File, finding.Reason, lastSignIn(finding.LastSignInAt))
+		return heading("+", finding.UserName, finding.File, finding.Reason, signIn, inactive)
 	case reconcile.Left, reconcile.Suspended, reconcile.Disputed, reconcile.NotListed:
-		return heading("!", finding.UserName, finding.File, finding.Reason, lastSignIn(finding.LastSignInAt))
+		return heading("!", finding.UserName, finding.File, finding.Reason, signIn, inactive)
 	case reconcile.Missing:
 		return heading("-", finding.UserName, finding.File)
 	default:
-		return heading("~", finding.UserName, finding.File, finding.Reason)
+		return heading("~", finding.UserName, finding.File, finding.Reason, inactive)
 	}
 }
 

@@ -29,7 +29,7 @@ func heldLines(held []plan.Held) []line {
 	var lines []line
 	for _, group := range byCause(held) {
 		lines = append(lines, firstFew(group, func(h plan.Held) line {
-			return heading("!", h.UserName, string(h.Action)+" held", h.File)
+			return heading("!", h.UserName, string(h.Action)+" held", h.File, inactiveBefore(h.Change))
 		})...)
 		lines = append(lines, line{depth: 2, text: "held: " + group[0].Why}, line{
 			depth: 2, text: "to go on: " + group[0].Hint,

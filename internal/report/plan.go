@@ -60,7 +60,9 @@ func changeLines(changes []plan.Change) []line {
 }
 
 func headingLines(change plan.Change) []line {
-	lines := []line{heading(actionMarks[change.Action], change.UserName, change.File, change.Reason)}
+	lines := []line{
+		heading(actionMarks[change.Action], change.UserName, change.File, change.Reason, inactiveBefore(change)),
+	}
 	if change.Action != plan.Create {
 		return lines
 	}
@@ -105,6 +107,10 @@ func remarks(change plan.Change) []remark {
 	} else if len(shownDiff(change)) == 0 {
 		add(line{depth: 2, text: "no access"})
 	}
+	if spare := change.SpareWorkspace; spare != nil {
+		text := "only if Braze demands a workspace: " + spare.Ref().String() + ", with no permissions"
+		add(line{depth: 2, text: text})
+	}
 	for _, extra := range change.KeptExtras {
 		add(line{depth: 2, text: "keeps the extra " + extra, sensitive: true})
 	}
@@ -135,7 +141,7 @@ func deletionFacts(change plan.Change) []string {
 	if change.Line > 0 { // the file is still there
 		facts = append(facts, change.File)
 	}
-	facts = append(facts, change.Reason, lastSignIn(change.Before.LastSignInAt))
+	facts = append(facts, change.Reason, lastSignIn(change.Before.LastSignInAt), inactiveBefore(change))
 	if change.Before.Permissions.IsAdmin() {
 		facts = append(facts, "company admin")
 	}

@@ -59,7 +59,7 @@ func (r *runner) recheck(ctx context.Context, changes []plan.Change) error {
 				fmt.Errorf("could not be read again: %w", snapshot[i].Err)))
 		case matches(now, change.After):
 			settled = append(settled, newResult(change, AlreadyDone, now, nil))
-		case !matches(now, change.Before) || now != nil && !isSameAccount(*now, *change.Before):
+		case !isAsReviewed(now, change.Before):
 			stale.Moved = append(stale.Moved, movement(change, now))
 		}
 	}
@@ -77,6 +77,11 @@ func matches(now, expected *perm.User) bool {
 		return now == expected
 	}
 	return len(plan.Compare(*now, *expected)) == 0
+}
+
+// isAsReviewed compares both ways, so that even a new empty workspace entry counts: the write would drop it unseen.
+func isAsReviewed(now, before *perm.User) bool {
+	return matches(now, before) && matches(before, now) && (now == nil || isSameAccount(*now, *before))
 }
 
 // isSameAccount tells the account that was reviewed from a new one with its address.

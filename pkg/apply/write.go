@@ -1,6 +1,7 @@
 package apply
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -21,10 +22,10 @@ func write(ctx context.Context, client Client, change plan.Change) (Result, erro
 		err = remove(ctx, client, *change.Before)
 	case plan.Update:
 		outcome = Updated
-		reply, err = client.Replace(ctx, change.Before.ID, *change.After)
+		reply, err = replace(ctx, client, *change.Before, change)
 	case plan.Create:
 		outcome = Created
-		reply, err = create(ctx, client, *change.After)
+		reply, err = create(ctx, client, change)
 	}
 	if reply == nil && err != nil {
 		return newResult(change, Failed, change.Before, err), err
@@ -47,16 +48,18 @@ func write(ctx context.Context, client Client, change plan.Change) (Result, erro
 	return result, err
 }
 
-// create follows up with one PUT when Braze gives a new account more, or
+// create follows up with a PUT when Braze gives a new account more, or
 // other, than was asked. It does so even after an interrupt, to leave no excess access.
-func create(ctx context.Context, client Client, want perm.User) (*perm.User, error) {
-	created, err := client.Create(ctx, want)
-	if err != nil || len(plan.Compare(*created, want)) == 0 {
+func create(ctx context.Context, client Client, change plan.Change) (*perm.User, error) {
+	post := func(user perm.User) (*perm.User, error) { return client.Create(ctx, user) }
+	created, err := sendEvenIfEmpty(post, change, nil)
+	if err != nil || len(plan.Compare(*created, *change.After)) == 0 {
 		return created, err
 	}
-	corrected, err := client.Replace(ctx, created.ID, want)
+	corrected, err := replace(ctx, client, *created, change)
 	if err != nil {
-		return created, fmt.Errorf("created with other access than was sent, and the correction failed: %w", err)
+		err = fmt.Errorf("created with other access than was sent, and the correction failed: %w", err)
+		return cmp.Or(corrected, created), err
 	}
 	return corrected, nil
 }

@@ -2,6 +2,7 @@ package plan
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/address"
@@ -30,6 +31,7 @@ func Build(in Input) Plan {
 	b.holdDoubts()
 
 	b.warnOfMisspeltSettings()
+	b.warnOfInactive()
 	b.checkRules()
 	b.warn(in.Desired.ExpiryWarnings(in.Today)...)
 	b.warn(policy.MissingPrerequisites(in.Desired, b.company, in.Today)...)
@@ -55,6 +57,8 @@ type builder struct {
 	// unconfirmed are the workspaces, teams, roles and sets that the plan grants and that no reply has shown.
 	unconfirmed map[entity.Entity]bool
 	wordForWord wordForWord
+	// workspacesInFiles is findWorkspacesInFiles, run at most once.
+	workspacesInFiles func() []perm.Ref
 }
 
 func newBuilder(in Input) *builder {
@@ -69,6 +73,7 @@ func newBuilder(in Input) *builder {
 		doubts:      map[string]diag.Problem{},
 		unconfirmed: map[entity.Entity]bool{},
 	}
+	b.workspacesInFiles = sync.OnceValue(b.findWorkspacesInFiles)
 	for i, lookup := range everyone {
 		key := address.Key(lookup.UserName)
 		b.lookups[key] = lookup

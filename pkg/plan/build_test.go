@@ -85,3 +85,25 @@ func TestAnExpiryNeverAdds(t *testing.T) {
 		t.Errorf("got %+v", p)
 	}
 }
+
+func TestWhichWorkspaceIsSpare(t *testing.T) {
+	const joiner = "{userName: a@x.example, name: {givenName: A, familyName: B}, department: pm, permissions: {roles: [{roleName: R}]}}"
+	const colleague = "{userName: b@x.example, permissions: {appGroup: [{appGroupName: F, appGroupPermissions: [view_pii]}]}}"
+	holder := account("c", perm.Permissions{Roles: []perm.Role{{Name: "R", Workspaces: []perm.Workspace{{Name: "Z", ID: "z", Permissions: []string{"view_pii"}}}}}})
+	for _, c := range []struct {
+		files []string
+		seen  observed.Snapshot
+		want  string
+	}{
+		{[]string{joiner, colleague}, observed.Snapshot{account("d", inW("view_pii")), holder}, "&{Z z [] [] []}"},
+		{[]string{joiner, colleague}, observed.Snapshot{account("d", inW("view_pii"))}, "&{W w [] [] []}"},
+		{[]string{joiner, colleague}, nil, "&{F  [] [] []}"},
+		{[]string{joiner}, nil, "<nil>"},
+	} {
+		in := input(t, c.files...)
+		in.Observed, in.Witnesses = observed.Snapshot{{UserName: "a@x.example"}}, c.seen
+		if got := fmt.Sprint(Build(in).Changes[0].SpareWorkspace); got != c.want {
+			t.Errorf("got %s, want %s", got, c.want)
+		}
+	}
+}

@@ -17,6 +17,7 @@ import (
 // Compare lists what must change for the account have to mean the same as
 // want. Order, names versus IDs, the contents of roles and sets, and legacy
 // versus granular spelling by either of Braze's tables make no difference.
+// Nor does a workspace entry that only have has, if it grants nothing.
 func Compare(have, want perm.User) []Difference {
 	differences := []Difference{}
 	for _, d := range compare(have, want) {
@@ -42,15 +43,24 @@ func (d located) item() access.Item {
 // compare decides whether an account needs a write. Two lists that are equal by one of Braze's tables need none.
 func compare(have, want perm.User) []located {
 	before, after := normalisePair(have, want)
+	dropLeftovers(have.Permissions, before, after)
+	return withSharedIDs(diffByMeaning(before, after), have, want)
+}
+
+// compareWithLeftovers is compare, and also lists the removal of entries that grant nothing.
+func compareWithLeftovers(have, want perm.User) []located {
+	return withSharedIDs(diffByMeaning(normalisePair(have, want)), have, want)
+}
+
+func diffByMeaning(before, after normalised) []located {
 	dropAlike(before, after, func(scope perm.Scope, was, is []string) bool {
 		return slices.Equal(was, is) || meaning.Same(scope, was, is)
 	})
-	differences := byLikelierTable(diffUnderBothTables(before, after), before)
-	return withSharedIDs(differences, have, want)
+	return byLikelierTable(diffUnderBothTables(before, after), before)
 }
 
 // effects lists all that a write of want over have may change. That can be more than compare finds, since a write
-// sends every list as the files spell it, even one that was equal by one table.
+// sends every list as the files spell it, even one that was equal by one table, and leaves out an empty entry.
 func effects(have, want perm.User) []located {
 	before, after := normalisePair(have, want)
 	dropAlike(before, after, func(_ perm.Scope, was, is []string) bool { return slices.Equal(was, is) })

@@ -15,7 +15,7 @@ import (
 // itself: any other difference from declared has not been through a review.
 func (b *builder) withoutLapsed(user desired.User, live, declared perm.User) perm.User {
 	var lapsed []access.Item
-	differences := compare(live, declared)
+	differences := compareWithLeftovers(live, declared)
 	for i, d := range b.explain(differences, user.Grants) {
 		if d.IsAccess() && (d.Expired != "" || user.Expires.Lapsed(b.Today)) {
 			lapsed = append(lapsed, differences[i].item())
@@ -68,7 +68,7 @@ func withoutItems(live perm.Permissions, items []access.Item) perm.Permissions {
 				kept.Teams = append(kept.Teams, team)
 			}
 		}
-		if !isEmpty(kept) || !goneEntities[workspace] {
+		if !access.IsEmpty(kept) || !goneEntities[workspace] {
 			tree.Workspaces = append(tree.Workspaces, kept)
 		}
 	}
@@ -92,7 +92,7 @@ func (c Change) urgentRemovals() (Change, bool) {
 		return c, false
 	}
 	var removed []access.Item
-	for _, d := range compare(*c.Before, *c.After) {
+	for _, d := range compareWithLeftovers(*c.Before, *c.After) {
 		if _, ok := urgent[subjectOf(d.Difference)]; ok && d.Op == Remove {
 			removed = append(removed, d.item())
 		}
@@ -105,9 +105,9 @@ func (c Change) urgentRemovals() (Change, bool) {
 	}
 	part := Change{
 		Action: Update, UserName: c.UserName, Pos: c.Pos, Before: c.Before, After: &after,
-		Reason: "only the removals that cannot wait; the rest is held",
+		Reason: "only the removals that cannot wait; the rest is held", SpareWorkspace: c.SpareWorkspace,
 	}
-	for _, d := range compare(*c.Before, after) {
+	for _, d := range compareWithLeftovers(*c.Before, after) {
 		if d.Op == Add && d.IsAccess() {
 			return c, false
 		}
@@ -116,5 +116,5 @@ func (c Change) urgentRemovals() (Change, bool) {
 		}
 		part.Diff = append(part.Diff, d.Difference)
 	}
-	return part, slices.ContainsFunc(part.Diff, Difference.IsAccess)
+	return part, slices.ContainsFunc(Compare(*c.Before, after), Difference.IsAccess)
 }

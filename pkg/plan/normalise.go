@@ -22,7 +22,6 @@ type normalised struct {
 
 // normalisePair prepares an account, and what it should be, for comparison.
 func normalisePair(have, want perm.User) (before, after normalised) {
-	have = withoutDefaultWorkspace(have, want)
 	return normalise(have, have.Permissions), normalise(want, have.Permissions)
 }
 
@@ -47,19 +46,17 @@ func normalise(user perm.User, live perm.Permissions) normalised {
 	return n
 }
 
-// withoutDefaultWorkspace drops the one empty entry that Braze gives a user who has no workspace.
-func withoutDefaultWorkspace(have, want perm.User) perm.User {
-	if len(have.Permissions.Workspaces) != 1 || len(want.Permissions.Workspaces) > 0 {
-		return have
+// dropLeftovers takes out of before each workspace entry of the account that grants nothing and that after lacks.
+// Braze gives one to a user who has no workspace, and may never let go of one that has been emptied.
+func dropLeftovers(live perm.Permissions, before, after normalised) {
+	for _, workspace := range live.Workspaces {
+		e := entity.OfWorkspace(workspace.Ref())
+		_, wanted := after.lists[e]
+		// The list is not empty if a reply has the workspace twice.
+		if !wanted && access.IsEmpty(workspace) && len(before.lists[e]) == 0 {
+			delete(before.lists, e)
+		}
 	}
-	if isEmpty(have.Permissions.Workspaces[0]) {
-		have.Permissions.Workspaces = nil
-	}
-	return have
-}
-
-func isEmpty(workspace perm.Workspace) bool {
-	return len(workspace.Permissions)+len(workspace.Sets)+len(workspace.Teams) == 0
 }
 
 // dropAlike takes out of both users each entity that both have, with lists that alike accepts.

@@ -136,6 +136,9 @@ type Change struct {
 	After     *perm.User   `json:"after"`
 	Diff      []Difference `json:"diff"`
 	Respelled []Respelling `json:"respelled,omitempty"`
+	// SpareWorkspace is set when neither Before nor After has a workspace. If Braze refuses a write with none,
+	// this one is listed, with no permissions.
+	SpareWorkspace *perm.Workspace `json:"spareWorkspace,omitempty"`
 	// KeptExtras words the sensitive access that someone whose profiles change keeps through their own entries.
 	// Build leaves it to its caller.
 	KeptExtras []string `json:"keptExtras,omitempty"`

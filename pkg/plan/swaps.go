@@ -102,7 +102,7 @@ func pairUp[T referenced](template entity.Entity, declared, live []T, alike func
 }
 
 func workspacesAlike(declared, live perm.Workspace) bool {
-	if isEmpty(declared) || len(declared.Sets) != len(live.Sets) || len(declared.Teams) != len(live.Teams) {
+	if access.IsEmpty(declared) || len(declared.Sets) != len(live.Sets) || len(declared.Teams) != len(live.Teams) {
 		return false
 	}
 	for _, match := range liveMatches(declared.Sets, live.Sets) {

@@ -144,6 +144,9 @@ func (b *builder) describeWrite(user desired.User, have, want perm.User) Change 
 		Action: Update, UserName: user.UserName, Pos: user.Pos, After: &want,
 		Diff: b.explain(differences, user.Grants), Respelled: respellings(have, want),
 	}
+	if len(have.Permissions.Workspaces)+len(want.Permissions.Workspaces) == 0 {
+		change.SpareWorkspace = b.spareWorkspace(want.Permissions.Roles)
+	}
 	noteExceptions(change.Diff, differences, user.Exceptions)
 	for _, d := range differences {
 		if d.addsEntity() && !b.isInDoubt(user.UserName) {

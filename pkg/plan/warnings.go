@@ -5,10 +5,31 @@ import (
 	"slices"
 
 	"github.com/scim-sync/scim-sync/internal/address"
+	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
+
+// warnOfInactive names the declared users whose replies have "active": false. Most have no change that could show it.
+func (b *builder) warnOfInactive() {
+	var userNames []string
+	for _, user := range b.Desired.Users {
+		live := b.account(user.UserName)
+		if live != nil && live.Suspended() && !user.Absent && b.planned[address.Key(user.UserName)] {
+			userNames = append(userNames, user.UserName)
+		}
+	}
+	if len(userNames) == 0 {
+		return
+	}
+	slices.SortFunc(userNames, address.Compare)
+	b.warn(diag.Problem{
+		Code:    "inactive",
+		Message: "Braze shows active: false for " + english.List(userNames, 10) + ", which may mean suspended",
+		Hint:    `look in the dashboard; for someone who has left, run "scim-sync remove"`,
+	})
+}
 
 // warnOfMisspeltSettings catches an entry of protect or ignore that shields nobody because it is a letter or two off.
 func (b *builder) warnOfMisspeltSettings() {

@@ -71,6 +71,7 @@ type Finding struct {
 	// Hint is the way on from a rename, and from what HR's list shows.
 	Hint         string         `json:"hint,omitempty"`
 	LastSignInAt perm.Timestamp `json:"lastSignInAt,omitempty"`
+	Inactive     perm.Inactive  `json:"active,omitempty"`
 	// Diff leads from the files to Braze: an added line is one that only Braze has.
 	Diff        []plan.Difference `json:"diff"`
 	BrokenRules []BrokenRule      `json:"brokenRules,omitempty"`
@@ -135,7 +136,7 @@ func driftOf(in plan.Input, p plan.Plan, roster []string) Drift {
 		case lookup.User != nil:
 			report.Findings = append(report.Findings, Finding{
 				UserName: lookup.User.UserName, Status: Undeclared, LastSignInAt: lookup.User.LastSignInAt,
-				Diff: plan.Compare(perm.User{}, *lookup.User),
+				Inactive: lookup.User.Inactive, Diff: plan.Compare(perm.User{}, *lookup.User),
 			})
 		}
 	}
@@ -191,7 +192,8 @@ func findingOf(change plan.Change) Finding {
 		return finding
 	}
 	finding.LastSignInAt, finding.Hint = change.Before.LastSignInAt, change.RenameHint
-	for _, d := range withoutRespelling(change) {
+	finding.Inactive = change.Before.Inactive
+	for _, d := range withoutSideEffects(change) {
 		d.Unconfirmed = false // it matters only to a write
 		switch d.Op {
 		case plan.Add:
@@ -215,9 +217,13 @@ func findingOf(change plan.Change) Finding {
 	return finding
 }
 
-// withoutRespelling leaves out what only a write would change: a list that is equal in other words has not drifted.
-func withoutRespelling(change plan.Change) []plan.Difference {
-	if len(change.Respelled) == 0 {
+// withoutSideEffects leaves out what only a write would change. A list that is equal in other words has not drifted,
+// and nor has a workspace entry that grants nothing.
+func withoutSideEffects(change plan.Change) []plan.Difference {
+	maybeSideEffect := func(d plan.Difference) bool {
+		return d.OnlyBy != "" && len(change.Respelled) > 0 || d.Kind == plan.Workspace
+	}
+	if change.After == nil || !slices.ContainsFunc(change.Diff, maybeSideEffect) {
 		return change.Diff
 	}
 	type key struct {
@@ -233,7 +239,7 @@ func withoutRespelling(change plan.Change) []plan.Difference {
 		differs[keyOf(d)] = true
 	}
 	return slices.DeleteFunc(slices.Clone(change.Diff), func(d plan.Difference) bool {
-		return d.OnlyBy != "" && !differs[keyOf(d)]
+		return maybeSideEffect(d) && !differs[keyOf(d)]
 	})
 }
 
@@ -254,7 +260,11 @@ func markBrokenRules(in plan.Input, findings []Finding) {
 			delete(unread, address.Key(lookup.UserName))
 		}
 		if lookup.User != nil {
-			checker.AddLive(*lookup.User, user)
+			// An entry that grants nothing breaks no rule.
+			account := *lookup.User
+			workspaces := slices.Clone(account.Permissions.Workspaces)
+			account.Permissions.Workspaces = slices.DeleteFunc(workspaces, access.IsEmpty)
+			checker.AddLive(account, user)
 		}
 	}
 	for _, user := range unread {

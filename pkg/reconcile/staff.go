@@ -165,16 +165,17 @@ func (c *staffCheck) doubtTheList(path string) {
 
 // addTo puts the findings beside those about Braze: a leaver may have drifted too.
 func (c *staffCheck) addTo(drift *Drift, snapshot observed.Snapshot) {
-	signIns, reported := map[string]perm.Timestamp{}, map[string]bool{}
+	accounts, reported := map[string]perm.User{}, map[string]bool{}
 	for _, lookup := range snapshot {
 		if lookup.User != nil {
-			signIns[address.Key(lookup.UserName)] = lookup.User.LastSignInAt
+			accounts[address.Key(lookup.UserName)] = *lookup.User
 		}
 	}
 	findings := slices.Clone(c.findings)
 	for i, finding := range findings {
 		key := address.Key(finding.UserName)
-		findings[i].LastSignInAt, reported[key] = signIns[key], true
+		findings[i].LastSignInAt, findings[i].Inactive = accounts[key].LastSignInAt, accounts[key].Inactive
+		reported[key] = true
 	}
 	for i, finding := range drift.Findings {
 		if finding.Status == Missing && reported[address.Key(finding.UserName)] {

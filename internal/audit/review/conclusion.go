@@ -17,6 +17,21 @@ func (r Report) conclusion(quote func(string) string) []string {
 	return append([]string{r.counted(quote), r.madeFrom(quote)}, r.Caveats(quote)...)
 }
 
+// inactiveNote names everyone, since the tables have no column for it.
+func (r Report) inactiveNote(quote func(string) string) []string {
+	var userNames []string
+	for _, user := range r.Users {
+		if user.Inactive {
+			userNames = append(userNames, user.UserName)
+		}
+	}
+	if len(userNames) == 0 {
+		return nil
+	}
+	named := quote(strings.Join(userNames, ", "))
+	return []string{"Braze shows active: false for " + named + ", which may mean suspended."}
+}
+
 // Notes is the conclusion, for a format that has no room for it.
 func (r Report) Notes() string { return safe.Lines(r.conclusion(safe.Text)) }
 
@@ -133,7 +148,7 @@ func (r Report) Caveats(quote func(string) string) []string {
 		caveats = append(caveats, "This is what was declared. Changes made by hand in Braze are not here, "+
 			"and git's dates are whatever the committer gave.")
 	}
-	caveats = append(caveats, r.mightHoldCaveats(quote)...)
+	caveats = slices.Concat(caveats, r.inactiveNote(quote), r.mightHoldCaveats(quote))
 	for _, unseen := range r.Unseen {
 		if slices.ContainsFunc(r.MightHold, func(m MightHold) bool { return slices.Contains(m.Through, unseen.What) }) {
 			continue

@@ -84,7 +84,7 @@ func (r *Report) everyone(in Input, company *access.Company) []User {
 			Status: Declared, Expires: file.Expires,
 			allAccess: access.Live(lookup.User.Permissions, company).Attribute(written), inFiles: written,
 		}
-		user.LastSignIn = audit.LastSignIn(*lookup.User)
+		user.LastSignIn, user.Inactive = audit.LastSignIn(*lookup.User), lookup.User.Inactive
 		user.Activity = activityOf(*lookup.User, in.Today.AddDays(-r.dormantDays()))
 		if !isDeclared {
 			user.Status = Undeclared

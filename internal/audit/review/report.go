@@ -84,6 +84,7 @@ type User struct {
 	// LastSignIn is a date, "never" or "unknown". Like Activity, only a live review has it.
 	LastSignIn string        `json:"lastSignIn,omitempty"`
 	Activity   Activity      `json:"activity,omitempty"`
+	Inactive   perm.Inactive `json:"active,omitempty"`
 	Grants     []audit.Grant `json:"grants"`
 
 	// askedAbout is the part of allAccess that the question is about. inFiles is what the files give.

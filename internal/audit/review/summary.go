@@ -36,10 +36,11 @@ type SummaryLine struct {
 	Unseen    []string  `json:"unseen,omitempty"`
 	Expires   perm.Date `json:"expires,omitempty"`
 	// GrantExpires is the first date on a grant that ends before the user does.
-	GrantExpires perm.Date `json:"grantExpires,omitempty"`
-	Status       Status    `json:"status"`
-	LastSignIn   string    `json:"lastSignIn,omitempty"`
-	Activity     Activity  `json:"activity,omitempty"`
+	GrantExpires perm.Date     `json:"grantExpires,omitempty"`
+	Status       Status        `json:"status"`
+	LastSignIn   string        `json:"lastSignIn,omitempty"`
+	Activity     Activity      `json:"activity,omitempty"`
+	Inactive     perm.Inactive `json:"active,omitempty"`
 
 	// unseenRoles are those of Unseen that may reach any workspace. A set stays in its own.
 	unseenRoles []string
@@ -58,7 +59,7 @@ func (u User) summaryLine(namesakes *entity.Namesakes) SummaryLine {
 	line := SummaryLine{
 		UserName: u.UserName, Name: u.Name, Department: u.Department, Profiles: append([]string{}, u.Profiles...),
 		Extras: u.extraCount(), Exceptions: u.exceptionCount,
-		Expires: u.Expires, Status: u.Status, LastSignIn: u.LastSignIn, Activity: u.Activity,
+		Expires: u.Expires, Status: u.Status, LastSignIn: u.LastSignIn, Activity: u.Activity, Inactive: u.Inactive,
 	}
 	workspaces, sensitive, unseen := map[string]bool{}, map[string]bool{}, map[string]bool{}
 	for _, h := range u.allAccess {

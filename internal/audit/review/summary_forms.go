@@ -177,5 +177,8 @@ func (l SummaryLine) remarks(today perm.Date) string {
 		remarks = append(remarks, "not deleted")
 	case Declared:
 	}
+	if l.Inactive {
+		remarks = append(remarks, "active: false")
+	}
 	return strings.Join(remarks, "; ")
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/scim-sync/scim-sync/internal/audit"
 	"github.com/scim-sync/scim-sync/internal/english"
+	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
@@ -51,6 +52,7 @@ func (u User) facts(today perm.Date) []string {
 	if u.Activity == UnknownActivity && u.LastSignIn == "never" {
 		facts = append(facts, "age: unknown")
 	}
+	facts = append(facts, report.InactiveFact(u.Inactive))
 	return slices.DeleteFunc(facts, func(fact string) bool { return fact == "" })
 }
 

@@ -42,12 +42,23 @@ func (a *adoption) adopt(account perm.User) {
 		a.expiredButHeld = []string{"all access"}
 		return
 	}
+	if a.user.UserName != "" { // declared before
+		account.Permissions.Workspaces = slices.DeleteFunc(slices.Clone(account.Permissions.Workspaces), a.isLeftover)
+	}
 	live := a.grantsOf(account.Permissions)
 	a.removeEntriesNotIn(live)
 	for _, grant := range live {
 		a.adoptEntry(access.EntityOf(grant), grant.Strings())
 	}
 	a.UnfoldProfiles()
+}
+
+// isLeftover reports whether an entry grants nothing and is not in the file today. That is no difference to adopt.
+func (a *adoption) isLeftover(workspace perm.Workspace) bool {
+	isInIt := func(grant desired.Grant) bool {
+		return a.matches(entity.OfWorkspace(workspace.Ref()), entity.OfWorkspace(grant.Workspace))
+	}
+	return access.IsEmpty(workspace) && !slices.ContainsFunc(a.user.GrantsOn(a.today), isInIt)
 }
 
 func (a *adoption) removeEntriesNotIn(live []desired.Grant) {

@@ -277,5 +277,10 @@ func (im *importer) warnOfResult(after *desired.Config, edits edit.Edits, snapsh
 			im.Warnings = append(im.Warnings, blocker)
 		}
 	}
+	for _, warning := range next.Warnings {
+		if warning.Code == "inactive" {
+			im.Warnings = append(im.Warnings, warning)
+		}
+	}
 	im.Warnings = im.Warnings.Sorted()
 }
