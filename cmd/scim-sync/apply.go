@@ -1,18 +1,15 @@
 package main
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/internal/journal"
 	"github.com/scim-sync/scim-sync/internal/report"
-	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/plan"
 	"github.com/scim-sync/scim-sync/pkg/reconcile"
@@ -94,7 +91,7 @@ func (o applyOptions) run(ctx context.Context, c *console) error {
 			if asks && len(p.Changes) > 0 && !confirmed(ctx, c, p) {
 				return errors.New(`the answer was not "yes", so nothing was changed`)
 			}
-			stopNotice = noteInterrupt(ctx, c)
+			stopNotice = noteInterrupt(ctx, c, "waiting a few seconds for the writes in flight")
 			return nil
 		},
 	})
@@ -157,28 +154,14 @@ func confirmed(ctx context.Context, c *console, p plan.Plan) bool {
 	if p.Summary.Delete > 0 {
 		question += ", deleting " + english.Count(p.Summary.Delete, "account") + " permanently"
 	}
-	c.note("\n" + safe.Text(question) + "? Type yes: ")
-	answer := make(chan string, 1)
-	go func() {
-		line, _ := bufio.NewReader(c.stdin).ReadString('\n') // the end of input is a no
-		answer <- line
-	}()
-	var line string
-	select {
-	case <-ctx.Done():
-	case line = <-answer:
-	}
-	if !strings.HasSuffix(line, "\n") {
-		c.note("\n")
-	}
-	return strings.EqualFold(strings.TrimSpace(line), "yes")
+	return c.ask(ctx, question+"? Type yes:") == "yes"
 }
 
 // noteInterrupt says why the command does not end at once, until stop is called.
-func noteInterrupt(ctx context.Context, c *console) (stop func()) {
+func noteInterrupt(ctx context.Context, c *console, why string) (stop func()) {
 	noticed := make(chan struct{})
 	stopNotice := context.AfterFunc(ctx, func() {
-		c.note("\nStopping: waiting a few seconds for the writes in flight. Interrupt again to quit at once.\n")
+		c.note("\nStopping: " + why + ". Interrupt again to quit at once.\n")
 		close(noticed)
 	})
 	return func() {

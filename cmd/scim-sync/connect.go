@@ -13,12 +13,17 @@ import (
 	"github.com/scim-sync/scim-sync/internal/fileio"
 	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/internal/safe"
+	"github.com/scim-sync/scim-sync/internal/sandbox"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/reconcile"
 	"github.com/scim-sync/scim-sync/pkg/scim"
 )
 
-const maxConcurrency = 128
+const (
+	maxConcurrency = 128
+	// codeNotConnected marks the error for a URL, origin or token that was not given at all.
+	codeNotConnected = "notConnected"
+)
 
 // brazeOptions say where Braze is. They come from flags and variables, never from the files.
 type brazeOptions struct {
@@ -107,6 +112,7 @@ func (o brazeOptions) config(c *console) (config scim.Config, err error) {
 	}
 	if len(missing) > 0 {
 		return config, diag.Problem{
+			Code:    codeNotConnected,
 			Message: "cannot reach Braze without " + english.List(missing, len(missing)),
 			Hint: "the token and origin are under Settings > Company Settings > Admin Settings > SCIM Provisioning; " +
 				"to try scim-sync without Braze, add --sandbox sandbox.yaml",
@@ -154,4 +160,20 @@ func (o brazeOptions) companyURL(c *console) string {
 		return ""
 	}
 	return strings.TrimRight(strings.ToLower(strings.TrimSpace(cmp.Or(o.url, c.getenv("SCIM_SYNC_URL")))), "/")
+}
+
+// served is config for a command that makes its own clients. A sandbox is served until the command ends.
+func (o brazeOptions) served(c *console) (scim.Config, error) {
+	config, err := o.config(c)
+	if err != nil || o.sandbox == "" {
+		return config, err
+	}
+	config, stop, err := sandbox.Serve(o.sandbox, config)
+	if err == nil {
+		c.closers = append(c.closers, func(diag.List) diag.List {
+			stop()
+			return nil
+		})
+	}
+	return config, err
 }

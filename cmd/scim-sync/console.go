@@ -1,9 +1,12 @@
 package main
 
 import (
+	"bufio"
+	"context"
 	"errors"
 	"io"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/scim-sync/scim-sync/internal/report"
@@ -25,6 +28,7 @@ type console struct {
 	printErr error
 	stderrMu sync.Mutex
 	activity activity
+	answers  *bufio.Reader
 }
 
 func (c *console) styleOf(out stream) report.Terminal {
@@ -53,6 +57,31 @@ func (c *console) aside(text func(report.Terminal) string) {
 	} else {
 		c.note(text(c.styleOf(c.stderr)))
 	}
+}
+
+// ask returns the line that the person types, in lower case. It is empty at the end of input, and after an interrupt.
+func (c *console) ask(ctx context.Context, question string) string {
+	if ctx.Err() != nil {
+		return "" // the reader of an earlier question may still be waiting
+	}
+	if c.answers == nil {
+		c.answers = bufio.NewReader(c.stdin)
+	}
+	c.note("\n" + safe.Text(question) + " ")
+	answer := make(chan string, 1)
+	go func() {
+		line, _ := c.answers.ReadString('\n')
+		answer <- line
+	}()
+	var line string
+	select {
+	case <-ctx.Done():
+	case line = <-answer:
+	}
+	if !strings.HasSuffix(line, "\n") {
+		c.note("\n")
+	}
+	return strings.ToLower(strings.TrimSpace(line))
 }
 
 // warn shows each warning once.

@@ -87,7 +87,7 @@ func runInit(c *console, cmd *cobra.Command, o initOptions) error {
 		c.print("\nThe workflows fail until you fill them in, with scim-sync init --update" + dirArgument + " and:\n")
 	}
 	for _, setting := range result.Unfilled {
-		c.print(fmt.Sprintf("  --%-11s %s\n", setting.Flag, strings.ReplaceAll(setting.Usage, "`", "")))
+		c.print(setting.Help() + "\n")
 	}
 	return nil
 }
@@ -111,8 +111,8 @@ Next:
   1. Try it, with no Braze account:  scim-sync apply%[1]s --sandbox sandbox.yaml
   2. Delete the example user and profile, set SCIM_SYNC_URL, SCIM_SYNC_ORIGIN and SCIM_SYNC_TOKEN,
      and adopt your company:         scim-sync import%[1]s --roster company-users.csv
-  3. On GitHub, put the secret SCIM_SYNC_TOKEN in two environments, each limited to the branch main:
-     braze-read%[2]s and braze-apply%[2]s.
+  3. Push to a private repository on GitHub, which needs the environments braze-read%[2]s and braze-apply%[2]s.
+     See what is left to set up:     scim-sync doctor%[1]s
   4. Merge, then run the workflow "scim-sync apply%[2]s" by hand. The first apply never starts by itself.
 `
 

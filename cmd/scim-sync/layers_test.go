@@ -15,9 +15,10 @@ import (
 // layers runs from top to bottom. A package imports only from the layers below its own.
 var layers = [][]string{
 	{"cmd/scim-sync"},
-	{"internal/doctor/githubcheck"},
+	{"internal/doctor/githubcheck", "internal/doctor/filecheck", "internal/doctor/probe"},
+	{"internal/doctor/brazecheck"},
 	{"internal/github"},
-	{"internal/doctor"},
+
 	{"internal/audit/review", "internal/audit/certify", "internal/audit/accesslog", "internal/edit/everyday"},
 	{"internal/audit"},
 	{"internal/edit/adopt"},
@@ -40,7 +41,7 @@ var layers = [][]string{
 	{"internal/meaning"},
 	{"pkg/perm"},
 	{"internal/address"},
-	{"internal/history/historytest", "internal/github/githubtest"},
+	{"internal/doctor", "internal/history/historytest", "internal/github/githubtest"},
 	{"internal/mining", "internal/spelling", "internal/safe", "internal/english", "pkg/diag"},
 }
 

@@ -36,6 +36,7 @@ func newRootCommand(c *console) *cobra.Command {
 	}
 	root.AddCommand(
 		newInitCommand(c),
+		newDoctorCommand(c),
 		newValidateCommand(c),
 		newPlanCommand(c),
 		newApplyCommand(c),

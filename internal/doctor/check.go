@@ -1,9 +1,13 @@
-// Package doctor holds what the parts of the doctor command share: the outcome of a check, and its text.
+// Package doctor holds what the parts of the doctor command share: the outcome of a check.
 //
 // Start at Check. The checks themselves are in the packages below this one.
 package doctor
 
-import "github.com/scim-sync/scim-sync/pkg/diag"
+import (
+	"strings"
+
+	"github.com/scim-sync/scim-sync/pkg/diag"
+)
 
 // Status is how a check ended.
 type Status string
@@ -25,6 +29,27 @@ type Check struct {
 	Detail string `json:"detail"`
 	// Hint is the fix, or what the check would need. It may have several lines.
 	Hint string `json:"hint"`
+}
+
+// Area returns the first part of the name.
+func (c Check) Area() string {
+	area, _, _ := strings.Cut(c.Name, ".")
+	return area
+}
+
+// Report is the result of the command.
+type Report struct {
+	Checks []Check `json:"checks"`
+}
+
+// Count returns how many checks ended with a status.
+func (r Report) Count(status Status) (n int) {
+	for _, check := range r.Checks {
+		if check.Status == status {
+			n++
+		}
+	}
+	return n
 }
 
 // Name is the name of a check. Its methods give the outcomes.

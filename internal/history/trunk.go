@@ -44,6 +44,39 @@ func (r *Repo) FilesOnTrunk(ctx context.Context) (map[string][]byte, error) {
 	return files, nil
 }
 
+// TagState is where a tag stands, as far as this clone shows.
+type TagState int
+
+// The states of a tag.
+const (
+	NoTag TagState = iota
+	NoBranch
+	OnBranch
+	OffBranch
+)
+
+// FindTag says whether a branch contains a tag. It goes by origin's branch, if the clone has that.
+func (r *Repo) FindTag(ctx context.Context, tag, branch string) (TagState, error) {
+	tagRef, remote, local := "refs/tags/"+tag, "refs/remotes/origin/"+branch, "refs/heads/"+branch
+	out, err := r.git(ctx, "", "for-each-ref", "--format=%(refname)", tagRef, remote, local)
+	refs := strings.Fields(string(out))
+	branchRef := remote
+	if !slices.Contains(refs, remote) {
+		branchRef = local
+	}
+	switch {
+	case !slices.Contains(refs, tagRef):
+		return NoTag, err
+	case !slices.Contains(refs, branchRef):
+		return NoBranch, err
+	}
+	beyond, err := r.CommitsAfter(ctx, branchRef, tagRef)
+	if len(beyond) > 0 {
+		return OffBranch, err
+	}
+	return OnBranch, err
+}
+
 // trunk returns the ref of the main branch, or "".
 func (r *Repo) trunk(ctx context.Context) (string, error) {
 	out, err := r.git(ctx, "", "for-each-ref", "--format=%(refname)", "refs/heads", "refs/remotes")

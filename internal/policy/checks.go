@@ -9,8 +9,19 @@ import (
 	"github.com/scim-sync/scim-sync/internal/english"
 	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/pkg/desired"
+	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
+
+// CheckDomain says why an address may not have an account, if allowedDomains forbids it.
+func CheckDomain(settings desired.Settings, userName string, pos diag.Pos) (problems diag.List) {
+	checker := NewChecker(desired.Settings{AllowedDomains: settings.AllowedDomains}, access.Learn(nil), "")
+	checker.AddDeclared(desired.User{Pos: pos, UserName: userName})
+	for _, violation := range checker.Violations() {
+		problems = append(problems, violation.Problem())
+	}
+	return problems
+}
 
 func (c *Checker) checkDomain(s Subject) {
 	domains := c.settings.AllowedDomains

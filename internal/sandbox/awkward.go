@@ -77,6 +77,9 @@ func (c *Company) withRepeats(tree perm.Permissions) []perm.Workspace {
 		for _, role := range tree.Roles {
 			for _, workspace := range role.Workspaces {
 				add(workspace, workspace.Permissions)
+				for _, set := range workspace.Sets {
+					add(workspace, set.Permissions)
+				}
 			}
 		}
 	}

@@ -11,6 +11,8 @@ import (
 	"strconv"
 	"sync"
 	"time"
+
+	"github.com/scim-sync/scim-sync/pkg/scim"
 )
 
 // Origin is the service origin that every sandbox expects.
@@ -51,6 +53,17 @@ func Open(path string) (*Server, error) {
 	server := New(Company{})
 	server.store = &store{path: path}
 	return server, server.refresh()
+}
+
+// Serve serves the company in a file until stop is called. It returns config with the URL, origin and token to use.
+func Serve(path string, config scim.Config) (_ scim.Config, stop func(), err error) {
+	server, err := Open(path)
+	if err != nil {
+		return config, nil, err
+	}
+	config.Origin, config.Token = Origin, server.Token
+	config.URL, stop, err = server.Listen()
+	return config, stop, err
 }
 
 // Listen serves on a loopback port until stop is called.

@@ -62,6 +62,9 @@ func Inspect(root, dir string) (Installed, error) {
 	if match := branchLine.FindStringSubmatch(string(existing.byKind["apply"])); match != nil {
 		installed.Branch = match[1]
 	}
+	if existing.valuesSource("apply").readsRepositoryVariables() {
+		installed.Unfilled = nil // their values are on GitHub
+	}
 	for _, kind := range workflowKinds {
 		path := workflowPath(kind, suffix)
 		text, exists := existing.byKind[kind]

@@ -28,6 +28,11 @@ type Setting struct {
 	expected string
 }
 
+// Help returns the flag and what to give it, for a list of several.
+func (s Setting) Help() string {
+	return fmt.Sprintf("  --%-11s %s", s.Flag, strings.ReplaceAll(s.Usage, "`", ""))
+}
+
 // Values holds the value of each setting, by the name of its flag.
 type Values map[string]string
 

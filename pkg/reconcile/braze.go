@@ -48,15 +48,10 @@ func ConnectSandbox(file string, config scim.Config) (*Braze, error) {
 	if err != nil {
 		return nil, err
 	}
-	server, err := sandbox.Open(file)
+	config, stop, err := sandbox.Serve(file, config)
 	if err != nil {
 		return nil, err
 	}
-	url, stop, err := server.Listen()
-	if err != nil {
-		return nil, err
-	}
-	config.URL, config.Origin, config.Token = url, sandbox.Origin, server.Token
 	client, err := scim.New(config)
 	if err != nil {
 		stop()

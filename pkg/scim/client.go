@@ -41,14 +41,15 @@ type Client struct {
 	endpoint string
 	http     *http.Client
 
-	mu        sync.Mutex
-	usage     Usage
-	halted    error
-	giveUpAt  time.Time
-	answers   int  // replies that show Braze to be up
-	exhausted int  // calls in a row that ran out of attempts while no call got such a reply
-	accepted  bool // some request has succeeded
-	forbidden int  // replies of 403 since the last success
+	mu         sync.Mutex
+	usage      Usage
+	dailyQuota int
+	halted     error
+	giveUpAt   time.Time
+	answers    int  // replies that show Braze to be up
+	exhausted  int  // calls in a row that ran out of attempts while no call got such a reply
+	accepted   bool // some request has succeeded
+	forbidden  int  // replies of 403 since the last success
 }
 
 // New checks the configuration. It sends nothing.

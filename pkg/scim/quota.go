@@ -72,6 +72,9 @@ func (c *Client) noteReply(reply *http.Response) *callError {
 	if reply.StatusCode >= 200 && reply.StatusCode <= 299 {
 		c.accepted, c.forbidden = true, 0
 	}
+	if limit, err := strconv.Atoi(reply.Header.Get("X-Ratelimit-Limit")); err == nil && limit > 0 {
+		c.dailyQuota = limit
+	}
 	left, err := strconv.Atoi(reply.Header.Get("X-Ratelimit-Remaining"))
 	if err != nil || left < 0 {
 		return nil

@@ -39,11 +39,35 @@ func (c *Client) find(ctx context.Context, userName string) (*perm.User, error) 
 }
 
 func (c *Client) search(ctx context.Context, userName string) (*perm.User, error) {
-	quoted := filterQuoting.Replace(userName)
-	filter := strings.ReplaceAll(url.QueryEscape(`userName eq "`+quoted+`"`), "+", "%20")
-	body, err := c.send(ctx, http.MethodGet, usersPath+"?filter="+filter, nil)
-	if err != nil {
+	found, err := c.list(ctx, searchPath(userName))
+	switch {
+	case err != nil:
 		return nil, err
+	case found.total != len(found.users):
+		return nil, malformed(fmt.Sprintf("counts %d users but holds %d", found.total, len(found.users)))
+	case len(found.users) > 1:
+		return nil, malformed(fmt.Sprintf("holds %d users for one address", len(found.users)))
+	case len(found.users) == 0:
+		return nil, nil
+	}
+	return checkIdentity(&found.users[0], userName)
+}
+
+func searchPath(userName string) string {
+	quoted := filterQuoting.Replace(userName)
+	return usersPath + "?filter=" + strings.ReplaceAll(url.QueryEscape(`userName eq "`+quoted+`"`), "+", "%20")
+}
+
+// userList is the reply to a search: how many users it counts, and those that it holds.
+type userList struct {
+	total int
+	users []perm.User
+}
+
+func (c *Client) list(ctx context.Context, path string) (userList, error) {
+	body, err := c.send(ctx, http.MethodGet, path, nil)
+	if err != nil {
+		return userList{}, err
 	}
 	var list struct {
 		Schemas      []string    `json:"schemas"`
@@ -51,17 +75,10 @@ func (c *Client) search(ctx context.Context, userName string) (*perm.User, error
 		Resources    []perm.User `json:"Resources"`
 	}
 	err = json.Unmarshal(body, &list)
-	switch {
-	case err != nil || list.TotalResults == nil || len(list.Schemas) > 0 && !slices.Contains(list.Schemas, listSchema):
-		return nil, malformed("to a search is not a SCIM ListResponse")
-	case *list.TotalResults != len(list.Resources):
-		return nil, malformed(fmt.Sprintf("counts %d users but holds %d", *list.TotalResults, len(list.Resources)))
-	case len(list.Resources) > 1:
-		return nil, malformed(fmt.Sprintf("holds %d users for one address", len(list.Resources)))
-	case len(list.Resources) == 0:
-		return nil, nil
+	if err != nil || list.TotalResults == nil || len(list.Schemas) > 0 && !slices.Contains(list.Schemas, listSchema) {
+		return userList{}, malformed("to a search is not a SCIM ListResponse")
 	}
-	return checkIdentity(&list.Resources[0], userName)
+	return userList{*list.TotalResults, list.Resources}, nil
 }
 
 func checkIdentity(user *perm.User, userName string) (*perm.User, error) {
@@ -153,14 +170,12 @@ func (c *Client) Delete(ctx context.Context, id string) error {
 		body, err := c.send(ctx, http.MethodDelete, path, nil)
 		return body, earlier.note(err)
 	})
-	failed, _ := errors.AsType[*callError](err)
 	notFound := statusOf(err) == http.StatusNotFound
-	alreadyGone := notFound && failed.fromBraze
 	emptySuccess := err == nil && len(bytes.TrimSpace(body)) == 0
 	var echoed perm.User
 	echoesUser := json.Unmarshal(body, &echoed) == nil && echoed.ID == id
 	switch {
-	case alreadyGone, emptySuccess, echoesUser:
+	case isGone(err), emptySuccess, echoesUser:
 		return nil
 	case notFound, err == nil:
 		return &callError{unconfirmed: true, problem: diag.Problem{
@@ -169,6 +184,12 @@ func (c *Client) Delete(ctx context.Context, id string) error {
 		}}
 	}
 	return earlier.outcome(err)
+}
+
+// isGone is true of a 404 that is Braze's own, and not a proxy's.
+func isGone(err error) bool {
+	failed, ok := errors.AsType[*callError](err)
+	return ok && failed.status == http.StatusNotFound && failed.fromBraze
 }
 
 func (c *Client) write(ctx context.Context, method, path string, body []byte, user perm.User) (*perm.User, error) {

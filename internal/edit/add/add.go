@@ -168,12 +168,7 @@ func (a *adder) userName(cell table.Cell) string {
 		a.fail(cell, fmt.Sprintf("%s is in row %d too", userName, first.Line), "keep one row, with all their profiles")
 	default:
 		a.listed[address.Key(userName)] = cell.Pos
-		onlyDomains := desired.Settings{AllowedDomains: a.dir.Config.Settings.AllowedDomains}
-		domains := policy.NewChecker(onlyDomains, access.Learn(nil), a.today)
-		domains.AddDeclared(desired.User{Pos: cell.Pos, UserName: userName})
-		for _, violation := range domains.Violations() {
-			a.problems = append(a.problems, violation.Problem())
-		}
+		a.problems = append(a.problems, policy.CheckDomain(a.dir.Config.Settings, userName, cell.Pos)...)
 	}
 	return userName
 }

@@ -1,0 +1,79 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os/signal"
+	"slices"
+	"syscall"
+
+	"github.com/scim-sync/scim-sync/internal/doctor/filecheck"
+	"github.com/scim-sync/scim-sync/internal/doctor/probe"
+	"github.com/scim-sync/scim-sync/internal/safe"
+	"github.com/scim-sync/scim-sync/pkg/diag"
+)
+
+func (o doctorOptions) runProbe(ctx context.Context, c *console) error {
+	if !o.autoApprove && !c.interactive {
+		return diag.Problem{
+			Message: "--probe asks before it writes, and there is no terminal to ask on",
+			Hint:    "add --auto-approve",
+		}
+	}
+	files := filecheck.Read(ctx, o.dir, c.now())
+	if err := files.RefuseIfKnown(o.probe); err != nil {
+		return err
+	}
+	config, err := o.braze.served(c)
+	if err != nil {
+		return err
+	}
+	// A closed terminal or pipe must not end the process while the account exists.
+	ctx, stop := signal.NotifyContext(ctx, syscall.SIGHUP, syscall.SIGPIPE)
+	defer stop()
+
+	options := probe.Options{Config: config, UserName: o.probe, Workspace: o.workspaces[0]}
+	if len(o.workspaces) == 2 {
+		options.Second = o.workspaces[1]
+	} else {
+		options.Second = probe.SecondWorkspace(files.Config, options.Workspace)
+	}
+	if c.interactive {
+		options.Ask = func(question string) string { return c.ask(ctx, question) }
+	}
+	stopNotice := func() {}
+	options.Confirm = func() error {
+		showProbe(c, options.Steps(), cmp.Or(o.braze.companyURL(c), "the sandbox"))
+		if !o.autoApprove && c.ask(ctx, "Go on? Type yes:") != "yes" {
+			return errors.New(`the answer was not "yes", so nothing was changed`)
+		}
+		c.note("\n")
+		stopNotice = noteInterrupt(ctx, c, "deleting the throw-away account")
+		return nil
+	}
+	result, err := probe.Run(ctx, options)
+	stopNotice()
+	if len(result.Checks) == 0 {
+		return err
+	}
+	problems := slices.Concat(diag.Of(err), diag.Of(printChecks(c, result.Checks, result.Usage)))
+	if result.LeftBehind != nil {
+		problems = append(problems, diag.Problem{
+			Message: fmt.Sprintf("THE THROW-AWAY ACCOUNT MAY STILL EXIST: %s: %s", o.probe, result.LeftBehind),
+			Hint:    "DELETE IT BY HAND in Braze's dashboard, under Company Users, if its name is scim-sync Probe",
+		})
+	}
+	return diag.Join(problems)
+}
+
+// showProbe writes to stderr, since the steps name the address and the report must not.
+func showProbe(c *console, steps []string, company string) {
+	lines := []string{"The probe will do this in " + company + ", and touch no other account:"}
+	for i, step := range steps {
+		lines = append(lines, fmt.Sprintf("  %d. %s", i+1, step))
+	}
+	lines = append(lines, "Braze may mail the address, and may not let it be used again.")
+	c.note(safe.Lines(lines))
+}
