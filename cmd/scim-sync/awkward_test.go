@@ -101,7 +101,7 @@ func TestAnEmptyEntryIsNoDriftButNoWriteDropsItUnseen(t *testing.T) {
 	w.run(1, "apply", saved).has("the plan is stale", "+ workspace Staging").costs(1, 0)
 	w.run(0, "plan").has("- workspace Staging")
 	w.write("scim-sync.yaml", "rules: [{name: brief, workspaces: [Staging], expireWithinDays: 30}]\n")
-	w.run(2, "drift").has("Another name or department").lacks("workspace Staging")
+	w.run(2, "drift").has("Another name or department", "for a@example.com; that is not counted as drift").lacks("workspace Staging")
 	w.run(0, "access", "--live").has("workspace Staging")
 
 	w.run(0, "import", "--force", "a@example.com")

@@ -108,7 +108,7 @@ func (d *Directory) Drift(ctx context.Context, braze *Braze) (Drift, error) {
 // driftOf takes an account in the snapshot that is neither declared nor a leaver to come from the roster.
 func driftOf(in plan.Input, p plan.Plan, roster []string) Drift {
 	// Guards and rules hold up writes, and drift makes none.
-	p.Warnings, p.Blockers = slices.Concat(p.Warnings, p.Blockers), nil
+	p.Warnings, p.Blockers = slices.Concat(p.Warnings, p.Blockers, emptyEntriesWarning(in)), nil
 	report := Drift{Plan: p, Findings: []Finding{}, Roster: tally(roster, in.Observed)}
 	for _, rename := range p.Renames {
 		problem := rename.Problem()

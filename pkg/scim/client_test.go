@@ -181,7 +181,7 @@ func TestWhenA403EndsTheRun(t *testing.T) {
 		for range c.replies {
 			_, err = client.Find(t.Context(), "a@example.com")
 		}
-		if next != len(c.replies) || errors.Is(err, ErrHalted) != c.halts || !errors.Is(err, ErrForbidden) || statusOf(err) != 403 {
+		if next != len(c.replies) || errors.Is(err, ErrHalted) != c.halts || !errors.Is(err, ErrForbidden) || Status(err) != 403 {
 			t.Errorf("%s: %v after %d requests", c.replies, err, next)
 		}
 	}

@@ -59,7 +59,8 @@ func (e *callError) Is(target error) bool {
 		e.status == http.StatusBadRequest && target == ErrInvalid
 }
 
-func statusOf(err error) int {
+// Status returns the HTTP status with which a call was refused, or zero if it failed in another way.
+func Status(err error) int {
 	if failed, ok := errors.AsType[*callError](err); ok {
 		return failed.status
 	}

@@ -46,6 +46,3 @@ func (c *Client) DailyQuota() int {
 	defer c.mu.Unlock()
 	return c.dailyQuota
 }
-
-// Status returns the HTTP status with which a call was refused, or zero if it failed in another way.
-func Status(err error) int { return statusOf(err) }

@@ -70,7 +70,7 @@ func retry[T any](ctx context.Context, c *Client, attempt func() (T, error)) (T,
 }
 
 func (c *Client) announce(err error, pause time.Duration) {
-	switch status := statusOf(err); {
+	switch status := Status(err); {
 	case c.config.Waiting == nil || pause < longPause && status != http.StatusTooManyRequests:
 		// Nobody listens, or the pause is too short to mention.
 	case status == 0:

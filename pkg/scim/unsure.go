@@ -24,7 +24,7 @@ func (a *attempts) outcome(err error) error {
 	if err == nil || !a.mayHaveWritten {
 		return err
 	}
-	if statusOf(err) != http.StatusConflict { // a conflict has a better hint of its own
+	if Status(err) != http.StatusConflict { // a conflict has a better hint of its own
 		err = withHint(err, unsureHint)
 	}
 	return unsureError{err}

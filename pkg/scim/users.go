@@ -109,7 +109,7 @@ func (c *Client) Create(ctx context.Context, user perm.User) (*perm.User, error)
 		return created, earlier.note(err)
 	})
 	switch {
-	case statusOf(err) == http.StatusConflict:
+	case Status(err) == http.StatusConflict:
 		created, err = c.afterConflict(ctx, user.UserName, earlier.mayHaveWritten, err)
 	case err != nil && earlier.mayHaveWritten && errors.Is(err, ctx.Err()):
 		err = &callError{problem: diag.Problem{Message: "the run was interrupted, and Braze's reply was lost"}}
@@ -170,7 +170,7 @@ func (c *Client) Delete(ctx context.Context, id string) error {
 		body, err := c.send(ctx, http.MethodDelete, path, nil)
 		return body, earlier.note(err)
 	})
-	notFound := statusOf(err) == http.StatusNotFound
+	notFound := Status(err) == http.StatusNotFound
 	emptySuccess := err == nil && len(bytes.TrimSpace(body)) == 0
 	var echoed perm.User
 	echoesUser := json.Unmarshal(body, &echoed) == nil && echoed.ID == id
@@ -194,7 +194,7 @@ func isGone(err error) bool {
 
 func (c *Client) write(ctx context.Context, method, path string, body []byte, user perm.User) (*perm.User, error) {
 	reply, err := c.send(ctx, method, path, body)
-	if statusOf(err) == http.StatusBadRequest && hasLegacyStrings(user.Permissions) {
+	if Status(err) == http.StatusBadRequest && hasLegacyStrings(user.Permissions) {
 		return nil, withHint(err, `this user has legacy permission strings, `+
 			`which Braze may no longer accept; run "scim-sync migrate"`)
 	}
