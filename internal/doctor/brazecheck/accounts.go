@@ -3,7 +3,6 @@ package brazecheck
 import (
 	"context"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/scim-sync/scim-sync/internal/access"
@@ -133,19 +132,32 @@ func checkAdminWorkspaces(found observed.Snapshot) doctor.Check {
 		"give each admin's file the workspaces that the plan would take away")
 }
 
-// checkStrings looks at what a write would send back, which leaves out the contents of roles and sets.
-func checkStrings(found observed.Snapshot) doctor.Check {
-	shown, unpublished := map[string]bool{}, map[string]bool{}
-	for _, lookup := range found {
-		for _, entry := range access.Flatten(lookup.User.Permissions) {
-			for _, permission := range entry.Permissions {
-				shown[permission] = true
-				if _, known := meaning.Find(nil, permission, entry.Scope()); !known {
-					unpublished[permission] = true
-				}
+// Unpublished returns the strings of an account that Braze does not publish. It looks at what a write would send back,
+// which leaves out the contents of roles and sets.
+func Unpublished(user *perm.User) []string {
+	var unpublished []string
+	for _, entry := range access.Flatten(user.Permissions) {
+		for _, permission := range entry.Permissions {
+			if _, known := meaning.Find(nil, permission, entry.Scope()); !known {
+				unpublished = append(unpublished, permission)
 			}
 		}
 	}
+	return unpublished
+}
+
+func checkStrings(found observed.Snapshot) doctor.Check {
+	shown := map[string]bool{}
+	var unpublished []string
+	for _, lookup := range found {
+		unpublished = append(unpublished, Unpublished(lookup.User)...)
+		for _, entry := range access.Flatten(lookup.User.Permissions) {
+			for _, permission := range entry.Permissions {
+				shown[permission] = true
+			}
+		}
+	}
+	slices.Sort(unpublished)
 	switch {
 	case len(shown) == 0:
 		return writableStrings.Skip("whether accounts show strings that Braze does not publish",
@@ -153,7 +165,7 @@ func checkStrings(found observed.Snapshot) doctor.Check {
 	case len(unpublished) > 0:
 		return writableStrings.Warn(
 			"accounts show strings that Braze does not publish, and may refuse in a write: "+
-				english.List(slices.Sorted(maps.Keys(unpublished)), 5),
+				english.List(slices.Compact(unpublished), 5),
 			"if a write to one of their holders gets a 400, take the string out of their file")
 	}
 	return writableStrings.OK("those accounts show " + english.Count(len(shown), "permission string") +

@@ -33,6 +33,8 @@ type account struct {
 	mayExist bool
 	// wasMade stays set once it has been created.
 	wasMade bool
+	// seen is set if Braze showed the account just before its deletion. Only then does its absence prove anything.
+	seen bool
 	// usedBefore counts the requests of an earlier client.
 	usedBefore int
 }
@@ -94,23 +96,31 @@ func (a *account) create(ctx context.Context, workspaces ...perm.Workspace) (*pe
 	case !a.isOurs(created):
 		return nil, errNotOurs
 	}
-	a.id, a.wasMade = created.ID, true
+	a.id, a.wasMade, a.seen = created.ID, true, false
 	return created, nil
 }
 
-var errNotOurs = errors.New("the account with this address does not have the name that the probe gave it")
+var (
+	errNotOurs   = errors.New("the account with this address does not have the name that the probe gave it")
+	errNotStored = errors.New("the account does not change as Braze's reply says")
+	errUnseen    = errors.New("its deletion cannot be confirmed, since Braze did not show it just before")
+)
 
-// replace writes the workspaces. It returns Braze's reply, and the account as Braze then has it.
-func (a *account) replace(ctx context.Context, workspaces ...perm.Workspace) (reply, stored *perm.User, err error) {
-	reply, err = a.client.Replace(ctx, a.id, a.with(workspaces))
+// replace writes the workspaces, and returns the account once Braze has it as its reply says.
+func (a *account) replace(ctx context.Context, workspaces ...perm.Workspace) (*perm.User, error) {
+	reply, err := a.client.Replace(ctx, a.id, a.with(workspaces))
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	_, err = a.await(ctx, func() (bool, error) {
+	var stored *perm.User
+	looks, err := a.await(ctx, func() (_ bool, err error) {
 		stored, err = a.read(ctx)
 		return err == nil && sameAccess(reply, stored), err
 	})
-	return reply, stored, err
+	if err == nil && looks == 0 {
+		return nil, errNotStored
+	}
+	return stored, err
 }
 
 func sameAccess(a, b *perm.User) bool {
@@ -127,12 +137,18 @@ func (a *account) search(ctx context.Context) (*perm.User, error) {
 	return found, err
 }
 
-// read asks by ID if the search does not find the account.
-func (a *account) read(ctx context.Context) (*perm.User, error) {
+// lookUp asks by ID if the search does not find the account, as it may not if that is new or suspended.
+func (a *account) lookUp(ctx context.Context) (*perm.User, error) {
 	found, err := a.search(ctx)
 	if err == nil && found == nil {
-		found, err = a.client.Get(ctx, a.id)
+		return a.client.Get(ctx, a.id)
 	}
+	return found, err
+}
+
+// read is lookUp for an account that has to be there.
+func (a *account) read(ctx context.Context) (*perm.User, error) {
+	found, err := a.lookUp(ctx)
 	if err == nil && found == nil {
 		return nil, errors.New("the throw-away account has vanished from Braze")
 	}
@@ -158,18 +174,27 @@ func (a *account) await(ctx context.Context, done func() (bool, error)) (looks i
 
 func (a *account) pause() time.Duration { return cmp.Or(a.config.RetryWait, defaultPause) }
 
-// remove deletes the account, and reports whether Braze then shows it gone. The search alone would not do, since it
-// may miss a new or a suspended account.
+// lookBeforeDeleting sets seen if Braze shows the account.
+func (a *account) lookBeforeDeleting(ctx context.Context) error {
+	_, err := a.await(ctx, func() (bool, error) {
+		found, err := a.lookUp(ctx)
+		a.seen = found != nil
+		return a.seen, err
+	})
+	return err
+}
+
+// remove deletes the account, and reports whether Braze then shows it gone.
 func (a *account) remove(ctx context.Context) (gone bool, err error) {
 	err = a.client.Delete(ctx, a.id)
 	if err != nil && !errors.Is(err, scim.ErrUnconfirmed) && !errors.Is(err, scim.ErrUnsure) {
 		return false, err
 	}
+	if !a.seen {
+		return false, errUnseen
+	}
 	looks, err := a.await(ctx, func() (bool, error) {
-		found, err := a.search(ctx)
-		if err == nil && found == nil {
-			found, err = a.client.Get(ctx, a.id)
-		}
+		found, err := a.lookUp(ctx)
 		return found == nil, err
 	})
 	if err != nil || looks == 0 {
@@ -195,6 +220,9 @@ func (a *account) cleanUp(ctx context.Context) error {
 		if err := a.findAfterLostReply(ctx); err != nil {
 			return err
 		}
+	}
+	if !a.seen {
+		_ = a.lookBeforeDeleting(ctx) // the deletion is sent whatever comes of it
 	}
 	gone, err := a.remove(ctx)
 	if err == nil && !gone {

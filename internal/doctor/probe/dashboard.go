@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/scim-sync/scim-sync/internal/doctor"
+	"github.com/scim-sync/scim-sync/internal/doctor/brazecheck"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
@@ -26,14 +27,15 @@ func (p *prober) askUnpublished(ctx context.Context, q question) (doctor.Check, 
 	if p.Ask == nil {
 		return skipped, nil
 	}
-	_, before, err := p.account.replace(ctx, p.first(basicGrant))
+	before, err := p.account.replace(ctx, p.first(basicGrant))
 	if err != nil || !p.offer(fmt.Sprintf("tick %q in %s", unpublishedPermission, p.Workspace)) {
 		return skipped, err
 	}
 	var ticked *perm.User
 	looks, err := p.account.await(ctx, func() (_ bool, err error) {
 		ticked, err = p.account.read(ctx)
-		return err == nil && !sameAccess(before, ticked), err
+		// Any change would not do, since the dashboard may add published permissions along with that one.
+		return err == nil && len(brazecheck.Unpublished(ticked)) > len(brazecheck.Unpublished(before)), err
 	})
 	switch {
 	case err != nil:
@@ -53,7 +55,7 @@ func (p *prober) askUnpublished(ctx context.Context, q question) (doctor.Check, 
 
 // askAboutHidden finds out what a write does to a permission that no reply shows. Only the person can see that.
 func (p *prober) askAboutHidden(ctx context.Context, q question) (doctor.Check, error) {
-	if _, _, err := p.account.replace(ctx, p.first(basicGrant, secondGrant)); err != nil {
+	if _, err := p.account.replace(ctx, p.first(basicGrant, secondGrant)); err != nil {
 		return doctor.Check{}, err
 	}
 	finding := "replies hide a permission that has no published string, so drift cannot see it"

@@ -54,7 +54,7 @@ func (o Options) Steps() []string {
 	steps := []string{
 		"Create an account for " + o.UserName + ".",
 		fmt.Sprintf("Give it, and take away, %s in %s.",
-			english.List([]string{basicGrant, secondGrant, inferredGrant, otherCaseGrant}, 4), workspaces),
+			english.List([]string{basicGrant, secondGrant, inferredGrant, madeUpGrant, otherCaseGrant}, 5), workspaces),
 		"Give it " + madeUpGrant + " in a workspace that does not exist, which Braze may take for its default one.",
 	}
 	if o.Ask != nil {
@@ -76,7 +76,7 @@ type Result struct {
 type prober struct {
 	Options
 	account *account
-	// writesAreLost is set if the account does not change as Braze says. The questions about writes then prove nothing.
+	// writesAreLost is set if the account does not change as it should. The questions about writes then prove nothing.
 	writesAreLost bool
 	// unknownLandsIn is where a grant for a workspace that does not exist went, if anywhere.
 	unknownLandsIn perm.Ref
@@ -148,12 +148,17 @@ func (p *prober) questions() []question {
 // askAll returns a check for every question, also for those that an error left open.
 func (p *prober) askAll(ctx context.Context) (checks []doctor.Check, err error) {
 	for _, q := range p.questions() {
-		check := q.unanswered("Braze does not store writes as it says", "")
+		check := q.unanswered("an earlier write did not take effect", "")
 		err = cmp.Or(err, ctx.Err())
 		if err == nil && (!q.byWriting || !p.writesAreLost) {
 			check, err = q.ask(ctx, q)
 		}
-		if err != nil {
+		switch {
+		case errors.Is(err, errNotStored):
+			p.writesAreLost, err = true, nil
+			check = q.Fail("the reply to a write is not what Braze stores, "+
+				"so apply can report a change that was not made", "run drift after each apply, and ask Braze's support")
+		case err != nil:
 			check = q.unanswered(whyStopped(err), "")
 		}
 		checks = append(checks, check)

@@ -4,9 +4,11 @@ import (
 	"context"
 	"errors"
 	"net/http"
+	"net/http/httptest"
 	"reflect"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -99,6 +101,8 @@ func says(checks []doctor.Check, text string) bool {
 
 func TestEachAwkwardAnswerIsToldApart(t *testing.T) {
 	type behaviour = sandbox.Behaviour
+	const noWriteCounts = "replyIsStored failed, omittedWorkspace notChecked, noWorkspaces notChecked, " +
+		"inferredStrings notChecked, unknownWorkspace notChecked, workspaceCase notChecked, unpublished notChecked"
 	for _, c := range []struct {
 		behaviour  behaviour
 		want, says string
@@ -116,14 +120,18 @@ func TestEachAwkwardAnswerIsToldApart(t *testing.T) {
 		{behaviour{DropPermissions: []string{"view_reports"}}, "inferredStrings warning", "drops view_reports"},
 		{behaviour{UnknownWorkspaceIsDefault: true}, "unknownWorkspace failed", "lands in another"},
 		{behaviour{WorkspacesIgnoreCase: true}, "workspaceCase warning", "ignores the capitals"},
+		{
+			behaviour{UnknownWorkspaceIsDefault: true, DropPermissions: []string{madeUpGrant}},
+			"unknownWorkspace notChecked", "does not grant " + madeUpGrant,
+		},
+		{
+			behaviour{WorkspacesIgnoreCase: true, DropPermissions: []string{otherCaseGrant}},
+			"workspaceCase notChecked", "does not grant " + otherCaseGrant,
+		},
+		{behaviour{IgnorePut: true, DropPermissions: []string{secondGrant}}, noWriteCounts, "did not grant"},
 		{behaviour{DeletedStayTaken: true}, "reuse warning", "cannot be used again"},
 		{behaviour{IgnoreDelete: true}, "delete failed, reuse notChecked, cleanUp failed", "still there"},
-		{
-			behaviour{IgnorePut: true},
-			"replyIsStored failed, omittedWorkspace notChecked, noWorkspaces notChecked, inferredStrings notChecked, " +
-				"unknownWorkspace notChecked, workspaceCase notChecked, unpublished notChecked",
-			"is not what Braze stores",
-		},
+		{behaviour{IgnorePut: true}, noWriteCounts, "is not what Braze stores"},
 	} {
 		result, err := newCompany(t, c.behaviour).run(t.Context())
 		if got := summary(result.Checks); err != nil || got != c.want || !says(result.Checks, c.says) {
@@ -157,6 +165,50 @@ func TestTheDashboardStepsAreToldApart(t *testing.T) {
 		if got := summary(result.Checks); err != nil || got != c.want || !says(result.Checks, c.says) {
 			t.Errorf("%+v: got %q, %v; want %q and %q in %v", c.behaviour, got, err, c.want, c.says, result.Checks)
 		}
+	}
+}
+
+func TestAPublishedPermissionDoesNotPassForTheHiddenOne(t *testing.T) {
+	company := newCompany(t, sandbox.Behaviour{HiddenPermissions: []string{"canvas_templates"}})
+	company.options.Ask = func(question string) string {
+		if strings.Contains(question, " and tick ") {
+			company.Edit(func(now *sandbox.Company) {
+				entry := &now.Users[len(now.Users)-1].Permissions.Workspaces[0]
+				entry.Permissions = append(entry.Permissions, "view_canvases")
+			})
+		}
+		return company.atDashboard(question)
+	}
+	if result, err := company.run(t.Context()); err != nil || summary(result.Checks) != "unpublished failed" {
+		t.Errorf("got %v, %v", result.Checks, err)
+	}
+}
+
+func TestAnAccountThatBrazeHidesDoesNotPassForDeleted(t *testing.T) {
+	company := newCompany(t, sandbox.Behaviour{SearchHidesSuspended: true})
+	var suspended atomic.Bool
+	hiding := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if suspended.Load() && strings.Contains(r.URL.Path, "/Users/") {
+			r.URL.Path += "0" // an ID that nobody has
+		}
+		company.ServeHTTP(w, r)
+	}))
+	defer hiding.Close()
+	company.options.Config.URL = hiding.URL
+	company.options.Ask = func(question string) string {
+		suspended.Store(strings.Contains(question, "suspend"))
+		return company.atDashboard(question)
+	}
+	result, _ := company.run(t.Context())
+	if summary(result.Checks) != "unpublished warning, suspended failed, delete notChecked, reuse notChecked, cleanUp failed" {
+		t.Errorf("got %v", result.Checks)
+	}
+}
+
+func TestAnAdminWhoCannotBeDemotedEndsTheProbe(t *testing.T) {
+	result, err := newCompany(t, sandbox.Behaviour{CreateAsAdmin: true, IgnorePut: true}).run(t.Context())
+	if !errors.Is(err, errKeepsMore) || result.LeftBehind != nil {
+		t.Errorf("got %v, %v", err, result.LeftBehind)
 	}
 }
 

@@ -64,11 +64,23 @@ func whereIs(user *perm.User, permission string) perm.Ref {
 
 // try writes some workspaces, and returns the account as Braze then has it. That is nil if Braze refused with a 400.
 func (p *prober) try(ctx context.Context, workspaces ...perm.Workspace) (*perm.User, error) {
-	_, stored, err := p.account.replace(ctx, workspaces...)
+	stored, err := p.account.replace(ctx, workspaces...)
 	if scim.Status(err) == http.StatusBadRequest {
 		return nil, nil
 	}
 	return stored, err
+}
+
+// blameWorkspace returns check if a permission that was just not granted is granted in the right workspace.
+// Otherwise the permission may have been the cause, and nothing is known.
+func (p *prober) blameWorkspace(
+	ctx context.Context, q question, permission string, check doctor.Check,
+) (doctor.Check, error) {
+	stored, err := p.try(ctx, p.first(permission))
+	if stored == nil || !holds(stored, p.Workspace, permission) {
+		return q.unanswered("Braze does not grant "+permission+", with which it is tried", ""), err
+	}
+	return check, err
 }
 
 func (p *prober) askOmitted(ctx context.Context, q question) (doctor.Check, error) {
@@ -80,7 +92,7 @@ func (p *prober) askOmitted(ctx context.Context, q question) (doctor.Check, erro
 		return q.unanswered("Braze did not grant the second one",
 			"give a second --workspace, exactly as the dashboard has it"), err
 	}
-	_, stored, err := p.account.replace(ctx, p.first(basicGrant))
+	stored, err := p.account.replace(ctx, p.first(basicGrant))
 	if err != nil || !holds(stored, p.Second, basicGrant) {
 		return q.OK("a write drops a workspace that it leaves out, so a revocation takes effect"), err
 	}
@@ -137,16 +149,21 @@ func (p *prober) askLegacy(_ context.Context, q question) (doctor.Check, error) 
 
 func (p *prober) askUnknownWorkspace(ctx context.Context, q question) (doctor.Check, error) {
 	stored, err := p.try(ctx, entry("No such workspace "+rand.Text()[:8], madeUpGrant))
-	if stored == nil {
-		return q.OK("Braze refuses a workspace that does not exist, so a mistyped name grants nothing"), err
+	switch {
+	case err != nil:
+		return doctor.Check{}, err
+	case stored == nil:
+		return p.blameWorkspace(ctx, q, madeUpGrant,
+			q.OK("Braze refuses a workspace that does not exist, so a mistyped name grants nothing"))
 	}
 	const hint = "read each plan's warning about a name that no account has; it may be a typing mistake"
 	p.unknownLandsIn = whereIs(stored, madeUpGrant)
 	if p.unknownLandsIn == (perm.Ref{}) {
-		return q.Warn("Braze silently drops a workspace that does not exist, which apply then reports", hint), err
+		return p.blameWorkspace(ctx, q, madeUpGrant,
+			q.Warn("Braze silently drops a workspace that does not exist, which apply then reports", hint))
 	}
 	return q.Fail("a grant for a workspace that does not exist lands in another, "+
-		"so a mistyped name gives access in the wrong place", hint), err
+		"so a mistyped name gives access in the wrong place", hint), nil
 }
 
 func (p *prober) askWorkspaceCase(ctx context.Context, q question) (doctor.Check, error) {
@@ -155,9 +172,13 @@ func (p *prober) askWorkspaceCase(ctx context.Context, q question) (doctor.Check
 		return q.unanswered("", "give first a --workspace that has letters, and is not the default one"), nil
 	}
 	stored, err := p.try(ctx, entry(otherCase, otherCaseGrant))
-	if stored != nil && holds(stored, p.Workspace, otherCaseGrant) {
+	switch {
+	case err != nil:
+		return doctor.Check{}, err
+	case stored != nil && holds(stored, p.Workspace, otherCaseGrant):
 		return q.Warn("Braze ignores the capitals of a workspace's name and scim-sync does not, "+
-			"so the plan for a name in the wrong ones is never empty", "write names as the dashboard does"), err
+			"so the plan for a name in the wrong ones is never empty", "write names as the dashboard does"), nil
 	}
-	return q.OK("the capitals of a workspace's name matter, to Braze as to scim-sync"), err
+	return p.blameWorkspace(ctx, q, otherCaseGrant,
+		q.OK("the capitals of a workspace's name matter, to Braze as to scim-sync"))
 }
