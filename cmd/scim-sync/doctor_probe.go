@@ -5,8 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"os/signal"
-	"slices"
 	"syscall"
 
 	"github.com/scim-sync/scim-sync/internal/doctor/filecheck"
@@ -31,8 +31,10 @@ func (o doctorOptions) runProbe(ctx context.Context, c *console) error {
 		return err
 	}
 	// A closed terminal or pipe must not end the process while the account exists.
-	ctx, stop := signal.NotifyContext(ctx, syscall.SIGHUP, syscall.SIGPIPE)
+	ctx, stop := signal.NotifyContext(ctx, syscall.SIGHUP)
 	defer stop()
+	// SIGPIPE is no reason to stop, since a dropped connection to Braze raises it too.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 
 	options := probe.Options{Config: config, UserName: o.probe, Workspace: o.workspaces[0]}
 	if len(o.workspaces) == 2 {
@@ -50,7 +52,8 @@ func (o doctorOptions) runProbe(ctx context.Context, c *console) error {
 			return errors.New(`the answer was not "yes", so nothing was changed`)
 		}
 		c.note("\n")
-		stopNotice = noteInterrupt(ctx, c, "deleting the throw-away account")
+		stopNotice = noteInterrupt(ctx, c, "deleting the throw-away account. IF YOU QUIT FIRST, DELETE "+
+			safe.Text(o.probe)+" BY HAND")
 		return nil
 	}
 	result, err := probe.Run(ctx, options)
@@ -58,14 +61,16 @@ func (o doctorOptions) runProbe(ctx context.Context, c *console) error {
 	if len(result.Checks) == 0 {
 		return err
 	}
-	problems := slices.Concat(diag.Of(err), diag.Of(printChecks(c, result.Checks, result.Usage)))
 	if result.LeftBehind != nil {
-		problems = append(problems, diag.Problem{
-			Message: fmt.Sprintf("THE THROW-AWAY ACCOUNT MAY STILL EXIST: %s: %s", o.probe, result.LeftBehind),
-			Hint:    "DELETE IT BY HAND in Braze's dashboard, under Company Users, if its name is scim-sync Probe",
+		// A closer's problems come after all others, even a failure to print the report.
+		c.closers = append(c.closers, func(diag.List) diag.List {
+			return diag.List{{
+				Message: fmt.Sprintf("THE THROW-AWAY ACCOUNT MAY STILL EXIST: %s: %s", o.probe, result.LeftBehind),
+				Hint:    `DELETE IT BY HAND under Company Users in the dashboard, if its name starts "scim-sync Probe"`,
+			}}
 		})
 	}
-	return diag.Join(problems)
+	return diag.Join(diag.Of(err), diag.Of(printChecks(c, result.Checks, result.Usage)))
 }
 
 // showProbe writes to stderr, since the steps name the address and the report must not.
