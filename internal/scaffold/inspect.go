@@ -31,9 +31,10 @@ type Installed struct {
 // None reports whether the directory has no workflow at all.
 func (i Installed) None() bool { return len(i.Missing) == len(workflowKinds) }
 
+// Each matches the short form that init writes, and the long one, with the name on the next line.
 var (
-	branchLine      = regexp.MustCompile(`(?m)^    branches: *\[ *["']?([^"'\],]+?)["']? *\]`)
-	environmentLine = regexp.MustCompile(`(?m)^    environment: *["']?([^"'#$\n]+?)["']? *(?:#.*)?$`)
+	branchLine      = regexp.MustCompile(`(?m)^    branches:(?: *\[|\n +-) *["']?([^"'\],\s]+)`)
+	environmentLine = regexp.MustCompile(`(?m)^    environment:(?:\n +name:)? *["']?([^"'#$\n]+?)["']? *(?:#.*)?$`)
 )
 
 // Inspect reads the workflows of dir, a slash-separated path in the repository at root. Where they are missing or
