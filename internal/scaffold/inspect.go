@@ -24,7 +24,8 @@ type Installed struct {
 	Environments []string
 	// RequiredCheck is the job that a pull request must pass.
 	RequiredCheck string
-	// Tag marks the last commit that was applied in full. Journal is the branch with the record of each apply.
+	// Tag marks the last commit that was applied in full. Journal is the branch with the record of each apply,
+	// or empty if the workflows keep none.
 	Tag, Journal string
 }
 
@@ -64,7 +65,8 @@ func Inspect(root, dir string) (Installed, error) {
 		installed.Branch = match[1]
 	}
 	if existing.valuesSource("apply").readsRepositoryVariables() {
-		installed.Unfilled = nil // their values are on GitHub
+		// These are the first release's, which have their values on GitHub and keep no journal.
+		installed.Unfilled, installed.Journal = nil, ""
 	}
 	for _, kind := range workflowKinds {
 		path := workflowPath(kind, suffix)

@@ -71,7 +71,9 @@ func Run(ctx context.Context, job github.Job, dir string, workflows scaffold.Ins
 	}
 	c.checkCopiesOfToken(ctx, about.GetOwner())
 	c.checkBranch(ctx)
-	c.checkJournal(ctx)
+	if workflows.Journal != "" {
+		c.checkJournal(ctx)
+	}
 	c.checkCodeOwners(ctx, dir)
 	c.checkActionsApproval(ctx)
 	c.checkSchedule(ctx, "github.applySchedule", workflows.Apply)
