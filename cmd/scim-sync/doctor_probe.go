@@ -70,6 +70,9 @@ func (o doctorOptions) runProbe(ctx context.Context, c *console) error {
 			}}
 		})
 	}
+	if errors.Is(err, context.Canceled) {
+		err = diag.Problem{Message: "interrupted", Hint: "run it again, with a new address if Braze refuses this one"}
+	}
 	return diag.Join(diag.Of(err), diag.Of(printChecks(c, result.Checks, result.Usage)))
 }
 
