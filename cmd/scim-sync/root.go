@@ -17,7 +17,7 @@ import (
 var errDifferences = errors.New("differences found")
 
 func init() {
-	cobra.EnableCommandSorting = false // they are listed in the order that people meet them
+	cobra.EnableCommandSorting = false // each group is in the order of the work
 	cobra.AddTemplateFunc("plainFlags", plainFlags)
 }
 
@@ -31,35 +31,20 @@ func newRootCommand(c *console) *cobra.Command {
 		Example: examples(
 			"scim-sync init",
 			"scim-sync apply --sandbox sandbox.yaml     # try it, with no Braze account",
-			"scim-sync plan --help"),
+			"scim-sync grant --help"),
 		SilenceErrors: true, SilenceUsage: true, DisableAutoGenTag: true,
 	}
-	root.AddCommand(
-		newInitCommand(c),
-		newDoctorCommand(c),
-		newValidateCommand(c),
-		newPlanCommand(c),
-		newApplyCommand(c),
-		newDriftCommand(c),
-		newShowCommand(c),
-		newImportCommand(c),
-		newTidyCommand(c),
-		newAddCommand(c),
-		newGrantCommand(c),
-		newRevokeCommand(c),
-		newMoveCommand(c),
-		newRemoveCommand(c),
-		newMigrateCommand(c),
-		newRenameCommand(c),
-		newAccessCommand(c),
-		newLogCommand(c),
-		newCertifyCommand(c),
-		newPermissionsCommand(c),
-		newSchemaCommand(c),
-		newCompletionCommand(c),
-		newVersionCommand(c),
-		newManCommand(),
-	)
+	addGroup(root, "Everyday changes, made in the files:",
+		newAddCommand(c), newGrantCommand(c), newRevokeCommand(c), newMoveCommand(c), newRemoveCommand(c))
+	addGroup(root, "Check the files, and bring Braze in line:",
+		newValidateCommand(c), newPlanCommand(c), newApplyCommand(c), newDriftCommand(c), newShowCommand(c))
+	addGroup(root, "Audits:",
+		newAccessCommand(c), newLogCommand(c), newCertifyCommand(c))
+	addGroup(root, "Setting up, and upkeep:",
+		newInitCommand(c), newDoctorCommand(c), newImportCommand(c), newTidyCommand(c), newMigrateCommand(c),
+		newRenameCommand(c))
+	addGroup(root, "Reference:",
+		newPermissionsCommand(c), newSchemaCommand(c), newCompletionCommand(c), newVersionCommand(c), newManCommand())
 	for _, cmd := range root.Commands() {
 		cmd.Flags().SortFlags = false
 		refuseEmptyFlags(cmd)
@@ -69,6 +54,16 @@ func newRootCommand(c *console) *cobra.Command {
 	root.SetOut(c.stdout)
 	root.SetErr(c.stderr)
 	return root
+}
+
+// addGroup adds commands that the help lists together, under a title.
+func addGroup(root *cobra.Command, title string, commands ...*cobra.Command) {
+	root.AddGroup(&cobra.Group{ID: title, Title: title})
+	root.SetHelpCommandGroupID(title) // so that cobra's own command joins the last group
+	for _, cmd := range commands {
+		cmd.GroupID = title
+		root.AddCommand(cmd)
+	}
 }
 
 // execute runs one command line and returns its exit code.
