@@ -190,9 +190,9 @@ func TestAnInferredStringIsNotCalledNoString(t *testing.T) {
 	w.converge()
 	w.run(0, "migrate", "--write").has("View Audience Sync Settings", "Its string is probably view_reports").lacks("View Dashboard Reports,")
 	w.edit("a", func(u *perm.User) { u.Department = "finance" })
-	w.run(0, "plan").has("- maybe what is probably view_reports: View Dashboard Reports\n").lacks("View Dashboard Reports,")
+	w.run(0, "plan").has("- unsure (probably view_reports): View Dashboard Reports\n").lacks("View Dashboard Reports,")
 	w.write("a.yaml", strings.Replace(w.read("a.yaml"), "view_campaigns", "view_campaigns, view_reports", 1))
-	w.run(0, "plan").has("maybe what has no string").lacks("View Dashboard Reports")
+	w.run(0, "plan").has("unsure (no published string)").lacks("View Dashboard Reports")
 
 	w.write("a.yaml", person("a", "basic_access", "view_reports"))
 	w.run(0, "migrate", "--write").lacks("View Dashboard Reports")

@@ -58,7 +58,7 @@ func dateFlag(cmd *cobra.Command, date *perm.Date, name, usage string) {
 }
 
 func asOfFlag(cmd *cobra.Command, date *perm.Date) {
-	dateFlag(cmd, date, "as-of", "preview expiries as of `DATE` (YYYY-MM-DD)")
+	dateFlag(cmd, date, "as-of", "look ahead: today's files, less what will have expired by `DATE` (YYYY-MM-DD)")
 }
 
 func noHistoryFlag(cmd *cobra.Command, noHistory *bool) {
@@ -66,7 +66,7 @@ func noHistoryFlag(cmd *cobra.Command, noHistory *bool) {
 }
 
 func targetFlag(cmd *cobra.Command, targets *[]string) {
-	cmd.Flags().StringArrayVar(targets, "target", nil, "only addresses that match `GLOB`; may be repeated")
+	cmd.Flags().StringArrayVar(targets, "target", nil, "only addresses that match `GLOB`, such as \"*@agency.example\"; may be repeated")
 	completeFlag(cmd, "target", fromFiles(addressesOf))
 	checkUsage(cmd, func() error {
 		for i, target := range *targets {
@@ -84,8 +84,8 @@ var scopeFlagNames = []string{"target", "since", "everyone", "no-history", "max-
 // scopeFlags defines the flags that decide what goes into a plan.
 func scopeFlags(cmd *cobra.Command, scope *reconcile.Options) {
 	targetFlag(cmd, &scope.Targets)
-	cmd.Flags().StringVar(&scope.Since, "since", "", "only users whose declaration changed since the git `REF`")
-	cmd.Flags().BoolVar(&scope.Everyone, "everyone", false, "read every user, and keep only the checks of --since")
+	cmd.Flags().StringVar(&scope.Since, "since", "", "only users whose files changed since the branch, tag or commit `REF`")
+	cmd.Flags().BoolVar(&scope.Everyone, "everyone", false, "with --since, read every user all the same")
 	noHistoryFlag(cmd, &scope.NoHistory)
 	maxDeletes := cmd.Flags().Int("max-deletes", 0, "allow `N` deletions, in place of maxDeletes in the settings")
 	checkUsage(cmd, func() error {
@@ -103,7 +103,7 @@ func scopeFlags(cmd *cobra.Command, scope *reconcile.Options) {
 }
 
 func rosterFlag(cmd *cobra.Command, path *string) {
-	cmd.Flags().StringVar(path, "roster", "", "also look up every address in `FILE`, any CSV, workbook or list")
+	cmd.Flags().StringVar(path, "roster", "", "also look up each address in `FILE`, such as Braze's user export")
 }
 
 func readRoster(c *console, path string) ([]string, error) {

@@ -17,7 +17,7 @@ func TestRulesAccessAndSensitivityCountBothTables(t *testing.T) {
 	w := newWorld(t)
 	w.write("a.yaml", person("a", "manage_external_integrations"))
 	w.write("viewer.yaml", person("viewer", "view_campaigns", "edit_global_control_group"))
-	w.run(0, "plan", "--format", "markdown").has("Sensitive grants", "`maybe edit_api_keys in Production`")
+	w.run(0, "plan", "--format", "markdown").has("Sensitive grants", "`unsure (legacy): edit_api_keys in Production`")
 	w.run(0, "access", "--permission", "edit_api_keys", "--format", "json").reviews("a")
 	w.run(0, "access", "--permission", "view_global_control_group", "--format", "json").reviews("viewer")
 	w.run(0, "access", "--permission", "send_campaigns_canvases", "--format", "json").reviews("")
@@ -33,8 +33,8 @@ func TestEitherTableConvergesAndAWriteSaysWhatItRespells(t *testing.T) {
 		w.write("a.yaml", person("a", "basic_access", "edit_segments"))
 		w.converge()
 		w.grant("a", "view_pii")
-		w.run(2, "drift").has("+ view_pii").lacks("maybe", "respelled")
-		w.converge().has("- view_pii", "respelled in Production:", "-> basic_access", " maybe ", "use_operator", "View Canvas Templates")
+		w.run(2, "drift").has("+ view_pii").lacks("unsure", "strings replaced")
+		w.converge().has("- view_pii", "strings replaced in Production:", "-> basic_access", " unsure (legacy): ", "use_operator", "View Canvas Templates")
 	}
 }
 
@@ -55,7 +55,7 @@ func TestMigrateFollowsTheLaterTableAndSummarises(t *testing.T) {
 	w.file("u00000.yaml").has("view_whatsapp_settings", "[view_media_library_assets, edit_media_library_assets, delete_media_library_assets]").lacks("use_operator")
 	w.plans("")
 	w.write("u00000.yaml", strings.Replace(w.read("u00000.yaml"), "department: pm", "department: bi", 1))
-	w.converge().has("respelled in Production: basic_access ->", "+ maybe edit_content_blocks", "use_operator")
+	w.converge().has("strings replaced in Production: basic_access ->", "+ unsure (legacy): edit_content_blocks", "use_operator")
 }
 
 func TestTeamsHoldWhatBrazesPagesSay(t *testing.T) {

@@ -74,7 +74,7 @@ func TestTidy(t *testing.T) {
 	w.write("more.yaml", person("more", append([]string{"view_pii"}, builder...)...))
 	w.converge()
 	before := w.allFiles()
-	r := w.run(0, "tidy").has("+ pm-production", "Size: 49 items before, 18 after", "--write would change 7 files").costs(0, 0)
+	r := w.run(0, "tidy").has("+ pm-production", "written in the files: 49 before, 18 after", "--write would change 7 files").costs(0, 0)
 	if w.allFiles() != before || strings.Index(r.stdout, "less@") > strings.Index(r.stdout, "more@") {
 		r.fail("it wrote, or the furthest is not first")
 	}
@@ -111,7 +111,7 @@ func TestKeepingADashboardChangeIsASmallEdit(t *testing.T) {
 		})
 	}
 	set(builder[1:]...)
-	w.run(2, "drift").has("to keep it:   scim-sync import --force a@example.com", "to revert it: scim-sync apply --target a@example.com")
+	w.run(2, "drift").has("if Braze is right:      scim-sync import --force a@example.com", "if the files are right: scim-sync apply --target a@example.com")
 	w.run(0, "import", "--force", "a@example.com")
 	w.file("a.yaml").has("# about a", "# her job", "{name: on-call, expires: 2026-12-21}", "[edit_campaigns]").lacks("view_pii", "\npermissions")
 	w.plans("")

@@ -123,7 +123,7 @@ func (a alike) lines(packed bool) []line {
 	}
 	intro := "these get the same, except as noted under each:"
 	if len(pattern.Respelled) > 0 {
-		intro = "these get the same, with their own strings respelled, except as noted under each:"
+		intro = "these get the same, with their own strings replaced, except as noted under each:"
 	}
 	lines = append(lines, line{depth: 1, text: intro})
 	for _, other := range a.others {

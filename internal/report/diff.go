@@ -17,10 +17,19 @@ var opMarks = map[plan.Op]string{plan.Add: "+", plan.Remove: "-"}
 
 const maxSharedLine = 100
 
-const maybeNote = `"maybe" marks what only one of Braze's two tables for legacy strings gives; ` +
-	`nobody knows which a company has.`
+// unsureLabel marks a difference that holds by only one of Braze's two tables for legacy strings.
+const unsureLabel = "unsure (legacy)"
 
-func hasMaybe(differences []plan.Difference) bool {
+// unsureNote explains that label.
+func unsureNote() []line {
+	return []line{
+		{text: unsureLabel + ": Braze has published two versions of what legacy permissions such as basic_access grant,"},
+		{text: "and does not say which one a company has. These changes are real by one version only."},
+		{},
+	}
+}
+
+func hasUnsure(differences []plan.Difference) bool {
 	return slices.ContainsFunc(differences, func(d plan.Difference) bool { return d.OnlyBy != "" })
 }
 
@@ -166,7 +175,7 @@ func treeLines(differences []plan.Difference, packed bool) []line {
 			continue
 		}
 		if d.OnlyBy != "" {
-			l.text, l.note = "maybe "+l.text, until(d)
+			l.text, l.note = unsureLabel+": "+l.text, until(d)
 		}
 		lines = append(lines, l)
 	}
@@ -253,28 +262,28 @@ func placed(d plan.Difference) string {
 		text = "company " + text
 	}
 	if d.OnlyBy != "" {
-		return "maybe " + text
+		return unsureLabel + ": " + text
 	}
 	return text
 }
 
 func respelledRemarks(r plan.Respelling) []remark {
 	place := placeOf(plan.Difference{Workspace: r.Workspace, Team: r.Team}).Path()
-	text := fmt.Sprintf("respelled in %s: %s -> %s", place, english.List(r.From, 3), english.List(r.To, 3))
-	found := []remark{{line: line{depth: 2, text: text}, gist: line{depth: 2, text: "respelled in " + place}}}
+	text := fmt.Sprintf("strings replaced in %s: %s -> %s", place, english.List(r.From, 3), english.List(r.To, 3))
+	found := []remark{{line: line{depth: 2, text: text}, gist: line{depth: 2, text: "strings replaced in " + place}}}
 	noteUnpublished := func(mark string, names []string) {
 		note := func(what, list string) {
 			found = append(found, remark{
-				line: line{depth: 3, mark: mark, text: "maybe " + what + ": " + list},
-				gist: line{depth: 2, mark: mark, text: "maybe " + what + " in " + place + ": " + list},
+				line: line{depth: 3, mark: mark, text: "unsure (" + what + "): " + list},
+				gist: line{depth: 2, mark: mark, text: "unsure (" + what + ") in " + place + ": " + list},
 			})
 		}
 		stringless, inferred := meaning.SplitInferred(names)
 		if len(stringless) > 0 {
-			note("what has no string", strings.Join(stringless, ", "))
+			note("no published string", strings.Join(stringless, ", "))
 		}
 		for _, entry := range inferred {
-			note("what is probably "+entry.String, entry.DashboardName)
+			note("probably "+entry.String, entry.DashboardName)
 		}
 	}
 	noteUnpublished("+", r.MayGainUnpublished)

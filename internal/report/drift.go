@@ -11,9 +11,10 @@ import (
 
 func rosterNote(roster *reconcile.RosterTally) string {
 	if roster == nil {
-		return "Braze cannot list its users, so undeclared accounts cannot be seen; --roster FILE checks for them."
+		return "Braze cannot list its users, so undeclared accounts cannot be seen; " +
+			"to find them, give its user export with --roster."
 	}
-	return fmt.Sprintf("From the roster: %s looked up, %s with an account.", english.Number(roster.LookedUp),
+	return fmt.Sprintf("From your file of addresses: %s looked up, %s with an account.", english.Number(roster.LookedUp),
 		english.Number(roster.Accounts))
 }
 
@@ -67,8 +68,8 @@ func findingLines(findings []reconcile.Finding) []line {
 		}
 		lines = append(slices.Concat(lines, body, adviceLines(group)), line{})
 	}
-	if slices.ContainsFunc(findings, func(f reconcile.Finding) bool { return hasMaybe(f.Diff) }) {
-		lines = append(lines, line{text: maybeNote}, line{})
+	if slices.ContainsFunc(findings, func(f reconcile.Finding) bool { return hasUnsure(f.Diff) }) {
+		lines = append(lines, unsureNote()...)
 	}
 	return lines
 }
@@ -76,7 +77,10 @@ func findingLines(findings []reconcile.Finding) []line {
 // adviceLines gives the commands for the first of a group. They are the same for the others.
 func adviceLines(group []reconcile.Finding) []line {
 	var lines []line
-	for _, advice := range [][2]string{{"to keep it:   ", group[0].Keep}, {"to revert it: ", group[0].Revert}} {
+	for _, advice := range [][2]string{
+		{"if Braze is right:      ", group[0].Keep},
+		{"if the files are right: ", group[0].Revert},
+	} {
 		if len(group) > 1 && strings.HasPrefix(advice[1], "scim-sync ") {
 			advice[1] += "  (and so on)"
 		}

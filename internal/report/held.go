@@ -17,8 +17,8 @@ const (
 	looseningsTitle = "Loosened by this change"
 	endDatesTitle   = "Given an end date"
 	atRiskTitle     = "At risk from a rebase"
-	takeOverHint    = "once declared, removing the file or reverting this change deletes the account; " +
-		"ignore hands it back"
+	takeOverHint    = "from now on, removing the file or reverting this change deletes the account; " +
+		"to stop managing it, list it under ignore"
 )
 
 func byCause(held []plan.Held) [][]plan.Held {

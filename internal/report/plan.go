@@ -52,9 +52,9 @@ func changeLines(changes []plan.Change) []line {
 		}
 	}
 	if slices.ContainsFunc(changes, func(change plan.Change) bool {
-		return change.Action != plan.Delete && hasMaybe(change.Diff)
+		return change.Action != plan.Delete && hasUnsure(change.Diff)
 	}) {
-		lines = append(lines, line{text: maybeNote}, line{})
+		lines = append(lines, unsureNote()...)
 	}
 	return lines
 }

@@ -196,7 +196,7 @@ func (p *page) count(counts map[string]int, queries []access.Query) {
 		dormant.Absent = "needs a live review"
 	}
 	if !p.RosterChecked && counts["undeclared"] == 0 {
-		undeclared.Absent = "needs a roster"
+		undeclared.Absent = "needs --roster"
 	}
 	p.Headlines = []headline{
 		{Tag: "admin", Label: "Company admins"}, dormant,

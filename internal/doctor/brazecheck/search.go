@@ -45,12 +45,12 @@ func (r *reader) checkListing(ctx context.Context) doctor.Check {
 	found, err := r.client.Count(ctx, "")
 	switch {
 	case scim.Status(err) == http.StatusBadRequest, err == nil && found == 0:
-		return listing.OK("Braze does not list its users, so only a roster can show an account that no file declares")
+		return listing.OK("Braze does not list its users, so only drift --roster can show an account that no file declares")
 	case err != nil:
 		return listing.SkipFor(fmt.Errorf("whether Braze lists its users: %w", err))
 	}
 	return listing.Warn("a search with no filter finds "+english.Count(found, "user")+", which Braze does not document",
-		"scim-sync makes no use of it, so give drift a roster all the same; please tell scim-sync's maintainers")
+		"scim-sync makes no use of it, so use drift --roster all the same; please tell scim-sync's maintainers")
 }
 
 // checkWrongOrigin needs a client of its own, since a refusal halts one.

@@ -261,6 +261,7 @@ func (im *importer) proveOthersUnchanged(after *desired.Config, edits edit.Edits
 func (im *importer) warnOfResult(after *desired.Config, edits edit.Edits, snapshot observed.Snapshot) {
 	for _, warning := range after.Warnings {
 		if _, edited := edits[im.dir.Name(warning.File)]; edited {
+			warning.Code = cmp.Or(warning.Code, "files") // so that each kind is told once
 			im.Warnings = append(im.Warnings, warning)
 		}
 	}

@@ -17,7 +17,7 @@ const maxDiffs = 5
 func Text(t report.Terminal, done Report, allDiffs bool) string {
 	var out strings.Builder
 	if len(done.Strings) > 0 {
-		rows := [][]string{{"legacy string", "scope", "lists", "becomes, by Braze's later table"}}
+		rows := [][]string{{"legacy string", "scope", "lists", "becomes, by Braze's newer migration table"}}
 		for _, s := range done.Strings {
 			becomes := english.List(s.Granular, 3)
 			rows = append(rows, []string{s.String, string(s.Scope), english.Number(s.Lists), becomes})

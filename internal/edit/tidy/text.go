@@ -25,7 +25,7 @@ const (
 func Text(_ report.Terminal, t Report) string {
 	var out strings.Builder
 	if len(t.Profiles) > 0 {
-		rows := [][]string{{"profile", "members", "items", "workspaces"}}
+		rows := [][]string{{"profile", "members", "permissions", "workspaces"}}
 		for _, p := range t.Profiles[:min(len(t.Profiles), maxProfilesShown)] {
 			mark := "  "
 			if p.New {
@@ -57,8 +57,10 @@ func Text(_ report.Terminal, t Report) string {
 	}
 	out.WriteString(twinsText(t.Twins, t.Files > 0 && !t.Written) + droppedText(t.DroppedExceptions))
 	lines := []string{fmt.Sprintf(
-		"Size: %s items before, %s after. %s of %s are exactly their profiles; --format json lists everyone.",
+		"Permissions, roles, sets and profiles written in the files: %s before, %s after.",
 		english.Number(t.SizeBefore), english.Number(t.SizeAfter),
+	), fmt.Sprintf(
+		"%s of %s have exactly their profiles; --format json lists everyone.",
 		english.Number(len(t.Users)-len(apart)), english.Count(len(t.Users), "user"))}
 	files := english.Count(t.Files, "file")
 	switch {
