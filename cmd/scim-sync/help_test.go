@@ -6,19 +6,24 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 )
 
-// parses demands that a command line from the help or the docs is one that scim-sync takes.
-func parses(t *testing.T, where, line string) {
-	var args []string
+// wordsOf splits a command line as a shell would, up to any pipe, redirection or comment.
+func wordsOf(line string) (args []string) {
 	for _, word := range regexp.MustCompile(`"[^"]*"|'[^']*'|\S+`).FindAllString(regexp.MustCompile(` +[>|#].*`).ReplaceAllString(line, ""), -1) {
 		args = append(args, strings.Trim(word, `"'`))
 	}
+	return args
+}
+
+// parses demands that a command line from the help or the docs is one that scim-sync takes.
+func parses(t *testing.T, where, line string) {
 	root := newRootCommand(&console{host: host{now: time.Now}})
-	cmd, rest, err := root.Find(args)
+	cmd, rest, err := root.Find(wordsOf(line))
 	if err != nil || cmd == root {
 		t.Errorf("%s: %q is no command", where, line)
 		return
@@ -46,7 +51,7 @@ func TestEveryHelpHasAnExampleThatParses(t *testing.T) {
 }
 
 func TestTheDocsHaveRealCommandsAndLinks(t *testing.T) {
-	pages, _ := filepath.Glob("../../docs/*.md")
+	pages, _ := filepath.Glob("../../docs/*/*.md")
 	for _, page := range append(pages, "../../README.md") {
 		text, err := os.ReadFile(page)
 		must(t, err)
@@ -55,10 +60,38 @@ func TestTheDocsHaveRealCommandsAndLinks(t *testing.T) {
 				parses(t, page, match[1])
 			}
 		}
-		for _, match := range regexp.MustCompile(`\]\(([^)#:]+)[)#]`).FindAllStringSubmatch(string(text), -1) {
-			if _, err := os.Stat(filepath.Join(filepath.Dir(page), match[1])); err != nil {
-				t.Errorf("%s: %v", page, err)
+		for _, link := range regexp.MustCompile(`\]\(([^)#:]*)(?:#([^)]+))?\)`).FindAllStringSubmatch(string(text), -1) {
+			target := page
+			if link[1] != "" {
+				target = filepath.Join(filepath.Dir(page), link[1])
 			}
+			if _, err := os.Stat(target); err != nil {
+				t.Errorf("%s: %v", page, err)
+			} else if link[2] != "" && !slices.Contains(anchorsOf(t, target), link[2]) {
+				t.Errorf("%s: %s has no heading #%s", page, target, link[2])
+			}
+		}
+	}
+}
+
+// anchorsOf returns the names by which GitHub links to a page's headings.
+func anchorsOf(t *testing.T, page string) (anchors []string) {
+	text, err := os.ReadFile(page)
+	must(t, err)
+	for _, heading := range regexp.MustCompile(`(?m)^#+ (.*)$`).FindAllStringSubmatch(string(text), -1) {
+		plain := regexp.MustCompile(`[^a-z0-9 -]`).ReplaceAllString(strings.ToLower(heading[1]), "")
+		anchors = append(anchors, strings.ReplaceAll(plain, " ", "-"))
+	}
+	return anchors
+}
+
+func TestTheHelpListsEveryCommandInAGroupWithTheEverydayOnesFirst(t *testing.T) {
+	var out bytes.Buffer
+	execute(t.Context(), []string{"--help"}, host{stdout: stream{Writer: &out}, stderr: stream{Writer: &out}})
+	_, groups, _ := strings.Cut(out.String(), "Everyday changes")
+	for _, c := range newRootCommand(&console{}).Commands() {
+		if !c.Hidden && !strings.Contains(groups, "\n  "+c.Name()+" ") || strings.Contains(groups, "Additional") {
+			t.Errorf("%s is not in a group, or comes before the everyday ones:\n%s", c.Name(), &out)
 		}
 	}
 }

@@ -130,7 +130,7 @@ func TestEveryPackageHasALayerAndAJob(t *testing.T) {
 	packages := sourcePackages(t)
 	for name, p := range packages {
 		if layerOf(name) < 0 {
-			t.Errorf("%s has no layer; give it one here and in docs/architecture.md", name)
+			t.Errorf("%s has no layer; give it one here and in docs/contributing/architecture.md", name)
 		}
 		if !p.documented {
 			t.Errorf("%s has no package comment; say its job in one sentence", name)

@@ -11,7 +11,7 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
-// The oracle works docs/migrate.md out from Braze's tables. It takes only types
+// The oracle works docs/reference/legacy.md out from Braze's tables. It takes only types
 // from the product, so that a mistake there cannot agree with itself.
 
 var (

@@ -35,25 +35,29 @@ type Company struct {
 
 // Behaviour holds a switch for each point that Braze's documentation leaves open, so that both readings can be tested.
 type Behaviour struct {
+	// ExpandLegacy makes legacy strings come back as granular ones.
 	ExpandLegacy bool `json:"expandLegacy,omitempty"`
 	// LaterTable makes ExpandLegacy follow the later of Braze's two tables.
 	LaterTable bool `json:"laterTable,omitempty"`
 	// ShowImplied adds to replies the permission that another implies.
 	ShowImplied bool `json:"showImplied,omitempty"`
-	// RejectInferred refuses the strings that Braze's pages disagree on.
-	RejectInferred      bool `json:"rejectInferred,omitempty"`
-	RejectLegacy        bool `json:"rejectLegacy,omitempty"`
+	// RejectInferred refuses the strings that Braze's pages disagree on, and RejectLegacy the legacy ones.
+	RejectInferred bool `json:"rejectInferred,omitempty"`
+	RejectLegacy   bool `json:"rejectLegacy,omitempty"`
+	// PutKeepsOmitted keeps a list whose key a PUT leaves out.
 	PutKeepsOmitted     bool `json:"putKeepsOmitted,omitempty"`
 	CreateAsAdmin       bool `json:"createAsAdmin,omitempty"`
 	CaseSensitiveSearch bool `json:"caseSensitiveSearch,omitempty"`
 	LowercaseAddresses  bool `json:"lowercaseAddresses,omitempty"`
-	TrimNames           bool `json:"trimNames,omitempty"`
+	// TrimNames takes the spare spaces out of a person's name.
+	TrimNames bool `json:"trimNames,omitempty"`
 	// SearchLag is how many searches miss a new account.
 	SearchLag int `json:"searchLag,omitempty"`
 	// DefaultWorkspaceGrants come with the default workspace of a new user.
 	DefaultWorkspaceGrants []string `json:"defaultWorkspaceGrants,omitempty"`
-	RepeatSetPermissions   bool     `json:"repeatSetPermissions,omitempty"`
-	ShuffleLists           bool     `json:"shuffleLists,omitempty"`
+	// RepeatSetPermissions lists the permissions of a workspace's set as its own too.
+	RepeatSetPermissions bool `json:"repeatSetPermissions,omitempty"`
+	ShuffleLists         bool `json:"shuffleLists,omitempty"`
 	// EmptyLists is "null" or "missing". By default they are [].
 	EmptyLists         string `json:"emptyLists,omitempty"`
 	NoRateLimitHeaders bool   `json:"noRateLimitHeaders,omitempty"`

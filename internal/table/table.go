@@ -13,7 +13,7 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
-// The limits of a table, which docs/tables.md states.
+// The limits of a table, which docs/reference/lists.md states.
 const (
 	maxTableMiB = 64 // as a file, unpacked, and as the text of all cells
 	maxRows     = 200_000

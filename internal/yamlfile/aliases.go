@@ -12,7 +12,7 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
-// The limits on what aliases may add, which docs/files.md states.
+// The limits on what aliases may add, which docs/reference/files.md states.
 const (
 	maxAliasedNodes = 500_000
 	maxAliasedMiB   = 32

@@ -198,7 +198,7 @@ func TestDormancyStartsOnTheCutoffDay(t *testing.T) {
 }
 
 func TestTheManualListsWhatIsSensitive(t *testing.T) {
-	page, err := os.ReadFile("../../../docs/access-review.md")
+	page, err := os.ReadFile("../../../docs/reference/access.md")
 	if err != nil {
 		t.Fatal(err)
 	}
