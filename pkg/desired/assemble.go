@@ -32,7 +32,7 @@ func (l *loader) assemble(config *Config, contents []fileContent) {
 
 	config.Users = slices.Grow(config.Users, len(drafts))
 	declaredAt := make(map[string]diag.Pos, len(drafts))
-	used, hints := map[string]bool{}, map[string]string{}
+	used, resolver := map[string]bool{}, newResolver(profiles)
 	for _, d := range drafts {
 		if first, ok := declaredAt[address.Key(d.UserName)]; ok {
 			l.errors = append(l.errors, diag.Problem{
@@ -43,7 +43,7 @@ func (l *loader) assemble(config *Config, contents []fileContent) {
 		} else {
 			declaredAt[address.Key(d.UserName)] = d.Pos
 		}
-		user, problems, warnings := d.withProfiles(profiles, hints)
+		user, problems, warnings := resolver.resolve(d)
 		l.errors, l.warnings = append(l.errors, problems...), append(l.warnings, warnings...)
 		if config.Settings.Protects(user.UserName) {
 			l.errors = append(l.errors, d.checkProtectedExpiry(user)...)

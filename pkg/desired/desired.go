@@ -44,14 +44,16 @@ type User struct {
 	Expires perm.Date
 	// Profiles are the lower-case names of the user's profiles.
 	Profiles []string
-	// Grants are the user's own and their profiles', lapsed ones included.
+	// Grants are the user's own and their profiles', lapsed ones included. Users with the same grants share
+	// one slice, and a profile's members share its Permissions: clone either before changing it. Appending to
+	// Grants is safe.
 	Grants []Grant
 	// Exceptions are what the user's references leave out of their profiles; Grants is without them
 	// already. One with no permissions stands for a whole workspace, team, role or set.
 	Exceptions []Grant
 }
 
-// GrantsOn returns the grants that still hold on a day.
+// GrantsOn returns the grants that still hold on a day, in a new slice.
 func (u User) GrantsOn(today perm.Date) []Grant {
 	held := make([]Grant, 0, len(u.Grants))
 	for _, grant := range u.Grants {

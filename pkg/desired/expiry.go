@@ -28,8 +28,12 @@ func (c *Config) ExpiryWarnings(today perm.Date) diag.List {
 	var warnings diag.List
 	for _, user := range c.Managed() {
 		var all *grantIndex
+		var warned Grant // the grant of the last warning about a whole user or profile, which need not be said again
 		for _, grant := range user.Grants {
 			if grant.Expires < today || grant.Expires > last {
+				continue
+			}
+			if grant.Expires == warned.Expires && grant.Profile == warned.Profile {
 				continue
 			}
 			if all == nil {
@@ -39,11 +43,11 @@ func (c *Config) ExpiryWarnings(today perm.Date) diag.List {
 			what := lostWith(grant, User{Grants: all.sameOrItsWorkspace(grant)}.GrantsOn(grant.Expires.AddDays(1)))
 			switch {
 			case grant.Expires == user.Expires:
-				pos, what = user.Pos, "all access"
+				pos, what, warned = user.Pos, "all access", grant
 			case what == "":
 				continue
 			case grant.Profile != "":
-				pos, what = user.Pos, "access through profile "+grant.Profile
+				pos, what, warned = user.Pos, "access through profile "+grant.Profile, grant
 			}
 			warnings = append(warnings, diag.Problem{
 				Pos: pos, Code: "expiring",

@@ -2,7 +2,6 @@ package desired
 
 import (
 	"io/fs"
-	"slices"
 
 	"github.com/scim-sync/scim-sync/internal/yamlfile"
 	"github.com/scim-sync/scim-sync/pkg/perm"
@@ -42,8 +41,7 @@ func ReadFile(fsys fs.FS, dir, name string, extra map[perm.Scope][]string) (File
 
 // Resolve returns the user as Load would, given the profiles by name.
 func (d Declaration) Resolve(profiles map[string]Profile) (User, error) {
-	d.unresolved.Grants = slices.Clone(d.unresolved.Grants)
-	user, problems, _ := d.unresolved.withProfiles(profiles, map[string]string{})
+	user, problems, _ := newResolver(profiles).resolve(d.unresolved)
 	if len(problems) > 0 {
 		return User{}, problems
 	}

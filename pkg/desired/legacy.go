@@ -16,9 +16,11 @@ func (c *Config) LegacyStrings() iter.Seq2[perm.Scope, Permission] {
 	return func(yield func(perm.Scope, Permission) bool) {
 		visit := func(grants []Grant, profile string) bool {
 			for _, grant := range grants {
+				if grant.Profile != profile {
+					continue
+				}
 				for _, permission := range grant.Permissions {
-					if grant.Profile == profile && meaning.IsLegacy(grant.Scope(), permission.String) &&
-						!yield(grant.Scope(), permission) {
+					if meaning.IsLegacy(grant.Scope(), permission.String) && !yield(grant.Scope(), permission) {
 						return false
 					}
 				}

@@ -18,8 +18,9 @@ type nameUse struct {
 	// pos is the first use that Braze would have to find by name. It is zero if each has an ID.
 	pos       diag.Pos
 	files     map[string]bool
-	holders   map[string]bool
 	inProfile bool
+	// holders are the profiles and users that have it, by number and in order.
+	holders []int
 }
 
 // nearMisses warns once of each name that seems a misspelling of a commoner one.
@@ -49,7 +50,9 @@ func nearMisses(config *Config) diag.List {
 
 func nameUses(config *Config) map[Kind]map[string]*nameUse {
 	uses := map[Kind]map[string]*nameUse{WorkspaceGrant: {}, TeamGrant: {}, RoleGrant: {}, SetGrant: {}}
-	note := func(grants []Grant, holder string) {
+	holder := 0
+	note := func(grants []Grant) {
+		holder++
 		for _, grant := range grants {
 			ref := grant.Ref
 			if grant.Kind == WorkspaceGrant {
@@ -61,21 +64,24 @@ func nameUses(config *Config) map[Kind]map[string]*nameUse {
 			name := spelling.FoldAccents(ref.Name)
 			use := uses[grant.Kind][name]
 			if use == nil {
-				use = &nameUse{name: name, files: map[string]bool{}, holders: map[string]bool{}}
+				use = &nameUse{name: name, files: map[string]bool{}}
 				uses[grant.Kind][name] = use
 			}
 			if use.pos.File == "" && ref.ID == "" {
 				use.pos = grant.Pos
 			}
-			use.files[grant.Pos.File], use.holders[holder] = true, true
+			if len(use.holders) == 0 || use.holders[len(use.holders)-1] != holder {
+				use.holders = append(use.holders, holder)
+			}
+			use.files[grant.Pos.File] = true
 			use.inProfile = use.inProfile || grant.Profile != ""
 		}
 	}
 	for _, profile := range config.Profiles {
-		note(profile.Grants, profile.Pos.File)
+		note(profile.Grants)
 	}
 	for _, user := range config.Managed() {
-		note(user.Grants, user.UserName)
+		note(user.Grants)
 	}
 	return uses
 }
@@ -98,12 +104,17 @@ func (u *nameUse) likelyMeant(known *spelling.Names, uses map[string]*nameUse) *
 		// If someone holds both names, both probably exist. The exception is one user file that has the name which
 		// its profile gives, misspelt: then the name must also stand in a profile, or in a second file.
 		established := !slices.Contains(alike, name) && (u.inProfile || len(u.files) > 1)
-		if sideBySide := overlap(u.holders, other.holders) && (established ||
-			overlap(u.files, other.files)); !sideBySide {
+		sideBySide := slices.ContainsFunc(u.holders, other.isHeldBy) && (established || overlap(u.files, other.files))
+		if !sideBySide {
 			return other
 		}
 	}
 	return nil
+}
+
+func (u *nameUse) isHeldBy(holder int) bool {
+	_, found := slices.BinarySearch(u.holders, holder)
+	return found
 }
 
 func overlap(few, many map[string]bool) bool {

@@ -2,13 +2,10 @@ package desired
 
 import (
 	"fmt"
-	"maps"
-	"slices"
 
 	"go.yaml.in/yaml/v3"
 
 	"github.com/scim-sync/scim-sync/internal/english"
-	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/internal/yamlfile"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
@@ -30,7 +27,7 @@ func (r *reader) profile(name string, node *yaml.Node) Profile {
 	return profile
 }
 
-// maxProfileGrants bounds the product of profiles and their users, each of whom gets a copy.
+// maxProfileGrants bounds the product of profiles and their users, each of whom may need a copy.
 const maxProfileGrants = 10_000_000
 
 func checkProfileUse(dir string, contents []fileContent) error {
@@ -62,59 +59,6 @@ func (d unresolvedUser) grantsFrom(profiles map[string]Profile) (count int) {
 		count += len(profiles[reference.name].Grants)
 	}
 	return count
-}
-
-// withProfiles adds the profiles' grants to the user's own, and passes expiries down to each grant.
-// hints remembers those for unknown names, since many users may share one.
-func (d unresolvedUser) withProfiles(
-	profiles map[string]Profile, hints map[string]string,
-) (user User, problems, warnings diag.List) {
-	user = d.User
-	user.Grants = slices.Grow(user.Grants, d.grantsFrom(profiles))
-	for _, reference := range d.references {
-		profile, ok := profiles[reference.name]
-		if !ok {
-			if hints[reference.name] == "" {
-				hints[reference.name] = unknownProfileHint(reference.name, profiles)
-			}
-			problems = append(problems, diag.Problem{
-				Pos:     reference.pos,
-				Message: fmt.Sprintf("unknown profile %q", reference.name), Hint: hints[reference.name],
-			})
-			continue
-		}
-		user.Profiles = append(user.Profiles, reference.name)
-		grants, refused, unmatched := reference.trim(profile.Grants)
-		problems, warnings = append(problems, refused...), append(warnings, unmatched...)
-		for _, grant := range grants {
-			grant.Expires = grant.Expires.Earlier(reference.expires)
-			grant.Dated = grant.Dated || reference.expires != ""
-			user.Grants = append(user.Grants, grant)
-		}
-		for _, exception := range reference.without {
-			exception.Profile, exception.Expires = reference.name, reference.expires
-			user.Exceptions = append(user.Exceptions, exception)
-		}
-	}
-	for i := range user.Grants {
-		user.Grants[i].Expires = user.Grants[i].Expires.Earlier(user.Expires)
-	}
-	if user.Absent {
-		user.Grants, user.Exceptions = nil, nil
-	}
-	if slices.ContainsFunc(user.Grants, func(g Grant) bool { return g.Kind == SetGrant }) {
-		_, conflicts := Unite(user.UserName, user.Grants)
-		problems = append(problems, conflicts...)
-	}
-	return user, problems, warnings
-}
-
-func unknownProfileHint(name string, profiles map[string]Profile) string {
-	if joinedItems.MatchString(name) {
-		return joinedHint
-	}
-	return spelling.Hint(name, spelling.Words(slices.Sorted(maps.Keys(profiles))),
-		fmt.Sprintf("create profiles/%s.yaml, or remove the reference", name))
 }
 
 // checkProtectedExpiry refuses a date on which a protected user would be locked out.

@@ -119,6 +119,7 @@ func (reference profileReference) trim(grants []Grant) (kept []Grant, errors, wa
 		return grants, nil, nil
 	}
 	matched, exceptions := map[diag.Pos]bool{}, indexGrants(reference.without)
+	kept = make([]Grant, 0, len(grants))
 	for _, grant := range grants {
 		var excepted []Permission
 		whole := false
