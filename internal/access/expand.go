@@ -44,11 +44,21 @@ type expander struct {
 
 // grants expands a user's grants, or those inside a role, which all have the role's source.
 func (e *expander) grants(grants []desired.Grant, role *Source) {
-	grants = slices.Clone(grants)
+	grants = e.completed(grants)
+	e.grantsAmong(grants, grants, role)
+}
+
+func (e *expander) completed(grants []desired.Grant) []desired.Grant {
+	completed := make([]desired.Grant, len(grants))
 	for i, grant := range grants {
-		grants[i] = e.company.Complete(grant)
+		completed[i] = e.company.Complete(grant)
 	}
-	byPlace := IndexByPlace(grants)
+	return completed
+}
+
+// grantsAmong expands some completed grants. all has them, and any others at their places.
+func (e *expander) grantsAmong(grants, all []desired.Grant, role *Source) {
+	byPlace := IndexByPlace(all)
 	var beside []desired.Grant
 	for _, grant := range grants {
 		place := PlaceOf(grant)
@@ -75,7 +85,7 @@ func (e *expander) grants(grants []desired.Grant, role *Source) {
 		default:
 			beside = beside[:0]
 			for _, at := range byPlace.Find(place.Workspace, place.Team()) {
-				beside = append(beside, grants[at])
+				beside = append(beside, all[at])
 			}
 			hasSet := slices.ContainsFunc(beside, func(g desired.Grant) bool {
 				return g.Kind == desired.SetGrant && PlaceOf(g).Same(place)

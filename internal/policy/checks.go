@@ -66,7 +66,8 @@ func (c *Checker) checkForbid(rule desired.Rule, s Subject, held access.Effectiv
 
 // checkTogether looks at one workspace at a time, with its teams and what the company grants.
 func (c *Checker) checkTogether(rule desired.Rule, s Subject, held access.Effective) {
-	if len(rule.ForbidTogether) == 0 {
+	lacks := func(permission string) bool { return !slices.ContainsFunc(held, c.query(permission).Matches) }
+	if len(rule.ForbidTogether) == 0 || slices.ContainsFunc(rule.ForbidTogether, lacks) {
 		return
 	}
 	var none perm.Ref
@@ -74,9 +75,6 @@ func (c *Checker) checkTogether(rule desired.Rule, s Subject, held access.Effect
 	byWorkspace := make([]*meaning.Index, len(rule.ForbidTogether))
 	for i, permission := range rule.ForbidTogether {
 		matching[i] = held.Where(c.query(permission).Matches)
-		if len(matching[i]) == 0 {
-			return
-		}
 		byWorkspace[i] = meaning.IndexOf(matching[i], func(h access.Holding) (workspace, _ perm.Ref) {
 			return h.Place.Workspace, none
 		})

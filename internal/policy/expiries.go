@@ -49,7 +49,7 @@ func redatings(before, after *desired.Config, counts func(redating) bool, word w
 	}
 	var all []change
 	for _, user := range after.Managed() {
-		if was, ok := earlier[address.Key(user.UserName)]; ok && !user.Absent {
+		if was, ok := earlier[address.Key(user.UserName)]; ok && !user.Absent && (HasExpiry(was) || HasExpiry(user)) {
 			for _, cause := range redatedAccess(was, user, counts, word) {
 				all = append(all, change{cause, user})
 			}
@@ -66,6 +66,12 @@ func redatings(before, after *desired.Config, counts func(redating) bool, word w
 		})
 	}
 	return found
+}
+
+// HasExpiry reports whether a user or any of their grants has a last day.
+func HasExpiry(user desired.User) bool {
+	isDated := func(grant desired.Grant) bool { return grant.Expires != "" }
+	return user.Expires != "" || slices.ContainsFunc(user.Grants, isDated)
 }
 
 // redating is a last day and the one that replaces it. An empty date is never.

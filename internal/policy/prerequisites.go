@@ -15,46 +15,47 @@ import (
 
 // MissingPrerequisites warns, once for each pair, of a permission that is granted without one that Braze says it needs.
 func MissingPrerequisites(config *desired.Config, company *access.Company, today perm.Date) diag.List {
-	type gap struct {
-		permission, needs, userName string
-		pos                         diag.Pos
-	}
+	type gap struct{ permission, needs string }
 	var gaps []gap
+	firstAt, userNames := map[gap]diag.Pos{}, map[gap][]string{}
+	sieves := map[string]*access.Sieve{}
 	for _, user := range config.Managed() {
-		var held access.Effective
 		givers := map[string]*meaning.Index{}
 		for _, grant := range user.Grants {
 			for _, permission := range grant.Permissions {
 				for _, needs := range meaning.Prerequisites(permission.String) {
-					if grant.Expires.Lapsed(today) ||
-						slices.ContainsFunc(grant.Permissions, func(p desired.Permission) bool {
-							return p.String == needs
-						}) {
+					isNeeded := func(p desired.Permission) bool { return p.String == needs }
+					if grant.Expires.Lapsed(today) || slices.ContainsFunc(grant.Permissions, isNeeded) {
 						continue
 					}
-					if held == nil {
-						held = access.Of(user.GrantsOn(today), company)
+					g := gap{permission.String, needs}
+					names := userNames[g]
+					if len(names) > 0 && names[len(names)-1] == user.UserName {
+						continue
+					}
+					if sieves[needs] == nil {
+						sieves[needs] = access.NewSieve(company, []string{needs})
 					}
 					if givers[needs] == nil {
-						givers[needs] = mightGive(held, needs).IndexByPlace()
+						givers[needs] = mightGive(sieves[needs].Of(user, today), needs).IndexByPlace()
 					}
-					if !reaches(givers[needs], access.PlaceOf(company.Complete(grant))) {
-						gaps = append(gaps, gap{permission.String, needs, user.UserName, permission.Pos})
+					if reaches(givers[needs], access.PlaceOf(company.Complete(grant))) {
+						continue
 					}
+					if len(names) == 0 {
+						gaps, firstAt[g] = append(gaps, g), permission.Pos
+					}
+					userNames[g] = append(names, user.UserName)
 				}
 			}
 		}
 	}
 	var warnings diag.List
-	for _, group := range english.Group(gaps, func(g gap) [2]string { return [2]string{g.permission, g.needs} }) {
-		var names []string
-		for _, g := range group {
-			names = append(names, g.userName)
-		}
+	for _, g := range gaps {
 		warnings = append(warnings, diag.Problem{
-			Pos: group[0].pos, Code: "prerequisite",
-			Message: fmt.Sprintf("Braze says that %s needs %s, which the files do not give %s", group[0].permission,
-				group[0].needs, english.List(slices.Compact(names), 3)),
+			Pos: firstAt[g], Code: "prerequisite",
+			Message: fmt.Sprintf("Braze says that %s needs %s, which the files do not give %s", g.permission,
+				g.needs, english.List(userNames[g], 3)),
 			Hint: `without it the permission may not work; add it with "scim-sync grant", ` +
 				`or take the permission away with "scim-sync revoke"`,
 		})
@@ -62,9 +63,10 @@ func MissingPrerequisites(config *desired.Config, company *access.Company, today
 	return warnings
 }
 
+// mightGive keeps the holdings that might give a permission. It overwrites e.
 func mightGive(e access.Effective, permission string) access.Effective {
-	return e.Where(func(h access.Holding) bool {
-		return h.Unseen || h.Permission == permission || h.Permission == perm.Admin
+	return slices.DeleteFunc(e, func(h access.Holding) bool {
+		return !h.Unseen && h.Permission != permission && h.Permission != perm.Admin
 	})
 }
 

@@ -50,6 +50,7 @@ type Checker struct {
 	domains    *address.Set
 	excepted   []*address.Set // by rule
 	queries    map[string]access.Query
+	sieve      *access.Sieve
 	violations []Violation
 	holders    map[string][]Violation // by limit rule: who would break it if there were too many
 	unchecked  uncheckedParts
@@ -67,11 +68,24 @@ func NewChecker(settings desired.Settings, company *access.Company, today perm.D
 	}
 	return &Checker{
 		settings: settings, today: today, domains: address.NewSet(domains), excepted: excepted,
+		sieve:   access.NewSieve(company, namedBy(settings.Rules)),
 		queries: map[string]access.Query{}, holders: map[string][]Violation{},
 		unchecked: uncheckedParts{
 			company: company, byDescription: map[string]*uncheckedPart{}, workspaces: map[perm.Ref]bool{},
 		},
 	}
+}
+
+// namedBy returns the permissions that could break the rules.
+func namedBy(rules []desired.Rule) []string {
+	var named []string
+	for _, rule := range rules {
+		named = append(append(named, rule.Forbid...), rule.ForbidTogether...)
+		if rule.Limit != nil {
+			named = append(named, rule.Limit.Permission)
+		}
+	}
+	return named
 }
 
 // CheckDeclared checks the access that the files declare. departments, by
@@ -96,7 +110,7 @@ func (c *Checker) AddDeclared(user desired.User) {
 	}
 	subject := Subject{Pos: user.Pos, UserName: user.UserName, Department: user.Department}
 	if len(c.settings.Rules) > 0 {
-		subject.Access = access.Of(user.GrantsOn(c.today), c.unchecked.company)
+		subject.Access = c.sieve.Of(user, c.today)
 	}
 	c.add(subject)
 }

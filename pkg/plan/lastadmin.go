@@ -59,8 +59,9 @@ func (b *builder) awaitAdmin() {
 
 func (b *builder) declaredAdmins() []string {
 	var admins []string
+	makesAdminToday := func(g desired.Grant) bool { return g.MakesAdmin() && !g.Expires.Lapsed(b.Today) }
 	for _, user := range b.Desired.Managed() {
-		if slices.ContainsFunc(user.GrantsOn(b.Today), desired.Grant.MakesAdmin) {
+		if slices.ContainsFunc(user.Grants, makesAdminToday) {
 			admins = append(admins, user.UserName)
 		}
 	}

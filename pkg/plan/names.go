@@ -52,17 +52,27 @@ func (b *builder) askForAHolder() {
 		return b.inScope[address.Key(user.UserName)]
 	})
 
-	// Names are known here by their position in unconfirmed.
-	namesOf := make([][]int, len(outsiders))
-	tried := map[int]bool{}
-	for i, user := range outsiders {
-		for _, grant := range user.GrantsOn(b.Today) {
-			namesOf[i] = append(namesOf[i], unconfirmed.Find(definitionOf(grant))...)
+	// Names are known here by their position in unconfirmed. Many users have the same, so each is looked up once.
+	positions, tried := map[entity.Entity][]int{}, map[int]bool{}
+	untriedNamesOf := func(user desired.User) (names []int) {
+		for _, grant := range user.Grants {
+			if grant.Expires.Lapsed(b.Today) {
+				continue
+			}
+			definition := definitionOf(grant)
+			found, known := positions[definition]
+			if !known {
+				found = unconfirmed.Find(definition)
+				positions[definition] = found
+			}
+			names = append(names, found...)
 		}
-		slices.Sort(namesOf[i])
-		namesOf[i] = slices.Compact(namesOf[i])
+		slices.Sort(names)
+		return slices.DeleteFunc(slices.Compact(names), func(name int) bool { return tried[name] })
+	}
+	for _, user := range outsiders {
 		if _, read := b.lookups[address.Key(user.UserName)]; read {
-			for _, name := range namesOf[i] {
+			for _, name := range untriedNamesOf(user) {
 				tried[name] = true
 			}
 		}
@@ -70,9 +80,11 @@ func (b *builder) askForAHolder() {
 
 	// One at a time, and whoever holds the most, since one reply often shows them all.
 	best, most := "", 0
-	for i, user := range outsiders {
-		untried := slices.DeleteFunc(namesOf[i], func(name int) bool { return tried[name] })
-		if len(untried) > most {
+	for _, user := range outsiders {
+		if most == len(b.unconfirmed)-len(tried) {
+			break // nobody can hold more
+		}
+		if untried := untriedNamesOf(user); len(untried) > most {
 			best, most = user.UserName, len(untried)
 		}
 	}

@@ -15,7 +15,7 @@ import (
 // compareWithEarlierFiles adds what a reviewer should know and no write shows: new end dates, and the sensitive extras
 // that people take along to another profile.
 func (d *Directory) compareWithEarlierFiles(p *plan.Plan, accounts observed.Snapshot) {
-	if p.Summary.Update == 0 && !slices.ContainsFunc(d.Config.Users, hasExpiry) {
+	if p.Summary.Update == 0 && !slices.ContainsFunc(d.Config.Users, policy.HasExpiry) {
 		return
 	}
 	before := d.earlierConfig()
@@ -48,9 +48,4 @@ func (d *Directory) earlierConfig() *desired.Config {
 	}
 	config, _ := d.loadValidFiles(files, filepath.ToSlash(d.path))
 	return config
-}
-
-func hasExpiry(user desired.User) bool {
-	isDated := func(grant desired.Grant) bool { return grant.Expires != "" }
-	return user.Expires != "" || slices.ContainsFunc(user.Grants, isDated)
 }
