@@ -60,7 +60,8 @@ func newAccessCommand(c *console) *cobra.Command {
 	flags.IntVar(&o.question.DormantDays, "dormant", 0, "only accounts with no sign-in for `DAYS`; needs --live")
 	noHistoryFlag(cmd, &o.scope.NoHistory)
 	asOfFlag(cmd, &o.scope.AsOf)
-	flags.StringVar(&o.at, "at", "", "look back: the files as they were at `DATE|REF`, the end of a day (UTC) or a commit")
+	flags.StringVar(&o.at, "at", "",
+		"look back: the files as they were at `DATE|REF`, the end of a day (UTC) or a commit")
 	completeFlag(cmd, "at", cobra.NoFileCompletions)
 	brazeFlags(cmd, &o.braze, &o.dir)
 	checkUsage(cmd, func() error {

@@ -58,7 +58,8 @@ func dateFlag(cmd *cobra.Command, date *perm.Date, name, usage string) {
 }
 
 func asOfFlag(cmd *cobra.Command, date *perm.Date) {
-	dateFlag(cmd, date, "as-of", "look ahead: today's files, less what will have expired by `DATE` (YYYY-MM-DD)")
+	dateFlag(cmd, date, "as-of",
+		"look ahead: today's files, less what will have expired by `DATE` (YYYY-MM-DD)")
 }
 
 func noHistoryFlag(cmd *cobra.Command, noHistory *bool) {
@@ -66,7 +67,8 @@ func noHistoryFlag(cmd *cobra.Command, noHistory *bool) {
 }
 
 func targetFlag(cmd *cobra.Command, targets *[]string) {
-	cmd.Flags().StringArrayVar(targets, "target", nil, "only addresses that match `GLOB`, such as \"*@agency.example\"; may be repeated")
+	cmd.Flags().StringArrayVar(targets, "target", nil,
+		"only addresses that match `GLOB`, such as \"*@agency.example\"; may be repeated")
 	completeFlag(cmd, "target", fromFiles(addressesOf))
 	checkUsage(cmd, func() error {
 		for i, target := range *targets {

@@ -25,7 +25,7 @@ func newImportCommand(c *console) *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "import [ADDRESS...]", Args: onlyAddresses, ValidArgsFunction: fromFiles(addressesOf),
 		Short: "write files for live accounts",
-		Long: "Write one file per live account. Braze cannot list its users, so give their addresses, or a file of them:\n" +
+		Long: "Write a file per account. Braze cannot list its users, so give their addresses, or a file of them:\n" +
 			"Braze's user export, its Security Event report, or any list. It never writes to Braze.",
 		Example: examples(
 			"scim-sync import --roster company-users.csv",

@@ -18,7 +18,7 @@ func newMigrateCommand(c *console) *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "migrate", Args: atMost(0), ValidArgsFunction: cobra.NoFileCompletions,
 		Short: "rewrite legacy permission strings as granular ones",
-		Long: "Show the edits that replace legacy permission strings, such as basic_access, with today's granular ones.\n" +
+		Long: "Show the edits that replace legacy permission strings, such as basic_access, with granular ones.\n" +
 			"Braze has published two versions of its migration table, and this follows the newer.\n" +
 			"It works offline. Exits 2 while any legacy string remains.",
 		Example: examples("scim-sync migrate", "scim-sync migrate --write"),

@@ -23,7 +23,7 @@ const unsureLabel = "unsure (legacy)"
 // unsureNote explains that label.
 func unsureNote() []line {
 	return []line{
-		{text: unsureLabel + ": Braze has published two versions of what legacy permissions such as basic_access grant,"},
+		{text: unsureLabel + ": Braze has published two versions of what legacy strings such as basic_access grant,"},
 		{text: "and does not say which one a company has. These changes are real by one version only."},
 		{},
 	}

@@ -14,7 +14,8 @@ func rosterNote(roster *reconcile.RosterTally) string {
 		return "Braze cannot list its users, so undeclared accounts cannot be seen; " +
 			"to find them, give its user export with --roster."
 	}
-	return fmt.Sprintf("From your file of addresses: %s looked up, %s with an account.", english.Number(roster.LookedUp),
+	return fmt.Sprintf("From your file of addresses: %s looked up, %s with an account.",
+		english.Number(roster.LookedUp),
 		english.Number(roster.Accounts))
 }
 

@@ -45,7 +45,7 @@ func (r *reader) checkListing(ctx context.Context) doctor.Check {
 	found, err := r.client.Count(ctx, "")
 	switch {
 	case scim.Status(err) == http.StatusBadRequest, err == nil && found == 0:
-		return listing.OK("Braze does not list its users, so only drift --roster can show an account that no file declares")
+		return listing.OK("Braze does not list its users, so only drift --roster can show an undeclared account")
 	case err != nil:
 		return listing.SkipFor(fmt.Errorf("whether Braze lists its users: %w", err))
 	}
