@@ -3,7 +3,6 @@ package history
 import (
 	"bytes"
 	"context"
-	"maps"
 	"slices"
 	"strings"
 )
@@ -14,9 +13,10 @@ var trunkRefs = []string{
 	"refs/heads/main", "refs/heads/master",
 }
 
-// FilesOnTrunk returns the directory's files in the newest commit that HEAD shares with the main branch. What was
-// committed after it may yet be squashed away. There are none if the main branch cannot be told, or cannot be read.
-func (r *Repo) FilesOnTrunk(ctx context.Context) (map[string][]byte, error) {
+// FilesOnTrunk returns some of the directory's files as they are in the newest commit that HEAD shares with the main
+// branch. What was committed after it may yet be squashed away. There are none if the main branch cannot be told, or
+// if they cannot be read.
+func (r *Repo) FilesOnTrunk(ctx context.Context, names []string) (map[string][]byte, error) {
 	if r.Head == "" {
 		return nil, nil
 	}
@@ -32,9 +32,11 @@ func (r *Repo) FilesOnTrunk(ctx context.Context) (map[string][]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	versions := make([]Version, 0, len(ids))
-	for _, name := range slices.Sorted(maps.Keys(ids)) {
-		versions = append(versions, Version{Name: name, ID: ids[name]})
+	var versions []Version
+	for _, name := range names {
+		if id, ok := ids[name]; ok {
+			versions = append(versions, Version{Name: name, ID: id})
+		}
 	}
 	files := make(map[string][]byte, len(versions))
 	err = r.Contents(ctx, versions, func(version Version, data []byte) { files[version.Name] = bytes.Clone(data) })

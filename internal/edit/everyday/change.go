@@ -166,7 +166,8 @@ func (c *change) prove(after *desired.Config, verdict judge) {
 
 func isUntouched(was, is desired.User) bool {
 	return was.UserName == is.UserName && was.Name == is.Name && was.Department == is.Department &&
-		was.Absent == is.Absent && slices.EqualFunc(was.Grants, is.Grants, access.SameGrant)
+		was.Absent == is.Absent && was.Expires == is.Expires && slices.Equal(was.Profiles, is.Profiles) &&
+		slices.EqualFunc(was.Grants, is.Grants, access.SameGrant)
 }
 
 func isAdmin(user desired.User) bool {

@@ -101,10 +101,24 @@ func TestRevokingPartOfALegacyStringKeepsTheRest(t *testing.T) {
 }
 
 func TestAnEditThatReachesSomeoneElseIsRefused(t *testing.T) {
+	const ana = "userName: ana@example.com\n"
+	for _, added := range []string{
+		"permissions: {companyPermissions: [admin]}\n", "profiles: [empty]\n", "expires: 2027-01-01\n",
+	} {
+		dir := edittest.Open(t, map[string]string{"ana.yaml": ana, "profiles/empty.yaml": "permissions: {}\n"})
+		c := newChange(dir, today)
+		c.edits["ana.yaml"] = []byte(ana + added)
+		if _, err := c.commit(nil); err == nil || string(reopen(t, dir).Content("ana.yaml", nil)) != ana {
+			t.Errorf("%q was written: %v", added, err)
+		}
+	}
+}
+
+func TestARemovalIsProved(t *testing.T) {
 	dir := edittest.Open(t, map[string]string{"ana.yaml": "userName: ana@example.com\n"})
-	c := newChange(dir, today)
-	c.edits["ana.yaml"] = []byte("userName: ana@example.com\npermissions: {companyPermissions: [admin]}\n")
-	if _, err := c.commit(nil); err == nil || len(reopen(t, dir).Config.Users[0].Grants) > 0 {
+	dir.Config.Users[0].Department = "pm" // the file has none, so the edit seems to lose it
+	_, err := Remove(t.Context(), dir, []string{"ana@example.com"}, today)
+	if err == nil || reopen(t, dir).Config.Users[0].Absent {
 		t.Fatalf("it was written: %v", err)
 	}
 }

@@ -60,7 +60,7 @@ func (c *change) remove(ctx context.Context) (Report, error) {
 	if len(c.problems) > 0 {
 		return Report{}, c.problems
 	}
-	removalOf, err := revoke.Removals(ctx, c.dir)
+	removalOf, err := revoke.RemovalsOf(ctx, c.dir, c.people)
 	if err != nil {
 		return Report{}, err
 	}
@@ -70,7 +70,7 @@ func (c *change) remove(ctx context.Context) (Report, error) {
 			revocations[address.Key(user.UserName)] = removalOf(user)
 		}
 	}
-	c.edits, err = revoke.Edits(c.dir, revocations)
+	c.edits, err = revoke.Draft(c.dir, revocations)
 	if err != nil {
 		return Report{}, err
 	}
@@ -85,6 +85,6 @@ func (c *change) remove(ctx context.Context) (Report, error) {
 		if before.Absent {
 			notes = []string{"is declared absent already"}
 		}
-		return after.UserName == "" || after.Absent, notes
+		return revocations[address.Key(before.UserName)].WasMade(before, after), notes
 	})
 }

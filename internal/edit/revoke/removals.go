@@ -3,6 +3,8 @@ package revoke
 import (
 	"context"
 	"errors"
+	"maps"
+	"slices"
 
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/edit"
@@ -12,10 +14,20 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/desired"
 )
 
-// Removals returns a function that says how to have a user's account deleted. Taking them out of their file does
-// that only if the main branch declares them: a branch that adds and removes them may be squashed to nothing.
+// Removals is RemovalsOf everyone.
 func Removals(ctx context.Context, dir *edit.Dir) (func(desired.User) Revocation, error) {
-	onTrunk, err := filesOnTrunk(ctx, dir.Shown(""))
+	return RemovalsOf(ctx, dir, dir.Config.Users)
+}
+
+// RemovalsOf returns a function that says how to have the account of one of some users deleted. Taking them out of
+// their file does that only if the main branch declares them: a branch that adds and removes them may be squashed to
+// nothing.
+func RemovalsOf(ctx context.Context, dir *edit.Dir, users []desired.User) (func(desired.User) Revocation, error) {
+	names := map[string]bool{}
+	for _, user := range users {
+		names[dir.Name(user.Pos.File)] = true
+	}
+	onTrunk, err := filesOnTrunk(ctx, dir.Shown(""), slices.Sorted(maps.Keys(names)))
 	if err != nil {
 		return nil, history.ForReview(err)
 	}
@@ -34,7 +46,7 @@ func Removals(ctx context.Context, dir *edit.Dir) (func(desired.User) Revocation
 	}, nil
 }
 
-func filesOnTrunk(ctx context.Context, dir string) (map[string][]byte, error) {
+func filesOnTrunk(ctx context.Context, dir string, names []string) (map[string][]byte, error) {
 	if missing := source.MissingSubmodules(dir); len(missing) > 0 {
 		return nil, missing
 	}
@@ -45,5 +57,5 @@ func filesOnTrunk(ctx context.Context, dir string) (map[string][]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return repo.FilesOnTrunk(ctx)
+	return repo.FilesOnTrunk(ctx, names)
 }

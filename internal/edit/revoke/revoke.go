@@ -34,6 +34,19 @@ func WithoutExtras(user desired.User) desired.User {
 
 // Edits returns the edits for some revocations, by address key. It proves that they change nothing else.
 func Edits(dir *edit.Dir, revocations map[string]Revocation) (edit.Edits, error) {
+	edits, err := Draft(dir, revocations)
+	if err != nil || len(revocations) == 0 {
+		return edits, err
+	}
+	after, err := dir.Load(edits)
+	if err != nil {
+		return nil, edit.WouldNotLoad{Problems: diag.Of(err)}
+	}
+	return edits, proveRevoked(dir.Config, after, revocations)
+}
+
+// Draft is Edits without the proof, for a caller that loads the result anyway and asks WasMade.
+func Draft(dir *edit.Dir, revocations map[string]Revocation) (edit.Edits, error) {
 	changes, edits := map[string]func(*yamledit.File) error{}, edit.Edits{}
 	for _, user := range dir.Config.Users {
 		if revocations[address.Key(user.UserName)] != 0 {
@@ -45,14 +58,7 @@ func Edits(dir *edit.Dir, revocations map[string]Revocation) (edit.Edits, error)
 			}
 		}
 	}
-	if err := diag.Join(dir.EditAll(edits, changes)); err != nil || len(changes) == 0 {
-		return edits, err
-	}
-	after, err := dir.Load(edits)
-	if err != nil {
-		return nil, edit.WouldNotLoad{Problems: diag.Of(err)}
-	}
-	return edits, proveRevoked(dir.Config, after, revocations)
+	return edits, diag.Join(dir.EditAll(edits, changes))
 }
 
 func (r Revocation) apply(file *yamledit.File, user edit.Declaration) {
@@ -71,7 +77,8 @@ func proveRevoked(before, after *desired.Config, revocations map[string]Revocati
 	remaining := access.ByAddress(after)
 	var problems diag.List
 	for _, user := range before.Users {
-		if !revocations[address.Key(user.UserName)].wasMade(user, remaining) {
+		key := address.Key(user.UserName)
+		if !revocations[key].WasMade(user, remaining[key]) {
 			problems = append(problems, diag.Problem{
 				Pos:     user.Pos,
 				Message: "nothing was written, because the edit would not leave " + user.UserName + " as decided",
@@ -82,9 +89,10 @@ func proveRevoked(before, after *desired.Config, revocations map[string]Revocati
 	return diag.Join(problems)
 }
 
-// wasMade reports whether this revocation, and nothing else, has happened to a user.
-func (r Revocation) wasMade(before desired.User, remaining map[string]desired.User) bool {
-	got, declared := remaining[address.Key(before.UserName)]
+// WasMade reports whether this revocation, and nothing else, has happened to a user.
+// after is the zero User for someone who is no longer declared.
+func (r Revocation) WasMade(before, after desired.User) bool {
+	declared := after.UserName != ""
 	want := before
 	switch r {
 	case DropUser:
@@ -94,5 +102,5 @@ func (r Revocation) wasMade(before desired.User, remaining map[string]desired.Us
 	case MarkAbsent:
 		want.Absent, want.Grants = true, nil
 	}
-	return declared && slices.Equal(want.Profiles, got.Profiles) && access.Unchanged(want, got)
+	return declared && slices.Equal(want.Profiles, after.Profiles) && access.Unchanged(want, after)
 }
