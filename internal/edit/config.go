@@ -8,7 +8,6 @@ import (
 	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/desired"
-	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
 // ProfilesByName returns the profiles by name.
@@ -36,17 +35,4 @@ func HasLegacyStrings(grant desired.Grant) bool {
 func (d *Dir) ProfileHint(name string) string {
 	known := slices.Sorted(maps.Keys(ProfilesByName(d.Config)))
 	return spelling.Hint(name, spelling.Words(known), "name a file of "+d.Shown("profiles")+"/, without its ending")
-}
-
-// MayBeMeantFor reports whether an exception may miss a grant only because one gives a name and the other an ID.
-// Someone then holds what they should not, so the exception and its warning must stay.
-func MayBeMeantFor(exception desired.Grant, grants []desired.Grant) bool {
-	mayBeSame := func(a, b perm.Ref) bool {
-		canCompare := a.ID != "" && b.ID != "" || a.Name != "" && b.Name != ""
-		return a.Same(b) || !canCompare
-	}
-	return slices.ContainsFunc(grants, func(grant desired.Grant) bool {
-		return grant.Kind == exception.Kind &&
-			mayBeSame(grant.Workspace, exception.Workspace) && mayBeSame(grant.Ref, exception.Ref)
-	})
 }

@@ -106,7 +106,7 @@ func (c *change) swap(d edit.Declaration, user desired.User, old string, success
 			continue
 		}
 		for _, successor := range successors {
-			dropIfDead(d, exception, c.profiles[successor])
+			dropIfIdle(d, user, exception, c.profiles[successor])
 		}
 	}
 }

@@ -58,7 +58,7 @@ func RevokeAll(dir *edit.Dir, what Selection, today perm.Date) (Report, error) {
 	c.editPeople(func(d edit.Declaration, user desired.User) {
 		for _, exception := range user.Exceptions {
 			if profile, ok := edited[exception.Profile]; ok {
-				dropIfDead(d, exception, profile)
+				dropIfIdle(d, user, exception, profile)
 			}
 		}
 		r.dropOwn(d, user.Grants, "")
@@ -190,24 +190,10 @@ func (r revoking) addExceptions(d edit.Declaration, user desired.User) {
 	}
 }
 
-// dropIfDead removes an exception, or those of its strings, that would leave nothing out of a profile.
-func dropIfDead(d edit.Declaration, exception desired.Grant, profile desired.Profile) {
-	isCovered, dead := false, exception.Strings()
-	for _, grant := range profile.Grants {
-		if exception.Covers(grant) {
-			isCovered = true
-			_, dead, _ = meaning.Trim(grant.Scope(), grant.Strings(), dead)
-		}
-	}
-	if !isCovered && edit.MayBeMeantFor(exception, profile.Grants) {
-		return
-	}
-	e := access.EntityOf(exception)
-	if !isCovered && len(exception.Permissions) == 0 {
-		d.Without(profile.Name).Remove(access.Item{Entity: e})
-	}
-	for _, permission := range dead {
-		d.Without(profile.Name).Remove(access.Item{Entity: e, Permission: permission})
+// dropIfIdle removes an exception, or those of its strings, that would leave nothing out of a profile.
+func dropIfIdle(d edit.Declaration, user desired.User, exception desired.Grant, profile desired.Profile) {
+	for _, item := range edit.IdleItems(user, exception, profile.Grants) {
+		d.Without(profile.Name).Remove(item)
 	}
 }
 

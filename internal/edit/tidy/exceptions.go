@@ -4,7 +4,6 @@ import (
 	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/edit"
 	"github.com/scim-sync/scim-sync/pkg/desired"
-	"github.com/scim-sync/scim-sync/pkg/diag"
 )
 
 // exception is one item that a user leaves out of one profile.
@@ -28,34 +27,18 @@ func exceptionsOf(user desired.User) []exception {
 	return all
 }
 
-// withoutIdleExceptions proposes to drop the exceptions that leave nothing out. The loader has warned of each.
+// withoutIdleExceptions proposes to drop the exceptions that leave nothing out.
 func withoutIdleExceptions(config *desired.Config) proposal {
-	idle := map[diag.Pos]bool{}
-	for _, warning := range config.Warnings {
-		if warning.Code == "exception" {
-			idle[warning.Pos] = true
-		}
-	}
-	grantsOf := map[string][]desired.Grant{}
-	for _, profile := range config.Profiles {
-		grantsOf[profile.Name] = profile.Grants
-	}
+	profiles := edit.ProfilesByName(config)
 	var p proposal
 	for _, user := range config.Managed() {
 		r := userRewrite{user: user}
 		for _, grant := range user.Exceptions {
-			if grant.Expires != "" || idle[grant.Pos] && edit.MayBeMeantFor(grant, grantsOf[grant.Profile]) {
+			if grant.Expires != "" {
 				continue
 			}
-			at := access.EntityOf(grant)
-			if len(grant.Permissions) == 0 && idle[grant.Pos] {
-				r.idle = append(r.idle, exception{grant.Profile, access.Item{Entity: at}})
-			}
-			for _, permission := range grant.Permissions {
-				if idle[grant.Pos] || idle[permission.Pos] {
-					item := access.Item{Entity: at, Permission: permission.String}
-					r.idle = append(r.idle, exception{grant.Profile, item})
-				}
+			for _, item := range edit.IdleItems(user, grant, profiles[grant.Profile].Grants) {
+				r.idle = append(r.idle, exception{grant.Profile, item})
 			}
 		}
 		if len(r.idle) > 0 {
