@@ -14,7 +14,6 @@ import (
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/internal/table"
 	"github.com/scim-sync/scim-sync/internal/yamledit"
-	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
@@ -89,17 +88,9 @@ func isSuffix(word string) bool {
 }
 
 func (a *adder) expires(j Joiner, userName string) perm.Date {
-	date, err := j.dates.Read(j.Expires)
-	if ahead, ok := edit.DaysAhead(j.Expires.Text, a.today); ok {
-		date, err = ahead, nil
-	}
-	switch {
-	case err != nil:
-		a.fail(j.Expires, diag.Of(err)[0].Message,
-			"write the last day of access as YYYY-MM-DD, or as days from today, such as 14d")
-	case date.Lapsed(a.today):
-		a.fail(j.Expires, fmt.Sprintf("the expiry %s has passed", date), fmt.Sprintf("give %s or a later day", a.today))
-	case date != "" && a.dir.Config.Settings.Protects(userName):
+	date, problems := edit.LastDay(j.Expires, j.dates, a.today)
+	a.problems = append(a.problems, problems...)
+	if date != "" && a.dir.Config.Settings.Protects(userName) {
 		a.fail(j.Expires, userName+" is protected and cannot expire",
 			"leave out the expiry, or take the address out of protect in scim-sync.yaml")
 	}

@@ -1,7 +1,6 @@
 package everyday
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -9,8 +8,8 @@ import (
 	"github.com/scim-sync/scim-sync/internal/edit"
 	"github.com/scim-sync/scim-sync/internal/entity"
 	"github.com/scim-sync/scim-sync/internal/meaning"
+	"github.com/scim-sync/scim-sync/internal/table"
 	"github.com/scim-sync/scim-sync/pkg/desired"
-	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
@@ -31,7 +30,9 @@ func Grant(dir *edit.Dir, addresses []string, what Selection, expires string, to
 	c := newChange(dir, today)
 	c.choose(addresses)
 	c.refuseInactive()
-	g := granting{until: c.lastDay(expires), items: c.itemsToGrant(what)}
+	until, problems := edit.LastDay(table.Cell{Text: expires}, table.Dates{}, today)
+	c.problems = append(c.problems, problems...)
+	g := granting{until: until, items: c.itemsToGrant(what)}
 	for _, name := range c.findProfiles(what.Profiles) {
 		g.profiles = append(g.profiles, c.profiles[name])
 	}
@@ -44,20 +45,6 @@ func Grant(dir *edit.Dir, addresses []string, what Selection, expires string, to
 		c.editPeople(func(d edit.Declaration, user desired.User) { g.apply(d, user, c.profiles) })
 	}
 	return c.commit(g.judge)
-}
-
-func (c *change) lastDay(typed string) perm.Date {
-	if date, ok := edit.DaysAhead(typed, c.today); ok || typed == "" {
-		return date
-	}
-	date, err := perm.ParseDate(typed)
-	if err != nil {
-		c.fail("--expires: "+diag.Of(err)[0].Message,
-			"write the last day of access as YYYY-MM-DD, or as days from today, such as 14d")
-	} else if date.Lapsed(c.today) {
-		c.fail(fmt.Sprintf("the expiry %s has passed", date), fmt.Sprintf("give %s or a later day", c.today))
-	}
-	return date
 }
 
 func (c *change) itemsToGrant(what Selection) []access.Item {
