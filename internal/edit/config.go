@@ -8,6 +8,7 @@ import (
 	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/internal/spelling"
 	"github.com/scim-sync/scim-sync/pkg/desired"
+	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
 // ProfilesByName returns the profiles by name.
@@ -29,6 +30,11 @@ func OnlyIn(list, other []string) []string {
 // HasLegacyStrings reports whether a grant lists any legacy string.
 func HasLegacyStrings(grant desired.Grant) bool {
 	return slices.ContainsFunc(grant.Strings(), func(s string) bool { return meaning.IsLegacy(grant.Scope(), s) })
+}
+
+// Granular returns a grant's strings as migrate writes them.
+func Granular(grant desired.Grant) []string {
+	return meaning.Expand(perm.LaterTable, grant.Scope(), grant.Strings())
 }
 
 // ProfileHint says what to write in place of an unknown profile.

@@ -62,10 +62,15 @@ func (e Entries) Listed(of entity.Entity) (permissions []string, found bool) {
 // SetListed makes an entity's entry list these strings. Those that it has already stay as they are written.
 func (e Entries) SetListed(of entity.Entity, permissions []string) {
 	listed, _ := e.Listed(of)
-	for _, permission := range OnlyIn(permissions, listed) {
+	e.Replace(of, listed, permissions)
+}
+
+// Replace puts some strings in the place of others in an entity's entry. Those among both stay as they are written.
+func (e Entries) Replace(of entity.Entity, old, permissions []string) {
+	for _, permission := range permissions {
 		e.Add(access.Item{Entity: of, Permission: permission})
 	}
-	for _, permission := range OnlyIn(listed, permissions) {
+	for _, permission := range OnlyIn(old, permissions) {
 		e.Remove(access.Item{Entity: of, Permission: permission})
 	}
 }

@@ -135,3 +135,46 @@ func TestAnExceptionThatMayOnlyBeSpelledOtherwiseStays(t *testing.T) {
 		t.Fatalf("the exception is gone, and its warning with it: %v", err)
 	}
 }
+
+func TestAnExceptionKeepsItsMeaningInAGranularProfile(t *testing.T) {
+	listing := func(permissions string) string {
+		return "[{appGroupName: Prod, appGroupPermissions: [" + permissions + "]}]"
+	}
+	for _, c := range []struct{ old, without, offered, wantHeld, wantWithout string }{
+		{ // In a legacy list, edit_segments also stands for archive_segments.
+			"edit_segments, manage_tags", "edit_segments", "archive_segments, edit_segments, view_tags",
+			"view_tags", "archive_segments, edit_segments",
+		},
+		{"edit_segments, manage_tags", "edit_segments", "archive_segments, view_tags", "view_tags", "archive_segments"},
+		{ // basic_access gives view_campaigns too, so leaving out the other never took it.
+			"basic_access, send_campaigns_canvases", "send_campaigns_canvases", "launch_campaigns, view_campaigns",
+			"view_campaigns", "launch_campaigns",
+		},
+		{"basic_access, send_campaigns_canvases", "send_campaigns_canvases", "view_campaigns", "view_campaigns", ""},
+		{ // What means the same stays as it was typed.
+			"basic_access, manage_tags", "manage_tags", "edit_tags, view_campaigns", "view_campaigns", "manage_tags",
+		},
+		{ // What the old profile never gave is left out if the exception names it.
+			"edit_segments, manage_tags", "edit_segments, view_pii", "archive_segments, view_pii, view_teams",
+			"view_teams", "archive_segments, view_pii",
+		},
+	} {
+		dir := edittest.Open(t, map[string]string{
+			"profiles/old.yaml": "permissions: {appGroup: " + listing(c.old) + "}\n",
+			"profiles/new.yaml": "permissions: {appGroup: " + listing(c.offered) + "}\n",
+			"ana.yaml":          "userName: ana@example.com\nprofiles:\n  - name: old\n    without: " + listing(c.without) + "\n",
+		})
+		if _, err := MoveMembers(dir, []string{"old"}, Moving{Profiles: []string{"new"}}, today); err != nil {
+			t.Fatal(err)
+		}
+		ana := reopen(t, dir).Config.Users[0]
+		var without []string
+		for _, exception := range ana.Exceptions {
+			without = append(without, exception.Strings()...)
+		}
+		held := strings.Join(ana.Grants[0].Strings(), ", ")
+		if held != c.wantHeld || strings.Join(without, ", ") != c.wantWithout {
+			t.Errorf("%+v: holds %s, without %s", c, held, without)
+		}
+	}
+}

@@ -5,9 +5,7 @@ import (
 
 	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/edit"
-	"github.com/scim-sync/scim-sync/internal/meaning"
 	"github.com/scim-sync/scim-sync/pkg/desired"
-	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
 // migrateExceptions rewrites a user's exceptions, so that each migrated profile gives them what it gave before.
@@ -25,22 +23,11 @@ func migrateExceptions(d edit.Declaration, user desired.User, profiles map[strin
 			continue
 		}
 		offered, received := profile.Grants[inProfile], user.Grants[inUser]
-		gainsStrings := len(edit.OnlyIn(granular(offered), offered.Strings())) > 0
+		gainsStrings := len(edit.OnlyIn(edit.Granular(offered), offered.Strings())) > 0
 		if !gainsStrings && !edit.HasLegacyStrings(offered) && !edit.HasLegacyStrings(exception) {
 			continue
 		}
-		leftOut := edit.OnlyIn(granular(offered), granular(received))
-		exceptions, at := d.Without(exception.Profile), access.EntityOf(exception)
-		for _, s := range leftOut {
-			exceptions.Add(access.Item{Entity: at, Permission: s})
-		}
-		for _, s := range edit.OnlyIn(exception.Strings(), leftOut) {
-			exceptions.Remove(access.Item{Entity: at, Permission: s})
-		}
+		leftOut := edit.OnlyIn(edit.Granular(offered), edit.Granular(received))
+		d.Without(exception.Profile).Replace(access.EntityOf(exception), exception.Strings(), leftOut)
 	}
-}
-
-// granular returns a grant's strings as they are after the migration.
-func granular(grant desired.Grant) []string {
-	return meaning.Expand(perm.LaterTable, grant.Scope(), grant.Strings())
 }
