@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"io"
 	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/scim-sync/scim-sync/internal/audit"
 	"github.com/scim-sync/scim-sync/internal/audit/review"
-	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/internal/spreadsheet"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/plan"
@@ -127,7 +127,7 @@ func (o accessOptions) run(ctx context.Context, c *console) (err error) {
 	c.warn(warnings...)
 	provenance.RosterChecked = o.roster != ""
 	in := review.Input{
-		Input: directory.Declared(), Now: c.now(), Question: o.question, Provenance: provenance, NoGrants: o.summary,
+		Input: directory.Declared(), Now: c.now(), Question: o.question, Provenance: provenance,
 	}
 	if o.live {
 		braze, err := o.braze.connect(c)
@@ -149,7 +149,7 @@ func (o accessOptions) runAt(ctx context.Context, c *console) error {
 	if err != nil {
 		return err
 	}
-	in.Question, in.NoGrants, in.Today = o.question, o.summary, cmp.Or(o.scope.AsOf, in.Today)
+	in.Question, in.Today = o.question, cmp.Or(o.scope.AsOf, in.Today)
 	if err := in.CheckThen(); err != nil {
 		return err
 	}
@@ -160,32 +160,41 @@ func (o accessOptions) runAt(ctx context.Context, c *console) error {
 
 // reviewForms is what a review and its summary have in common.
 type reviewForms interface {
-	Text() string
-	Markdown() string
-	CSV() (string, error)
+	WriteText(out io.Writer) error
+	WriteMarkdown(out io.Writer) error
+	WriteCSV(out io.Writer) error
 	Notes() string
 	Sheets() []spreadsheet.Sheet
 }
 
+// document is what the safe.Long of each has in common.
+type document interface {
+	WriteJSON(out io.Writer) error
+	WriteYAML(out io.Writer) error
+}
+
 func (o accessOptions) print(c *console, answer review.Report) error {
 	var forms reviewForms = answer
+	var data document = answer.Document()
 	if o.summary {
-		forms = answer.Summary()
+		summary := answer.Summary()
+		forms, data = summary, summary.Document()
 	}
-	var page string
-	var err error
 	switch c.format {
 	case "xlsx":
 		c.note(forms.Notes())
 		return o.workbook.write(c, forms.Sheets()...)
 	case "csv":
 		c.note(forms.Notes())
-		page, err = forms.CSV()
+		return c.printLong(forms.WriteCSV)
 	case "html":
-		page, err = answer.HTML()
-	default:
-		return emit(c, forms, func(_ report.Terminal, r reviewForms) string { return r.Text() }, forms.Markdown)
+		return c.printLong(answer.WriteHTML)
+	case "markdown":
+		return c.printLong(forms.WriteMarkdown)
+	case "json":
+		return c.printLong(data.WriteJSON)
+	case "yaml":
+		return c.printLong(data.WriteYAML)
 	}
-	c.print(page)
-	return err
+	return c.printLong(forms.WriteText)
 }

@@ -9,14 +9,37 @@ import (
 	"github.com/chromedp/chromedp"
 )
 
-func BenchmarkAccess(b *testing.B) {
+// BenchmarkAnswers asks about everyone, in every form. The log is that of one commit that imports them all.
+// x-plan is the memory for 10,000 users, as a multiple of that of plan.
+func BenchmarkAnswers(b *testing.B) {
 	small, large := newBench(b, 1000, 0), newBench(b, 10_000, 0)
-	for _, flag := range []string{"--format=text", "--format=csv", "--format=html", "--format=xlsx", "--summary"} {
-		b.Run(strings.TrimPrefix(flag[2:], "format="), func(b *testing.B) {
+	_, planMemory := large.measure(len(large.names), "plan", "--detailed-exitcode")
+	for _, line := range []string{
+		"access", "access --format=csv", "access --format=json", "access --format=xlsx", "access --format=yaml",
+		"access --format=markdown", "access --format=html", "access --summary", "access --at=HEAD",
+		"access --permission=view_pii", "access --live",
+		"log", "log --format=csv", "log --format=json", "log --format=xlsx", "log --format=yaml",
+	} {
+		ask := func(x bench) cost {
+			if strings.Contains(line, "--live") {
+				return x.spend(len(x.names), strings.Fields(line)...)
+			}
+			return x.spend(0, strings.Fields(line)...)
+		}
+		b.Run(strings.NewReplacer(" --format=", "-", " --", "-").Replace(line), func(b *testing.B) {
+			small.b, large.b = b, b
 			average(b, func() map[string]float64 {
-				smallTime, smallMemory := small.measure(0, "access", flag)
-				largeTime, largeMemory := large.measure(0, "access", flag)
-				return map[string]float64{"1k-s": smallTime, "10k-s": largeTime, "x-time": largeTime / smallTime, "1k-MB": smallMemory, "10k-MB": largeMemory}
+				few, many := ask(small), ask(large)
+				figures := map[string]float64{
+					"1k-s": few.seconds, "10k-s": many.seconds, "x-time": many.seconds / few.seconds, "10k-cpu-s": many.cpu,
+					"1k-MB": few.megabytes, "10k-MB": many.megabytes, "x-plan": many.megabytes / planMemory,
+				}
+				if old, ok := large.baseline(); ok {
+					was := ask(old)
+					figures["baseline-s"], figures["baseline-cpu-s"] = was.seconds, was.cpu
+					figures["baseline-x-plan"] = was.megabytes / planMemory
+				}
+				return figures
 			})
 		})
 	}

@@ -1,9 +1,11 @@
 package main
 
 import (
+	"errors"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/xuri/excelize/v2"
 
@@ -101,5 +103,39 @@ func TestTheReviewAsAWorkbook(t *testing.T) {
 			}
 		}
 		must(t, book.Close())
+	}
+}
+
+// fullDisk refuses every write.
+type fullDisk struct{ writes int }
+
+func (d *fullDisk) Write([]byte) (int, error) {
+	d.writes++
+	return 0, errors.New("no space left")
+}
+
+func TestAnAnswerThatCannotBeWrittenFails(t *testing.T) {
+	t.Parallel()
+	short, long := company(t, "a"), newWorld(t)
+	long.declare(numbered(700)...) // more than is buffered
+	long.commit()
+	for command, formats := range map[string]string{
+		"access": "text csv json yaml markdown html xlsx", "access --summary": "text csv json yaml markdown xlsx",
+		"log": "text csv json yaml xlsx",
+	} {
+		for format := range strings.FieldsSeq(formats) {
+			for _, w := range []*world{short, long} {
+				var stdout fullDisk
+				var stderr strings.Builder
+				args := append(strings.Fields(command), "--format", format, "--dir", w.path(""))
+				code := execute(t.Context(), args, host{
+					stdout: stream{Writer: &stdout}, stderr: stream{Writer: &stderr},
+					getenv: func(string) string { return "" }, now: func() time.Time { return w.now },
+				})
+				if code != exitError || stdout.writes != 1 || strings.Count(stderr.String(), "no space left") != 1 {
+					t.Errorf("%s as %s exits %d after %d writes:\n%s", command, format, code, stdout.writes, &stderr)
+				}
+			}
+		}
 	}
 }

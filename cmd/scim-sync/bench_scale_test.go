@@ -55,7 +55,7 @@ func (x bench) rewrite(every int, old, replacement string) {
 	}
 }
 
-// workloads each prepare one run and time it. access and certify have benchmarks of their own.
+// workloads each prepare one run and time it. access, log and certify have benchmarks of their own.
 var workloads = []struct {
 	name string
 	run  func(x bench, users int) cost
@@ -95,8 +95,6 @@ var workloads = []struct {
 		return x.spend(0, "migrate", "--write")
 	}},
 	{"rename", func(x bench, _ int) cost { return x.spend(0, "rename", "workspace", "Production", "Live") }},
-	{"access-at", func(x bench, _ int) cost { return x.spend(0, "access", "--at", "HEAD") }},
-	{"log", func(x bench, _ int) cost { return x.spend(0, "log") }},
 	{"schema", func(x bench, _ int) cost { return x.spend(0, "schema", "--dir", "users") }},
 	{"completion", func(x bench, _ int) cost { return x.spend(0, "__complete", "access", "u0") }},
 }

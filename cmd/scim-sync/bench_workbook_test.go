@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -19,7 +20,7 @@ import (
 
 // swollenWorkbook is a staff list with something put many times before a tag of one part.
 func swollenWorkbook(b *testing.B, part, before, filling string, times int) []byte {
-	plain, err := spreadsheet.Workbook(spreadsheet.Sheet{Name: "Staff", Columns: spreadsheet.Headers("email"), Rows: [][]string{{"u00000@example.com"}}})
+	plain, err := spreadsheet.Workbook(spreadsheet.Sheet{Name: "Staff", Columns: spreadsheet.Headers("email"), Rows: slices.Values([][]string{{"u00000@example.com"}})})
 	must(b, err)
 	archive, err := zip.NewReader(bytes.NewReader(plain), int64(len(plain)))
 	must(b, err)

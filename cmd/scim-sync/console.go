@@ -42,6 +42,15 @@ func (c *console) print(text string) {
 	}
 }
 
+// printLong writes a result piece by piece, as it is worked out. All that can be refused must have been by now.
+func (c *console) printLong(write func(io.Writer) error) error {
+	out := bufio.NewWriterSize(c.stdout, 64<<10)
+	if err := write(out); err != nil {
+		return err
+	}
+	return out.Flush()
+}
+
 // note writes to stderr. Text from outside must have been through package safe.
 func (c *console) note(text string) {
 	c.stderrMu.Lock()

@@ -11,7 +11,6 @@ import (
 
 	"github.com/scim-sync/scim-sync/internal/audit/accesslog"
 	"github.com/scim-sync/scim-sync/internal/github"
-	"github.com/scim-sync/scim-sync/internal/report"
 	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 )
@@ -115,13 +114,20 @@ func (o logOptions) run(ctx context.Context, c *console) (err error) {
 func (o logOptions) print(c *console, log *accesslog.Log) error {
 	switch c.format {
 	case "csv":
-		page, err := log.Sheet().CSV()
 		c.note(safe.Lines(log.Summary()))
-		c.print(page)
-		return err
+		return c.printLong(log.Sheet().WriteCSV)
 	case "xlsx":
 		c.note(safe.Lines(log.Summary()))
 		return o.workbook.write(c, log.Sheet(), log.About())
+	case "text":
+		return c.printLong(log.WriteText)
 	}
-	return emit(c, log, func(_ report.Terminal, log *accesslog.Log) string { return log.Text() }, nil)
+	data, err := log.Document()
+	if err != nil {
+		return err
+	}
+	if c.format == "yaml" {
+		return c.printLong(data.WriteYAML)
+	}
+	return c.printLong(data.WriteJSON)
 }

@@ -34,8 +34,8 @@ func (o workbookOutput) write(c *console, sheets ...spreadsheet.Sheet) error {
 		return err
 	}
 	if o.path == "" {
-		c.print(string(data))
-		return nil
+		_, err := c.stdout.Write(data)
+		return err
 	}
 	if err := fileio.WriteFile(o.path, data, 0o600); err != nil {
 		return err

@@ -4,6 +4,7 @@ package audit
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/scim-sync/scim-sync/internal/fileio"
 	"github.com/scim-sync/scim-sync/internal/history"
@@ -62,11 +63,10 @@ func OpenHistory(ctx context.Context, dir string) (*history.Repo, error) {
 
 // ConclusionSheet is the "About" sheet of a workbook, with one row for each line.
 func ConclusionSheet(header string, conclusion []string) spreadsheet.Sheet {
-	sheet := spreadsheet.Sheet{Name: "About", Columns: []spreadsheet.Column{{Header: header, Width: 120, Lines: true}}}
-	for _, line := range conclusion {
-		sheet.Rows = append(sheet.Rows, []string{line})
+	return spreadsheet.Sheet{
+		Name: "About", Columns: []spreadsheet.Column{{Header: header, Width: 120, Lines: true}},
+		Rows: slices.Chunk(conclusion, 1),
 	}
-	return sheet
 }
 
 // MinuteFormat is how a time is shown.

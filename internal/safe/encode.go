@@ -16,24 +16,21 @@ import (
 // JSON encodes a value, indented, with escapes for hidden characters and for
 // what GitHub would take for a command. The value that a reader decodes is unchanged.
 func JSON[T any](value T) ([]byte, error) {
-	plain, err := plainJSON(value)
-	return escapeQuoted(plain, func(r rune) string {
-		if high, low := utf16.EncodeRune(r); high != utf8.RuneError {
-			return fmt.Sprintf(`\u%04x\u%04x`, high, low)
-		}
-		return fmt.Sprintf(`\u%04x`, r)
-	}), err
+	plain, err := plainJSON(value, "")
+	return escapeQuoted(plain, jsonEscape), err
 }
 
 // YAML encodes a value by its JSON tags, with the same escapes as JSON.
-func YAML[T any](value T) ([]byte, error) {
-	plain, err := plainJSON(value)
+func YAML[T any](value T) ([]byte, error) { return yamlOf(value, false) }
+
+// yamlOf writes in the style that has escapes if the value needs it, or if withQuotes asks for it.
+func yamlOf[T any](value T, withQuotes bool) ([]byte, error) {
+	plain, err := plainJSON(value, "")
 	if err != nil {
 		return nil, err
 	}
-	// The converter refuses raw control characters.
-	encoded, err := yaml.JSONToYAML(escapeQuoted(plain, yamlEscape))
-	if err != nil || !needsEscapes(string(encoded)) {
+	encoded, err := plainYAML(plain)
+	if err != nil || !withQuotes && !needsEscapes(string(encoded)) {
 		return encoded, err
 	}
 	var document yamlnode.Node
@@ -52,13 +49,26 @@ func YAML[T any](value T) ([]byte, error) {
 	return escapeQuoted(quoted.String(), yamlEscape), err
 }
 
-func plainJSON[T any](value T) (string, error) {
+func plainYAML(fromJSON string) ([]byte, error) {
+	// The converter refuses raw control characters.
+	return yaml.JSONToYAML(escapeQuoted(fromJSON, yamlEscape))
+}
+
+// plainJSON puts margin before each line but the first.
+func plainJSON[T any](value T, margin string) (string, error) {
 	var plain strings.Builder
 	encoder := json.NewEncoder(&plain)
 	encoder.SetEscapeHTML(false)
-	encoder.SetIndent("", "  ")
+	encoder.SetIndent(margin, "  ")
 	err := encoder.Encode(value)
 	return plain.String(), err
+}
+
+func jsonEscape(r rune) string {
+	if high, low := utf16.EncodeRune(r); high != utf8.RuneError {
+		return fmt.Sprintf(`\u%04x\u%04x`, high, low)
+	}
+	return fmt.Sprintf(`\u%04x`, r)
 }
 
 func yamlEscape(r rune) string {

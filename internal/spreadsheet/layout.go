@@ -26,6 +26,7 @@ const (
 // layout is how a sheet lies on the screen and on paper.
 type layout struct {
 	Sheet
+	rowCount int
 	// widths and wraps have an entry for each column.
 	widths []int
 	wraps  []bool
@@ -33,18 +34,21 @@ type layout struct {
 
 func (s Sheet) layout() layout {
 	l := layout{Sheet: s}
-	for i, column := range s.Columns {
-		longest := 0
-		for _, row := range s.Rows {
-			longest = max(longest, len(row[i]))
+	longest := make([]int, len(s.Columns))
+	for row := range s.Rows {
+		l.rowCount++
+		for i := range longest {
+			longest[i] = max(longest[i], len(row[i]))
 		}
+	}
+	for i, column := range s.Columns {
 		width := column.Width
 		if width == 0 {
-			width = max(len(column.Header)+padding, min(longest, widestFit))
+			width = max(len(column.Header)+padding, min(longest[i], widestFit))
 		}
 		l.widths = append(l.widths, width+padding)
 		// A hidden cell that wrapped would make its row taller.
-		l.wraps = append(l.wraps, !column.Hidden && (column.Lines || longest > width))
+		l.wraps = append(l.wraps, !column.Hidden && (column.Lines || longest[i] > width))
 	}
 	return l
 }
@@ -61,7 +65,7 @@ func (l layout) setPage(book *excelize.File) error {
 	const asManyAsNeeded = 0
 	margin := new(marginInches)
 	return errors.Join(
-		book.SetSheetDimension(l.Name, "A1:"+cellName(len(l.Columns), l.headerRow()+len(l.Rows))),
+		book.SetSheetDimension(l.Name, "A1:"+cellName(len(l.Columns), l.headerRow()+l.rowCount)),
 		book.SetSheetProps(l.Name, &excelize.SheetPropsOptions{FitToPage: new(true)}),
 		book.SetPageLayout(l.Name, &excelize.PageLayoutOptions{
 			Orientation: new("landscape"), FitToWidth: new(1 + width/pageWidth), FitToHeight: new(asManyAsNeeded),

@@ -3,6 +3,7 @@ package spreadsheet
 import (
 	"bytes"
 	"errors"
+	"slices"
 	"strings"
 	"testing"
 
@@ -12,8 +13,8 @@ import (
 func TestASheetDeclaresItsSizeAndFitsAPage(t *testing.T) {
 	long := strings.Repeat("word ", 20)
 	data, err := Workbook(
-		Sheet{Name: "First", Columns: Headers("a")},
-		Sheet{Name: "All access", Notes: []string{long}, Columns: Headers("a", "b"), Rows: [][]string{{"x", long}, {"y", ""}}},
+		Sheet{Name: "First", Columns: Headers("a"), Rows: noRows},
+		Sheet{Name: "All access", Notes: []string{long}, Columns: Headers("a", "b"), Rows: slices.Values([][]string{{"x", long}, {"y", ""}})},
 	)
 	if err != nil {
 		t.Fatal(err)

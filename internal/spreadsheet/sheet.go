@@ -3,8 +3,8 @@ package spreadsheet
 
 import (
 	"encoding/csv"
-	"slices"
-	"strings"
+	"io"
+	"iter"
 
 	"github.com/scim-sync/scim-sync/internal/safe"
 )
@@ -15,7 +15,8 @@ type Sheet struct {
 	// Notes stand above the header of a workbook, one to a row.
 	Notes   []string
 	Columns []Column
-	Rows    [][]string
+	// Rows come one at a time, so that a long table is never held whole. A workbook goes through them twice.
+	Rows iter.Seq[[]string]
 }
 
 // Column is a header, and how a workbook shows the cells under it.
@@ -41,28 +42,45 @@ func Headers(headers ...string) []Column {
 	return columns
 }
 
-// Table is the header and the rows, with each cell of the rows escaped.
-func (s Sheet) Table(escape func(string) string) [][]string {
-	table := [][]string{make([]string, len(s.Columns))}
+// Header names the columns.
+func (s Sheet) Header() []string {
+	header := make([]string, len(s.Columns))
 	for i, column := range s.Columns {
-		table[0][i] = column.Header
+		header[i] = column.Header
 	}
-	for _, row := range s.Rows {
-		row = slices.Clone(row)
-		for i := range row {
-			row[i] = escape(row[i])
-		}
-		table = append(table, row)
-	}
-	return table
+	return header
 }
 
-// CSV starts with a byte-order mark, which is what makes Excel read it as UTF-8.
-func (s Sheet) CSV() (string, error) {
-	var out strings.Builder
-	out.WriteString("\ufeff")
-	writer := csv.NewWriter(&out)
+// Escaped is the rows, with each cell escaped.
+func (s Sheet) Escaped(escape func(string) string) iter.Seq[[]string] {
+	return func(yield func([]string) bool) {
+		for row := range s.Rows {
+			escaped := make([]string, len(row))
+			for i, text := range row {
+				escaped[i] = escape(text)
+			}
+			if !yield(escaped) {
+				return
+			}
+		}
+	}
+}
+
+// WriteCSV starts with a byte-order mark, which is what makes Excel read it as UTF-8.
+func (s Sheet) WriteCSV(out io.Writer) error {
+	if _, err := io.WriteString(out, "\ufeff"); err != nil {
+		return err
+	}
+	writer := csv.NewWriter(out)
 	writer.UseCRLF = true
-	err := writer.WriteAll(s.Table(safe.CSVField))
-	return out.String(), err
+	if err := writer.Write(s.Header()); err != nil {
+		return err
+	}
+	for row := range s.Escaped(safe.CSVField) {
+		if err := writer.Write(row); err != nil {
+			return err
+		}
+	}
+	writer.Flush()
+	return writer.Error()
 }

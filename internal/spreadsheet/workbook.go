@@ -23,9 +23,10 @@ func Workbook(sheets ...Sheet) (data []byte, err error) {
 	book := excelize.NewFile()
 	defer func() { err = errors.Join(err, book.Close()) }()
 	for i, sheet := range sheets {
-		if len(sheet.Notes)+len(sheet.Rows)+2 > excelize.TotalRows {
+		layout := sheet.layout()
+		if len(sheet.Notes)+layout.rowCount+2 > excelize.TotalRows {
 			return nil, diag.Problem{
-				Message: english.Count(len(sheet.Rows), "row") + " do not fit in a workbook",
+				Message: english.Count(layout.rowCount, "row") + " do not fit in a workbook",
 				Hint:    "ask a narrower question, or use --format csv",
 			}
 		}
@@ -35,7 +36,7 @@ func Workbook(sheets ...Sheet) (data []byte, err error) {
 			_, err = book.NewSheet(sheet.Name)
 		}
 		if err == nil {
-			err = sheet.writeTo(book)
+			err = layout.writeTo(book)
 		}
 		if err != nil {
 			return nil, fmt.Errorf("cannot make the workbook: %w", err)
@@ -83,38 +84,39 @@ func addStyles(book *excelize.File) (styles, error) {
 	return added, errors.Join(errs...)
 }
 
-func (s Sheet) writeTo(book *excelize.File) error {
-	layout := s.layout()
+func (l layout) writeTo(book *excelize.File) error {
 	styles, err := addStyles(book)
 	// The stream takes these over from the sheet, so they come first.
-	if err := errors.Join(err, s.addControls(book), layout.setPage(book)); err != nil {
+	if err := errors.Join(err, l.addControls(book), l.setPage(book)); err != nil {
 		return err
 	}
-	stream, err := book.NewStreamWriter(s.Name)
+	stream, err := book.NewStreamWriter(l.Name)
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(layout.setColumns(stream), layout.writeNotes(stream, styles.note)); err != nil {
+	if err := errors.Join(l.setColumns(stream), l.writeNotes(stream, styles.note)); err != nil {
 		return err
 	}
-	cells := make([]any, len(s.Columns))
-	for i, column := range s.Columns {
+	cells := make([]any, len(l.Columns))
+	for i, column := range l.Columns {
 		cells[i] = textCell(column.Header, false, styles.heading)
 	}
-	if err := stream.SetRow(cellName(1, s.headerRow()), cells); err != nil {
+	if err := stream.SetRow(cellName(1, l.headerRow()), cells); err != nil {
 		return err
 	}
-	for n, row := range s.Rows {
+	at := l.headerRow()
+	for row := range l.Rows {
+		at++
 		for i, text := range row {
-			column, style := s.Columns[i], styles.plain
+			column, style := l.Columns[i], styles.plain
 			if column.Input {
 				style = styles.input
-			} else if layout.wraps[i] {
+			} else if l.wraps[i] {
 				style = styles.wrapped
 			}
 			cells[i] = textCell(text, column.Lines, style)
 		}
-		if err := stream.SetRow(cellName(1, s.headerRow()+1+n), cells[:len(row)], layout.heightOf(row)); err != nil {
+		if err := stream.SetRow(cellName(1, at), cells[:len(row)], l.heightOf(row)); err != nil {
 			return err
 		}
 	}
@@ -130,19 +132,19 @@ func textCell(text string, lines bool, style int) excelize.Cell {
 }
 
 // addControls adds the filter and the drop-downs.
-func (s Sheet) addControls(book *excelize.File) error {
-	if len(s.Rows) == 0 {
+func (l layout) addControls(book *excelize.File) error {
+	if l.rowCount == 0 {
 		return nil
 	}
-	top, bottom := s.headerRow(), s.headerRow()+len(s.Rows)
-	err := book.AutoFilter(s.Name, cellName(1, top)+":"+cellName(len(s.Columns), bottom), nil)
-	for i, column := range s.Columns {
+	top, bottom := l.headerRow(), l.headerRow()+l.rowCount
+	err := book.AutoFilter(l.Name, cellName(1, top)+":"+cellName(len(l.Columns), bottom), nil)
+	for i, column := range l.Columns {
 		if len(column.Choices) > 0 {
 			list := excelize.NewDataValidation(true)
 			list.SetSqref(cellName(i+1, top+1) + ":" + cellName(i+1, bottom))
 			list.SetError(excelize.DataValidationErrorStyleStop, column.Header,
 				"Choose from the list: "+strings.Join(column.Choices, ", "))
-			err = errors.Join(err, list.SetDropList(column.Choices), book.AddDataValidation(s.Name, list))
+			err = errors.Join(err, list.SetDropList(column.Choices), book.AddDataValidation(l.Name, list))
 		}
 	}
 	return err

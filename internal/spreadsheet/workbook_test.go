@@ -12,14 +12,25 @@ import (
 	"github.com/xuri/excelize/v2"
 )
 
+var noRows = slices.Values([][]string{})
+
+func TestTooManyRowsAreRefused(t *testing.T) {
+	rows := slices.Chunk(make([]string, excelize.TotalRows), 1)
+	data, err := Workbook(Sheet{Name: "Long", Columns: Headers("a"), Rows: rows})
+	if data != nil || err == nil || !strings.Contains(err.Error(), "1,048,576 rows do not fit") {
+		t.Errorf("%d bytes, %v", len(data), err)
+	}
+}
+
 func TestEveryCellOfAWorkbookIsText(t *testing.T) {
 	texts := []string{"=1+1", "+1", "@SUM(A1)", "0012", "2026-10-01", "TRUE", "<b>&amp;", "_x0041_", " a "}
 	sheet := Sheet{Name: "Access", Notes: []string{"=note"}, Columns: []Column{{Header: "text"}, {Header: "hidden", Hidden: true}, {Header: "lines", Lines: true}, {Header: "decision", Choices: []string{"keep", "remove"}}}}
+	var cells [][]string
 	for _, text := range texts {
-		sheet.Rows = append(sheet.Rows, []string{text, "x", "a\nb\x00", ""})
+		cells = append(cells, []string{text, "x", "a\nb\x00", ""})
 	}
-	sheet.Rows = append(sheet.Rows, []string{strings.Repeat("é", 40000), "", "", ""})
-	data, err := Workbook(sheet, Sheet{Name: "Empty", Columns: Headers("a")})
+	sheet.Rows = slices.Values(append(cells, []string{strings.Repeat("é", 40000), "", "", ""}))
+	data, err := Workbook(sheet, Sheet{Name: "Empty", Columns: Headers("a"), Rows: noRows})
 	if err != nil {
 		t.Fatal(err)
 	}

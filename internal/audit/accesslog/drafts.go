@@ -81,15 +81,15 @@ func (e Event) splitBy(later []Event) []Event {
 		}
 		return []Event{kept}
 	}
-	kept.Grants, draft.Grants = nil, nil
-	for _, grant := range e.Grants {
-		if outlasts(grant, e.Kind, later) {
-			kept.Grants = append(kept.Grants, grant)
+	kept.packed, draft.packed = nil, nil
+	for _, grant := range e.packed {
+		if outlasts(grant.unpack(), e.Kind, later) {
+			kept.packed = append(kept.packed, grant)
 		} else {
-			draft.Grants = append(draft.Grants, grant)
+			draft.packed = append(draft.packed, grant)
 		}
 	}
-	return slices.DeleteFunc([]Event{kept, draft}, func(part Event) bool { return len(part.Grants) == 0 })
+	return slices.DeleteFunc([]Event{kept, draft}, func(part Event) bool { return len(part.packed) == 0 })
 }
 
 func (e Event) isAboutThePerson() bool {
@@ -100,7 +100,8 @@ func (e Event) isAboutThePerson() bool {
 func outlasts(grant audit.Grant, kind EventKind, later []Event) bool {
 	lost := kind == Lost
 	for _, e := range slices.Backward(later) {
-		i := slices.IndexFunc(e.Grants, func(g audit.Grant) bool {
+		i := slices.IndexFunc(e.packed, func(packed packedGrant) bool {
+			g := packed.unpack()
 			return g.Place() == grant.Place() && g.Item() == grant.Item()
 		})
 		switch {
@@ -108,7 +109,7 @@ func outlasts(grant audit.Grant, kind EventKind, later []Event) bool {
 		case e.Renaming != nil && e.Renaming.replaces(grant), i >= 0 && e.Kind == Lost:
 			return lost
 		case i >= 0:
-			return !lost && e.Grants[i].Expires() == grant.Expires()
+			return !lost && e.packed[i].unpack().Expires() == grant.Expires()
 		}
 	}
 	return true

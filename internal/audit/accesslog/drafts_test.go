@@ -10,10 +10,9 @@ import (
 
 func TestWhatALaterCommitTakesBack(t *testing.T) {
 	pii := func(kind EventKind, workspace string, until perm.Date) Event {
-		return Event{Kind: kind, Grants: []audit.Grant{{
-			Scope: perm.WorkspaceScope, Workspace: workspace, Permission: "view_pii",
-			Sources: []audit.Source{{Expires: until}},
-		}}}
+		return Event{Kind: kind, packed: []packedGrant{{permission: "view_pii", rest: &audit.Grant{
+			Scope: perm.WorkspaceScope, Workspace: workspace, Sources: []audit.Source{{Expires: until}},
+		}}}}
 	}
 	gain, loss := pii(Gained, "Prod", ""), pii(Lost, "Prod", "")
 	move := pii(Renamed, "Test", "")

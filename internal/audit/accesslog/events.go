@@ -114,17 +114,12 @@ func (r *replay) addIfAny(list *[]Event, event Event, kind EventKind, items []ac
 func (r *replay) add(list *[]Event, event Event, kind EventKind, items []access.Held) {
 	event.Sequence = len(r.log.Events) + len(r.log.Respellings) + 1
 	event.Kind = kind
-	event.Grants = slices.Grow(event.Grants, len(items))
+	event.packed = make([]packedGrant, 0, len(items))
 	for _, held := range items {
 		for i := range held.Paths {
 			held.Paths[i].Pos.Line = 0 // it would not be right for long
 		}
-		grant := audit.GrantOf(held)
-		// Most grants have the sources of the one before. Sharing them saves much of a long log's memory.
-		if last := len(event.Grants) - 1; last >= 0 && slices.Equal(event.Grants[last].Sources, grant.Sources) {
-			grant.Sources = event.Grants[last].Sources
-		}
-		event.Grants = append(event.Grants, grant)
+		event.packed = append(event.packed, r.packer.pack(audit.GrantOf(held), held.Entity))
 	}
 	*list = append(*list, event)
 }
@@ -132,8 +127,8 @@ func (r *replay) add(list *[]Event, event Event, kind EventKind, items []access.
 // keepSharedIDs waits for the end of the replay, since a name may come to be shared late in history.
 func (r *replay) keepSharedIDs() {
 	for _, event := range slices.Concat(r.log.Events, r.log.Respellings) {
-		for i := range event.Grants {
-			event.Grants[i].KeepSharedIDs(&r.names.namesakes)
+		for _, grant := range event.packed {
+			grant.rest.KeepSharedIDs(&r.names.namesakes)
 		}
 	}
 }

@@ -88,7 +88,9 @@ func (f filter) keep(events []Event) []Event {
 			f.To != "" && e.Date > f.To
 	})
 	for i := 0; byGrant && i < len(events); i++ {
-		events[i].Grants = slices.DeleteFunc(events[i].Grants, func(g audit.Grant) bool { return !f.matches(g) })
+		events[i].packed = slices.DeleteFunc(events[i].packed, func(g packedGrant) bool {
+			return !f.matches(g.unpack())
+		})
 	}
 	// A joiner's grants follow the event, and a leaver's come before it.
 	hasGrants := func(i, beside int) bool {
@@ -96,11 +98,11 @@ func (f filter) keep(events []Event) []Event {
 			return false
 		}
 		other := events[beside]
-		return len(other.Grants) > 0 && other.UserName == events[i].UserName && other.Time.Equal(events[i].Time)
+		return len(other.packed) > 0 && other.UserName == events[i].UserName && other.Time.Equal(events[i].Time)
 	}
 	kept := []Event{}
 	for i, e := range events {
-		concerned := !byGrant || len(e.Grants) > 0 || e.Kind == Joined && hasGrants(i, i+1) ||
+		concerned := !byGrant || len(e.packed) > 0 || e.Kind == Joined && hasGrants(i, i+1) ||
 			e.Kind == Left && hasGrants(i, i-1)
 		if concerned && (len(f.Kinds) == 0 || slices.Contains(f.Kinds, e.Kind) || f.mayBeAMove(e)) {
 			kept = append(kept, e)

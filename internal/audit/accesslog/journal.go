@@ -94,8 +94,8 @@ func dateByWrite(events []*Event, write apply.Result) {
 			done = needed && answered
 			presenceSettled = true
 		case Gained, Lost, Expired:
-			for _, grant := range e.Grants {
-				item := itemOf(grant)
+			for _, grant := range e.packed {
+				item := itemOf(grant.unpack())
 				wanted := e.Kind == Gained
 				if !settled[item] && had(item) != wanted {
 					needed = true

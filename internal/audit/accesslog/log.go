@@ -3,11 +3,15 @@ package accesslog
 
 import (
 	"context"
+	"encoding/json"
+	"io"
+	"iter"
 	"time"
 
 	"github.com/scim-sync/scim-sync/internal/audit"
 	"github.com/scim-sync/scim-sync/internal/fileio"
 	"github.com/scim-sync/scim-sync/internal/history"
+	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
@@ -20,7 +24,7 @@ type Log struct {
 	Question Question `json:"question"`
 	Events   []Event  `json:"events"`
 	// Respellings change how access is listed, and nothing in Braze. They make a replay of the log exact.
-	Respellings []Event `json:"respellings,omitempty"`
+	Respellings []Event `json:"respellings,omitzero"`
 	// Unseen are the roles and sets that might hold the permission that was asked about.
 	Unseen   []string  `json:"unseen,omitempty"`
 	Caveats  []string  `json:"caveats"`
@@ -28,6 +32,23 @@ type Log struct {
 
 	mainline           []history.Commit
 	approvals, journal bool
+}
+
+// Document is the log for JSON and YAML.
+func (l *Log) Document() (safe.Long[Log, Event], error) {
+	// A journal can hold a time that JSON refuses. That must show before anything is written.
+	if err := json.NewEncoder(io.Discard).Encode(l); err != nil {
+		return safe.Long[Log, Event]{}, err
+	}
+	frame := *l
+	frame.Events, frame.Respellings = []Event{}, nil
+	if len(l.Respellings) > 0 {
+		frame.Respellings = []Event{}
+	}
+	return safe.Long[Log, Event]{
+		Frame: frame,
+		Lists: map[string]iter.Seq[Event]{"events": unpackEach(l.Events), "respellings": unpackEach(l.Respellings)},
+	}, nil
 }
 
 // Question narrows a log. The zero value asks about everything.
@@ -77,9 +98,10 @@ type Event struct {
 	MergedBy string    `json:"mergedBy,omitempty"`
 	Subject  string    `json:"subject"`
 	// Source is the file behind an event that has no grants of its own, and what happened to it.
-	Source   string        `json:"source,omitempty"`
-	Note     string        `json:"note,omitempty"`
-	Renaming *Renaming     `json:"renaming,omitempty"`
+	Source   string    `json:"source,omitempty"`
+	Note     string    `json:"note,omitempty"`
+	Renaming *Renaming `json:"renaming,omitempty"`
+	// Grants are empty until the event is unpacked to be written. A log keeps them in packed.
 	Grants   []audit.Grant `json:"grants,omitempty"`
 	Approval *Approval     `json:"approval,omitempty"`
 	// ReachedBraze is when the journal shows the write.
@@ -89,6 +111,7 @@ type Event struct {
 
 	// position is the place on the line of the last commit that was in force.
 	position int
+	packed   []packedGrant
 }
 
 // Input is what a log is made from. Journal is a path, or empty.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/scim-sync/scim-sync/internal/audit"
 	"github.com/scim-sync/scim-sync/pkg/desired"
@@ -67,5 +68,13 @@ func TestOnlyANewNameForAllHoldersIsARename(t *testing.T) {
 		if got := n.follow(moves); len(got) != want {
 			t.Errorf("%q: got %v, want %d", change, got, want)
 		}
+	}
+}
+
+func TestATimeThatCannotBeEncodedIsRefusedBeforeWriting(t *testing.T) {
+	odd := time.Date(2026, 1, 1, 0, 0, 0, 0, time.FixedZone("", 24*60*60))
+	log := Log{Events: []Event{{}, {ReachedBraze: odd}}}
+	if _, err := log.Document(); err == nil {
+		t.Error("the first event would be written, and the second would fail")
 	}
 }

@@ -47,6 +47,7 @@ type replay struct {
 	dir    string
 	files  *directory
 	names  *nameTracker
+	packer packer
 	extra  map[perm.Scope][]string
 	people map[string]personState // by address key
 	// unclear has those whom the files contradict themselves about, or may declare in a file that has an error.
@@ -67,7 +68,7 @@ type fault struct {
 
 func newReplay(log *Log, dir string) *replay {
 	return &replay{
-		log: log, dir: filepath.ToSlash(dir), files: newDirectory(), names: newNameTracker(),
+		log: log, dir: filepath.ToSlash(dir), files: newDirectory(), names: newNameTracker(), packer: packer{},
 		people: map[string]personState{}, unclear: map[string]bool{}, expiringOn: map[perm.Date]map[string]bool{},
 		unmendedFiles: map[string]*fault{}, unmendedPeople: map[string]*fault{},
 	}

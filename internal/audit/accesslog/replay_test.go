@@ -1,6 +1,7 @@
 package accesslog
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 	"testing"
@@ -33,7 +34,7 @@ func read(t *testing.T, in Input, steps ...files) *Log {
 
 func told(log *Log) string {
 	var events []string
-	for _, e := range log.Events {
+	for e := range unpackEach(log.Events) {
 		words := []string{strings.TrimSuffix(e.UserName, "@example.com"), string(e.Kind)}
 		for _, g := range e.Grants {
 			words = append(words, g.Item()+"@"+g.Place().Path())
@@ -98,13 +99,14 @@ func TestEachKindOfEvent(t *testing.T) {
 
 func TestTextAndTableTellTheSame(t *testing.T) {
 	log := read(t, Input{}, twoProductions(""), twoProductions(", view_pii"))
-	table, err := log.Sheet().CSV()
-	if err != nil || !strings.Contains(table, "gained,workspace,Production (ID two),,view_pii,yes") {
-		t.Errorf("%v\n%s", err, table)
+	var table, text strings.Builder
+	err := errors.Join(log.Sheet().WriteCSV(&table), log.WriteText(&text))
+	if err != nil || !strings.Contains(table.String(), "gained,workspace,Production (ID two),,view_pii,yes") {
+		t.Errorf("%v\n%s", err, &table)
 	}
 	for _, want := range []string{"gained   view_pii (sensitive) in workspace Production (ID two)", "3 events for 1 user"} {
-		if !strings.Contains(log.Text(), want) {
-			t.Errorf("no %q in\n%s", want, log.Text())
+		if !strings.Contains(text.String(), want) {
+			t.Errorf("no %q in\n%s", want, text.String())
 		}
 	}
 }
@@ -130,5 +132,27 @@ func TestAWriteDatesOnlyTheEventThatItCarriedOut(t *testing.T) {
 	dateByWrite([]*Event{gain}, apply.Result{Action: plan.Update, Outcome: apply.Updated, Time: time.Now(), Before: account("one"), After: account("one two")})
 	if gain.ReachedBraze.IsZero() {
 		t.Error("the write did not count")
+	}
+}
+
+func TestMembersShareTheGrantsOfAProfileButNotTheirOwnPaths(t *testing.T) {
+	log := read(t, Input{Question: Question{Kinds: []EventKind{Gained}}}, files{
+		"profiles/p.yaml": inWorkspace("P", "view_pii", "view_tags"),
+		"profiles/q.yaml": inWorkspace("P", "view_tags"),
+		"a.yaml":          user("a", "profiles: [p]"),
+		"b.yaml":          user("b", "profiles: [p, q]"),
+	})
+	var got []string
+	for e := range unpackEach(log.Events) {
+		for _, g := range e.Grants {
+			got = append(got, fmt.Sprint(g.Permission, " ", g.Sensitive, " ", originOf(g, e.Kind)))
+		}
+	}
+	const ofProfile = "view_pii true profile p; view_tags false profile p"
+	if got, want := strings.Join(got, "; "), ofProfile+"; "+ofProfile+", profile q"; got != want {
+		t.Errorf("got  %s\nwant %s", got, want)
+	}
+	if log.Events[0].packed[1].rest != log.Events[1].packed[0].rest {
+		t.Error("each member has a copy")
 	}
 }

@@ -19,26 +19,37 @@ func (l *Log) Sheet() spreadsheet.Sheet {
 		"time", "commit", "author", "merged_by", "subject", "pull_request", "approval", "approved_by",
 		"reached_braze", "hours_to_reach_braze", "attempted", "approval_note",
 	)}
-	for _, e := range l.Events {
-		who := []string{e.UserName, string(e.Date), string(e.Kind)}
-		commit := []string{e.Time.Format(time.RFC3339), e.Commit, e.Author, e.MergedBy, e.Subject}
-		evidence := slices.Concat(commit, e.approvalCells(), l.journalCells(e), []string{e.approvalNoteCell()})
-		add := func(what ...string) {
-			sheet.Rows = append(sheet.Rows, slices.Concat(who, what, evidence))
-		}
-		switch {
-		case e.Renaming != nil:
-			add("", e.Renaming.Workspace, "", "", "", e.Renaming.String(), "")
-		case e.Source != "":
-			add("", "", "", "", "", e.Source, "")
-		default:
-			for _, g := range e.Grants {
-				add(string(g.Scope), g.ShownWorkspace(), g.ShownTeam(), g.Item(), g.SensitiveCell(),
-					strings.TrimSuffix(g.Why()+"; "+e.Note, "; "), string(g.Expires()))
+	sheet.Rows = func(yield func([]string) bool) {
+		for e := range unpackEach(l.Events) {
+			who := []string{e.UserName, string(e.Date), string(e.Kind)}
+			commit := []string{e.Time.Format(time.RFC3339), e.Commit, e.Author, e.MergedBy, e.Subject}
+			evidence := slices.Concat(commit, e.approvalCells(), l.journalCells(e), []string{e.approvalNoteCell()})
+			for _, what := range e.whatCells() {
+				if !yield(slices.Concat(who, what, evidence)) {
+					return
+				}
 			}
 		}
 	}
 	return sheet
+}
+
+// whatCells fills the columns from scope to expires, for each of the event's rows.
+func (e Event) whatCells() [][]string {
+	switch {
+	case e.Renaming != nil:
+		return [][]string{{"", e.Renaming.Workspace, "", "", "", e.Renaming.String(), ""}}
+	case e.Source != "":
+		return [][]string{{"", "", "", "", "", e.Source, ""}}
+	}
+	rows := make([][]string, len(e.Grants))
+	for i, g := range e.Grants {
+		rows[i] = []string{
+			string(g.Scope), g.ShownWorkspace(), g.ShownTeam(), g.Item(), g.SensitiveCell(),
+			strings.TrimSuffix(g.Why()+"; "+e.Note, "; "), string(g.Expires()),
+		}
+	}
+	return rows
 }
 
 // About says what a workbook of the log was made from, and what it cannot know.

@@ -2,6 +2,7 @@ package accesslog
 
 import (
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 	"time"
@@ -17,43 +18,61 @@ const (
 	logWidth      = 110
 )
 
-// Text writes a block for each commit, in which people with the same changes are shown once.
-func (l *Log) Text() string {
-	var lines []string
+// WriteText writes a block for each commit, in which people with the same changes are shown once.
+func (l *Log) WriteText(out io.Writer) error {
 	type occasion struct {
 		commit string
 		time   time.Time
 	}
 	for _, events := range english.Group(l.Events, func(e Event) occasion { return occasion{e.Commit, e.Time} }) {
-		lines = append(lines, events[0].heading()...)
-		type story struct {
-			userName string
-			lines    []string
+		lines := events[0].heading()
+		for _, s := range l.stories(events) {
+			lines = append(append(lines, nameLines(s.userNames)...), s.lines...)
 		}
-		var stories []story
-		for _, own := range english.Group(events, func(e Event) string { return e.UserName }) {
-			told := story{userName: own[0].UserName}
-			for _, e := range own {
-				told.lines = append(told.lines, l.tell(e)...)
-			}
-			stories = append(stories, told)
+		if _, err := io.WriteString(out, safe.Lines(append(lines, ""))); err != nil {
+			return err
 		}
-		for _, alike := range english.Group(stories, func(s story) string { return strings.Join(s.lines, "\x00") }) {
-			line := " "
-			for i, s := range alike {
-				if i > 0 {
-					line += ","
-					if len(line)+len(s.userName) > logWidth {
-						lines, line = append(lines, line), " "
-					}
-				}
-				line += " " + s.userName
-			}
-			lines = append(append(lines, line), alike[0].lines...)
-		}
-		lines = append(lines, "")
 	}
-	return safe.Lines(slices.Concat(lines, l.conclusion(), l.Caveats))
+	_, err := io.WriteString(out, safe.Lines(l.Summary()))
+	return err
+}
+
+// story is what a commit did to each of some people.
+type story struct{ userNames, lines []string }
+
+func (l *Log) stories(events []Event) []*story {
+	var stories []*story
+	byText := map[string]*story{}
+	for _, own := range english.Group(events, func(e Event) string { return e.UserName }) {
+		var lines []string
+		for e := range unpackEach(own) {
+			lines = append(lines, l.tell(e)...)
+		}
+		text := strings.Join(lines, "\x00")
+		told := byText[text]
+		if told == nil {
+			told = &story{lines: lines}
+			byText[text], stories = told, append(stories, told)
+		}
+		told.userNames = append(told.userNames, own[0].UserName)
+	}
+	return stories
+}
+
+// nameLines wraps a list of addresses.
+func nameLines(userNames []string) []string {
+	var lines []string
+	line := " "
+	for i, userName := range userNames {
+		if i > 0 {
+			line += ","
+			if len(line)+len(userName) > logWidth {
+				lines, line = append(lines, line), " "
+			}
+		}
+		line += " " + userName
+	}
+	return append(lines, line)
 }
 
 func (e Event) heading() []string {

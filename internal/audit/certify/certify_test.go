@@ -78,8 +78,10 @@ func round(t *testing.T, decision Decision) (dir string, options Options) {
 		t.Fatal(err)
 	}
 	sheet := handout.sheets(handout.Workbooks[0])[0]
-	sheet.Rows[0][slices.IndexFunc(sheet.Columns, func(c spreadsheet.Column) bool { return c.Header == decisionHeader })] = string(decision)
-	answer, err := sheet.CSV()
+	slices.Collect(sheet.Rows)[0][slices.IndexFunc(sheet.Columns, func(c spreadsheet.Column) bool { return c.Header == decisionHeader })] = string(decision)
+	var written strings.Builder
+	err = sheet.WriteCSV(&written)
+	answer := written.String()
 	if err != nil || !strings.Contains(answer, "View PII (extra)") {
 		t.Fatalf("%v\n%s", err, answer)
 	}

@@ -52,6 +52,7 @@ func (h *Handout) sheets(workbook HandoutWorkbook) []spreadsheet.Sheet {
 		{Header: "Person"}, {Header: "Where"}, {Header: "Through"}, {Header: "Until", Width: 10},
 		{Header: "Permissions", Width: 120, Lines: true},
 	}}
+	var reviewRows, detailRows [][]string
 	for _, userName := range workbook.People {
 		user := h.users[userName]
 		access := newPersonAccess(user, h.AsOf, h.company)
@@ -67,9 +68,10 @@ func (h *Handout) sheets(workbook HandoutWorkbook) []spreadsheet.Sheet {
 		if h.accounts != nil {
 			row = slices.Insert(row, lastSignInColumn, h.lastSignIn(userName))
 		}
-		review.Rows = append(review.Rows, row)
-		details.Rows = append(details.Rows, access.details()...)
+		reviewRows = append(reviewRows, row)
+		detailRows = append(detailRows, access.details()...)
 	}
+	review.Rows, details.Rows = slices.Values(reviewRows), slices.Values(detailRows)
 	return []spreadsheet.Sheet{review, details}
 }
 

@@ -27,45 +27,28 @@ type Input struct {
 	Provenance audit.Provenance
 	// Warnings are about how the files were found. The report repeats them.
 	Warnings diag.List
-	// NoGrants leaves each user's Grants empty, which saves time when only the Summary is wanted.
-	NoGrants bool
 }
 
-// Build answers the question.
+// Build finds who is in the answer, and what it may be missing.
 func Build(in Input) Report {
 	report := Report{
 		FormatVersion: 1, MadeAt: in.Now.UTC().Truncate(time.Second), AsOf: in.Today, Live: in.Live,
 		Provenance: in.Provenance, Question: in.Question, Users: []User{}, extra: in.Desired.Settings.ExtraPermissions,
+		Warnings: slices.Clone(in.Warnings), namesakes: &entity.Namesakes{}, company: access.Learn(in.Observed),
 	}
-	report.Warnings = slices.Clone(in.Warnings)
-	company := access.Learn(in.Observed)
-	users := report.everyone(in, company)
-	report.checkWorkspace(users)
-	report.namesakes = namesakesOf(users)
-
-	var query *access.Query
 	if in.Question.Permission != "" {
-		query = new(access.NewQuery(in.Question.Permission, report.extra))
+		report.query = new(access.NewQuery(in.Question.Permission, report.extra))
 	}
 	unseen := map[string][]string{}
-	for _, user := range users {
-		if in.Question.DormantDays > 0 && user.Activity == Active {
-			continue
-		}
-		if in.Question.DormantDays > 0 {
-			user.rank = privilegeOf(user.askedAbout)
-		}
-		hiddenIn := user.narrow(in.Question.Workspace, query, company, report.namesakes)
+	for _, c := range report.candidates(in) {
+		hiddenIn := report.wordUnseen(c.hiddenIn)
 		for _, what := range hiddenIn {
-			unseen[what] = append(unseen[what], user.UserName)
+			unseen[what] = append(unseen[what], c.UserName)
 		}
-		if len(user.askedAbout) > 0 || query == nil && in.Question.Workspace == "" {
-			if !in.NoGrants {
-				user.Grants = grantsOf(user.askedAbout, query, report.namesakes)
-			}
-			report.Users = append(report.Users, user)
+		if c.holdsIt || report.query == nil && in.Question.Workspace == "" {
+			report.Users = append(report.Users, c.User)
 		} else if len(hiddenIn) > 0 {
-			report.MightHold = append(report.MightHold, MightHold{user.UserName, hiddenIn, user})
+			report.MightHold = append(report.MightHold, MightHold{c.UserName, hiddenIn, c.User})
 		}
 	}
 	report.AtLeast = len(report.MightHold)+len(report.Unknown)+len(report.NoDepartment) > 0
@@ -76,6 +59,35 @@ func Build(in Input) Report {
 		slices.SortStableFunc(report.Users, func(a, b User) int { return b.rank.compare(a.rank) })
 	}
 	return report
+}
+
+// candidate is someone whom the question covers, and what their access says to it.
+type candidate struct {
+	User
+	holdsIt  bool
+	hiddenIn []entity.Entity
+}
+
+// candidates looks at each person's access once, and notes on the way which names are shared.
+func (r *Report) candidates(in Input) []candidate {
+	var candidates []candidate
+	workspaces := map[perm.Ref]bool{}
+	for _, user := range r.everyone(in) {
+		p := r.accessOf(user)
+		if r.Question.Profile != "" && !p.hasProfile(r.Question.Profile) || !r.inDepartment(user) {
+			continue
+		}
+		noteNames(p.allAccess, r.namesakes, workspaces)
+		if r.Question.DormantDays > 0 {
+			if user.Activity == Active {
+				continue
+			}
+			user.rank = privilegeOf(p.allAccess)
+		}
+		candidates = append(candidates, candidate{user, len(p.askedAbout) > 0, r.hiddenIn(p)})
+	}
+	r.checkWorkspace(workspaces)
+	return candidates
 }
 
 // privilege counts a user's holdings, so that the most powerful dormant accounts can come first.
@@ -96,47 +108,55 @@ func privilegeOf(held access.Effective) privilege {
 	}
 }
 
-// narrow keeps what the question asks about, and returns what might hide more of it.
-func (u *User) narrow(
-	workspace string, query *access.Query, company *access.Company, namesakes *entity.Namesakes,
-) (unseen []string) {
-	if workspace != "" {
-		for _, h := range u.askedAbout {
+// hiddenIn returns the workspaces, roles and sets that might hide more of what the question asks about.
+func (r *Report) hiddenIn(p person) []entity.Entity {
+	unseen := map[entity.Entity]bool{}
+	held := p.allAccess
+	if workspace := r.Question.Workspace; workspace != "" {
+		for _, h := range held {
 			// An ID that no reply has shown could be this workspace. A name beside it proves nothing, since only
 			// the ID is sent.
 			ref := h.Place.Workspace
-			couldBeIt := ref.ID != "" && !company.Workspaces.Has(ref) && !access.Selects(workspace, ref)
-			if couldBeIt && (query == nil || h.Unseen || query.Matches(h)) {
-				unseen = append(unseen, "the workspace with ID "+h.Place.Workspace.ID)
+			couldBeIt := ref.ID != "" && !r.company.Workspaces.Has(ref) && !access.Selects(workspace, ref)
+			if couldBeIt && (r.query == nil || h.Unseen || r.query.Matches(h)) {
+				unseen[entity.OfWorkspace(ref)] = true
 			}
 		}
-		u.askedAbout = u.askedAbout.In(workspace)
+		held = held.In(workspace)
 	}
-	for _, h := range u.askedAbout {
-		if h.Unseen && (query == nil || query.CouldHideInRoles()) {
-			unseen = append(unseen, namesakes.ToldApart(h.Container()).String())
+	for _, h := range held {
+		if h.Unseen && (r.query == nil || r.query.CouldHideInRoles()) {
+			unseen[h.Container()] = true
 		}
 	}
-	if query != nil {
-		u.askedAbout = u.askedAbout.Where(query.Matches)
-	}
-	slices.Sort(unseen)
-	return slices.Compact(unseen)
+	return slices.Collect(maps.Keys(unseen))
 }
 
-func (r *Report) checkWorkspace(users []User) {
+// wordUnseen comes once everyone has been seen, since the last of them may show that a name is shared.
+func (r *Report) wordUnseen(unseen []entity.Entity) []string {
+	var words []string
+	for _, e := range unseen {
+		if e.Kind == entity.Workspace {
+			words = append(words, "the workspace with ID "+e.Workspace.ID)
+		} else {
+			words = append(words, r.namesakes.ToldApart(e).String())
+		}
+	}
+	slices.Sort(words)
+	return slices.Compact(words)
+}
+
+func (r *Report) checkWorkspace(held map[perm.Ref]bool) {
 	asked := r.Question.Workspace
 	if asked == "" {
 		return
 	}
 	names := map[string]bool{}
-	for _, user := range users {
-		for _, h := range user.askedAbout {
-			if access.Selects(asked, h.Place.Workspace) {
-				return
-			}
-			names[h.Place.Workspace.Name] = true
+	for workspace := range held {
+		if access.Selects(asked, workspace) {
+			return
 		}
+		names[workspace.Name] = true
 	}
 	r.Warnings = append(r.Warnings, diag.Problem{
 		Message: fmt.Sprintf("nobody in this review is known to have a workspace %q", asked),

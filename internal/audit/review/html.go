@@ -7,6 +7,7 @@ import (
 	"encoding/base64"
 	"fmt"
 	"html/template"
+	"io"
 	"maps"
 	"slices"
 	"strconv"
@@ -61,8 +62,7 @@ type row struct {
 	User
 	Tags   string
 	Badges []string
-	Cells  []cell
-	// Grid is Cells as markup.
+	// Grid is the cells as markup.
 	Grid template.HTML
 	// ProfileIndexes point into the page's Profiles.
 	ProfileIndexes string
@@ -71,8 +71,8 @@ type row struct {
 	Lists               []grantList
 }
 
-// HTML writes one page that needs nothing else. Its policy lets only its own script and style run.
-func (r Report) HTML() (string, error) {
+// WriteHTML writes one page that needs nothing else. Its policy lets only its own script and style run.
+func (r Report) WriteHTML(out io.Writer) error {
 	digest := func(text string) string {
 		sum := sha256.Sum256([]byte(text))
 		return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
@@ -87,16 +87,14 @@ func (r Report) HTML() (string, error) {
 	p.layOut()
 	parsed, err := template.New("page").Funcs(template.FuncMap{"text": safe.Text}).Parse(pageTemplate)
 	if err != nil {
-		return "", err
+		return err
 	}
-	var out strings.Builder
-	err = parsed.Execute(&out, p)
-	return out.String(), err
+	return parsed.Execute(out, p)
 }
 
 func (p *page) layOut() {
 	columns, departments, profiles := map[string]bool{"": true}, map[string]bool{}, map[string]bool{}
-	for _, user := range p.Users {
+	for user := range p.people() {
 		departments[user.Department] = true
 		for _, profile := range user.Profiles {
 			profiles[profile] = true
@@ -110,18 +108,18 @@ func (p *page) layOut() {
 	p.Profiles, p.Wide = slices.Sorted(maps.Keys(profiles)), len(p.Columns) > columnsOnPaper
 
 	queries := p.sensitiveQueries()
-	counts, titles := map[string]int{}, make([]string, len(p.Columns))
+	counts, mayBeLow, titles := map[string]int{}, map[string]bool{}, make([]string, len(p.Columns))
 	for i, column := range p.Columns {
 		titles[i] = template.HTMLEscapeString(cmp.Or(safe.Text(column), "Company"))
 	}
-	for _, user := range p.Users {
-		r := row{
-			User: user, Badges: p.badges(user), Cells: make([]cell, len(p.Columns)), Lists: grantListsOf(user.Grants),
-		}
-		p.Details.add(user, p.Columns)
+	for user := range p.people() {
+		r := row{User: user.User, Badges: p.badges(user), Lists: grantListsOf(user.Grants)}
+		r.Grants = nil // the page has them in Lists and Details, in far less memory
+		p.Details.add(user.User, p.Columns)
+		cells := make([]cell, len(p.Columns))
 		for _, grant := range user.Grants {
 			column, _ := slices.BinarySearch(p.Columns, grant.ShownWorkspace())
-			r.Cells[column].add(grant)
+			cells[column].add(grant)
 		}
 		for _, profile := range user.Profiles {
 			index, _ := slices.BinarySearch(p.Profiles, profile)
@@ -130,14 +128,17 @@ func (p *page) layOut() {
 		if len(user.Profiles) > 0 {
 			r.ExtrasAndExceptions = extrasAndExceptions(user.extraCount(), user.exceptionCount)
 		}
-		for i := 1; i < len(r.Cells) && slices.Contains(r.Badges, "admin"); i++ {
-			r.Cells[i].Level, r.Cells[i].Inherited = levelAdmin, true
+		for i := 1; i < len(cells) && slices.Contains(r.Badges, "admin"); i++ {
+			cells[i].Level, cells[i].Inherited = levelAdmin, true
 		}
-		r.Grid = markUpCells(r.Cells, titles)
+		r.Grid = markUpCells(cells, titles)
 		tags := slices.Clone(r.Badges)
+		hasUnseen := slices.ContainsFunc(user.askedAbout, func(h access.Holding) bool { return h.Unseen })
 		for _, query := range queries {
 			if slices.ContainsFunc(user.askedAbout, query.Matches) {
 				tags = append(tags, "holds-"+query.Permission)
+			} else if hasUnseen && query.CouldHideInRoles() {
+				mayBeLow[query.Permission] = true
 			}
 		}
 		for _, tag := range tags {
@@ -146,7 +147,7 @@ func (p *page) layOut() {
 		r.Tags = strings.Join(tags, " ")
 		p.Rows = append(p.Rows, r)
 	}
-	p.count(counts, queries)
+	p.count(counts, mayBeLow, queries)
 }
 
 // sensitiveQueries asks about each sensitive permission, or only about the one that the review is narrowed to.
@@ -165,7 +166,7 @@ func (p *page) sensitiveQueries() []access.Query {
 	return queries
 }
 
-func (p *page) badges(user User) []string {
+func (p *page) badges(user person) []string {
 	last := p.AsOf.AddDays(expiringDays)
 	var badges []string
 	for _, badge := range []struct {
@@ -189,7 +190,8 @@ func (p *page) badges(user User) []string {
 	return badges
 }
 
-func (p *page) count(counts map[string]int, queries []access.Query) {
+// count takes counts by tag. mayBeLow has the permissions that someone might hold unseen.
+func (p *page) count(counts map[string]int, mayBeLow map[string]bool, queries []access.Query) {
 	dormant := headline{Tag: "dormant", Label: fmt.Sprintf("Dormant for %d days", p.dormantDays())}
 	undeclared := headline{Tag: "undeclared", Label: "Undeclared"}
 	if !p.Live {
@@ -208,11 +210,7 @@ func (p *page) count(counts map[string]int, queries []access.Query) {
 	}
 	for _, query := range queries {
 		tag := "holds-" + query.Permission
-		mightHold := func(u User) bool {
-			hasUnseen := slices.ContainsFunc(u.askedAbout, func(h access.Holding) bool { return h.Unseen })
-			return hasUnseen && query.CouldHideInRoles() && !slices.ContainsFunc(u.askedAbout, query.Matches)
-		}
-		atLeast := p.AtLeast || slices.ContainsFunc(p.Users, mightHold)
+		atLeast := p.AtLeast || mayBeLow[query.Permission]
 		p.Holders = append(p.Holders, headline{Tag: tag, Label: query.Permission, Count: counts[tag], AtLeast: atLeast})
 	}
 }

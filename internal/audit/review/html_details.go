@@ -1,7 +1,6 @@
 package review
 
 import (
-	"encoding/json"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,30 +14,18 @@ import (
 // pageDetails is what the script shows on demand. It holds each text once, and indexes elsewhere,
 // which keeps the page small.
 type pageDetails struct {
-	Texts []string `json:"texts"`
+	Texts []string
 	// Both have a list for each user.
-	Rows       [][]grantDetail `json:"rows"`
-	Exceptions [][]int         `json:"exceptions"`
+	Rows       [][]grantDetail
+	Exceptions [][]int
 
 	indexes map[string]int
 }
 
-// grantDetail is one grant in the pop-up. The fields that stand for text are indexes into pageDetails.Texts.
-type grantDetail struct {
-	column, team, permission int
-	sensitive                bool
-	// The source is cut around its line number, since the rest of it is the same for most of a file's grants.
-	beforeLine, line, afterLine int
-}
-
-// MarshalJSON writes an array, which page.js takes apart in the same order. Keys would treble the size of the page.
-func (g grantDetail) MarshalJSON() ([]byte, error) {
-	sensitive := 0
-	if g.sensitive {
-		sensitive = 1
-	}
-	return json.Marshal([]int{g.column, g.team, g.permission, sensitive, g.beforeLine, g.line, g.afterLine})
-}
+// grantDetail is one grant in the pop-up: column, team, permission, whether it is sensitive, and the source. That is
+// cut in three around its line number, since the rest of it is the same for most of a file's grants. Texts are
+// indexes into pageDetails.Texts. page.js takes it apart in the same order; keys would treble the size of the page.
+type grantDetail [7]int
 
 func (d *pageDetails) add(user User, columns []string) {
 	grants, exceptions := make([]grantDetail, len(user.Grants)), make([]int, len(user.Exceptions))
@@ -52,10 +39,12 @@ func (d *pageDetails) add(user User, columns []string) {
 		} else {
 			before, line, after = grant.Why(), 0, ""
 		}
-		grants[i] = grantDetail{
-			column: column, team: d.index(grant.ShownTeam()), permission: d.index(grant.Label()),
-			sensitive: grant.Sensitive, beforeLine: d.index(before), line: line, afterLine: d.index(after),
+		sensitive := 0
+		if grant.Sensitive {
+			sensitive = 1
 		}
+		team, permission := d.index(grant.ShownTeam()), d.index(grant.Label())
+		grants[i] = grantDetail{column, team, permission, sensitive, d.index(before), line, d.index(after)}
 	}
 	for i, exception := range user.Exceptions {
 		exceptions[i] = d.index(exception)

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/address"
 	"github.com/scim-sync/scim-sync/internal/audit"
 	"github.com/scim-sync/scim-sync/internal/meaning"
@@ -48,22 +47,21 @@ func declarationsOf(in plan.Input) map[string]desired.User {
 	return files
 }
 
-// everyone returns the users that the question is about in address order, with all that they hold.
-func (r *Report) everyone(in Input, company *access.Company) []User {
+// everyone returns the users that the question may cover, in address order.
+func (r *Report) everyone(in Input) []User {
 	var users []User
 	add := func(user User, file desired.User) {
-		user.askedAbout = user.allAccess
 		user.noteProfiles(file, in.Today)
-		if (in.Question.Profile == "" || user.hasProfile(in.Question.Profile)) && r.inDepartment(user, file) {
-			users = append(users, user)
+		if !file.Absent {
+			user.fileDepartment = file.Department
 		}
+		users = append(users, user)
 	}
 	for _, file := range in.Desired.Managed() {
 		if !in.Live && !file.Absent && in.Question.mayCover(file.UserName, file) {
-			written := access.Of(file.GrantsOn(in.Today), company)
 			add(User{
 				UserName: file.UserName, Name: file.Name.String(), Department: file.Department, File: file.Pos.File,
-				Status: Declared, Expires: file.Expires, allAccess: written, inFiles: written,
+				Status: Declared, Expires: file.Expires, written: file.GrantsOn(in.Today),
 			}, file)
 		}
 	}
@@ -76,13 +74,12 @@ func (r *Report) everyone(in Input, company *access.Company) []User {
 		if lookup.User == nil || !in.Question.mayCover(lookup.UserName, file) {
 			continue
 		}
-		// Lapsed grants count here: Braze has them until the next apply.
-		written := access.Of(file.Grants, company)
 		user := User{
 			UserName: lookup.User.UserName, Name: lookup.User.Name.String(), Department: lookup.User.Department,
 			File:   file.Pos.File,
 			Status: Declared, Expires: file.Expires,
-			allAccess: access.Live(lookup.User.Permissions, company).Attribute(written), inFiles: written,
+			// Lapsed grants count here: Braze has them until the next apply.
+			written: file.Grants, account: lookup.User,
 		}
 		user.LastSignIn, user.Inactive = audit.LastSignIn(*lookup.User), lookup.User.Inactive
 		user.Activity = activityOf(*lookup.User, in.Today.AddDays(-r.dormantDays()))
@@ -94,14 +91,13 @@ func (r *Report) everyone(in Input, company *access.Company) []User {
 		add(user, file)
 	}
 	slices.SortFunc(users, func(a, b User) int { return address.Compare(a.UserName, b.UserName) })
-	slices.SortFunc(r.NoDepartment, address.Compare)
 	return users
 }
 
 // inDepartment notes those who have none, since they might belong to it.
-func (r *Report) inDepartment(user User, file desired.User) bool {
+func (r *Report) inDepartment(user User) bool {
 	asked := r.Question.Department
-	if asked == "" || !file.Absent && file.Department == asked {
+	if asked == "" || user.fileDepartment == asked {
 		return true
 	}
 	if user.Department == "" {

@@ -144,8 +144,8 @@ func (q Question) mayCover(userName string, file desired.User) bool {
 }
 
 // hasProfile counts a lapsed profile for as long as the account holds some of it.
-func (u User) hasProfile(name string) bool {
-	return slices.Contains(u.Profiles, name) || slices.ContainsFunc(u.allAccess, func(h access.Holding) bool {
+func (p person) hasProfile(name string) bool {
+	return slices.Contains(p.Profiles, name) || slices.ContainsFunc(p.allAccess, func(h access.Holding) bool {
 		return h.Profile == name
 	})
 }

@@ -1,13 +1,17 @@
 // Package review answers who can do what, and why, in forms for people and for auditors.
-// It is the command access. Start at Build.
+// It is the command access. Start at Build, which finds who is in the answer. Each form then goes through
+// Report.people, so that the access of a whole company is never in memory at once.
 package review
 
 import (
+	"iter"
 	"time"
 
 	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/audit"
 	"github.com/scim-sync/scim-sync/internal/entity"
+	"github.com/scim-sync/scim-sync/internal/safe"
+	"github.com/scim-sync/scim-sync/pkg/desired"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 	"github.com/scim-sync/scim-sync/pkg/plan"
@@ -22,7 +26,8 @@ type Report struct {
 	Live bool `json:"live"`
 	audit.Provenance
 	Question Question `json:"question"`
-	Users    []User   `json:"users"`
+	// Users are without their Grants, which people works out for one of them at a time.
+	Users []User `json:"users"`
 	// AtLeast is set when more people may belong among Users than could be seen.
 	AtLeast bool `json:"atLeast,omitempty"`
 	// MightHold are those who hold what was asked about only if something unseen gives it.
@@ -35,6 +40,23 @@ type Report struct {
 
 	extra     map[perm.Scope][]string
 	namesakes *entity.Namesakes
+	company   *access.Company
+	// query is nil unless one permission was asked about.
+	query *access.Query
+}
+
+// Document is the review for JSON and YAML.
+func (r Report) Document() safe.Long[Report, User] {
+	users := func(yield func(User) bool) {
+		for p := range r.people() {
+			if !yield(p.User) {
+				return
+			}
+		}
+	}
+	frame := r
+	frame.Users = []User{}
+	return safe.Long[Report, User]{Frame: frame, Lists: map[string]iter.Seq[User]{"users": users}}
 }
 
 // Question narrows a review. The zero value asks about everything.
@@ -87,8 +109,11 @@ type User struct {
 	Inactive   perm.Inactive `json:"active,omitempty"`
 	Grants     []audit.Grant `json:"grants"`
 
-	// askedAbout is the part of allAccess that the question is about. inFiles is what the files give.
-	askedAbout, allAccess, inFiles access.Effective
+	// written is what the files give. account is nil unless the review is live.
+	written []desired.Grant
+	account *perm.User
+	// fileDepartment may differ from Department in a live review.
+	fileDepartment string
 	// exceptionCount counts each string, and each whole entry, that Exceptions name.
 	exceptionCount int
 	rank           privilege

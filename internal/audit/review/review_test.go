@@ -1,7 +1,7 @@
 package review
 
 import (
-	"errors"
+	"io"
 	"os"
 	"slices"
 	"strings"
@@ -55,6 +55,15 @@ func accountInEU(name, department string, permissions ...string) observed.Lookup
 	return observed.Lookup{UserName: user.UserName, User: &user}
 }
 
+func written(t *testing.T, write func(io.Writer) error) string {
+	t.Helper()
+	var out strings.Builder
+	if err := write(&out); err != nil {
+		t.Fatal(err)
+	}
+	return out.String()
+}
+
 func listedIn(r Report) string {
 	var names []string
 	for _, user := range r.Users {
@@ -103,7 +112,7 @@ func TestAQuestionAboutNothingIsRefused(t *testing.T) {
 
 func TestSummaryOfTheFiles(t *testing.T) {
 	var got []string
-	for _, row := range Build(smallTeam(t)).Summary().sheet().Rows {
+	for row := range Build(smallTeam(t)).Summary().sheet().Rows {
 		got = append(got, strings.Join(slices.Concat(row[:1], row[3:10]), "|"))
 	}
 	want := []string{
@@ -124,7 +133,7 @@ func TestSummaryOfTheFiles(t *testing.T) {
 func TestANarrowQuestionHidesNothingSensitiveFromTheSummary(t *testing.T) {
 	in := smallTeam(t)
 	in.Question = Question{UserName: "more@example.com", Permission: "view_tags"}
-	text := Build(in).Summary().Text()
+	text := written(t, Build(in).Summary().WriteText)
 	for _, want := range []string{"profile editor (1 user)", "API keys, PII; part until 2027-02-01", "covers all of their access"} {
 		if !strings.Contains(text, want) {
 			t.Errorf("no %q in\n%s", want, text)
@@ -156,14 +165,11 @@ func TestLiveAccounts(t *testing.T) {
 
 func TestEveryFormHasTheSameConclusion(t *testing.T) {
 	r := Build(smallTeam(t))
-	page, err := r.HTML()
-	if err != nil {
-		t.Fatal(err)
-	}
+	page := written(t, r.WriteHTML)
 	plain := strings.NewReplacer("`", "").Replace
 	forms := map[string]string{
-		"text": r.Text(), "markdown": plain(r.Markdown()), "notes": r.Notes(), "html": page, "workbook": strings.Join(slices.Concat(r.Sheets()[2].Rows...), "\n"),
-		"summary": r.Summary().Text(), "summary markdown": plain(r.Summary().Markdown()), "summary notes": r.Summary().Notes(),
+		"text": written(t, r.WriteText), "markdown": plain(written(t, r.WriteMarkdown)), "notes": r.Notes(), "html": page, "workbook": strings.Join(slices.Concat(slices.Collect(r.Sheets()[2].Rows)...), "\n"),
+		"summary": written(t, r.Summary().WriteText), "summary markdown": plain(written(t, r.Summary().WriteMarkdown)), "summary notes": r.Summary().Notes(),
 	}
 	for name, form := range forms {
 		for _, want := range []string{
@@ -217,14 +223,11 @@ func TestTwoWorkspacesOfOneNameStayApartInEveryForm(t *testing.T) {
 		"jo.yaml": "userName: jo@example.com\npermissions: {ws: [{at: P, wsId: one, has: [view_pii]}, {at: P, wsId: two, has: [view_pii]}]}",
 	})
 	answer := Build(in)
-	if grants := answer.Users[0].Grants; len(grants) != 2 || grants[1].Workspace != "P" || grants[1].WorkspaceID != "two" {
+	if grants := slices.Collect(answer.people())[0].Grants; len(grants) != 2 || grants[1].Workspace != "P" || grants[1].WorkspaceID != "two" {
 		t.Errorf("%+v", grants)
 	}
-	page, err := answer.HTML()
-	if err != nil {
-		t.Fatal(err)
-	}
-	for _, form := range []string{answer.Text(), answer.Markdown(), answer.Summary().Markdown(), page} {
+	page := written(t, answer.WriteHTML)
+	for _, form := range []string{written(t, answer.WriteText), written(t, answer.WriteMarkdown), written(t, answer.Summary().WriteMarkdown), page} {
 		if !strings.Contains(form, "ID one") || !strings.Contains(form, "ID two") {
 			t.Errorf("the two are not told apart in\n%.2000s", form)
 		}
@@ -235,13 +238,11 @@ func TestACountThatRolesCouldRaiseSaysAtLeastInEveryForm(t *testing.T) {
 	in := smallTeam(t)
 	in.Question.Permission = "view_pii"
 	answer := Build(in)
-	page, pageErr := answer.HTML()
-	grants, grantsErr := answer.CSV()
-	people, peopleErr := answer.Summary().CSV()
-	if err := errors.Join(pageErr, grantsErr, peopleErr); err != nil || !answer.AtLeast || len(answer.MightHold) != 2 {
-		t.Fatalf("%v, %+v", err, answer.MightHold)
+	page, grants, people := written(t, answer.WriteHTML), written(t, answer.WriteCSV), written(t, answer.Summary().WriteCSV)
+	if !answer.AtLeast || len(answer.MightHold) != 2 {
+		t.Fatalf("%+v", answer.MightHold)
 	}
-	for _, form := range []string{answer.Text(), answer.Markdown(), answer.Summary().Text(), page, answer.Notes() + grants, answer.Notes() + people} {
+	for _, form := range []string{written(t, answer.WriteText), written(t, answer.WriteMarkdown), written(t, answer.Summary().WriteText), page, answer.Notes() + grants, answer.Notes() + people} {
 		for _, want := range []string{"At least 3 users", "role@example.com", "role Support", "set@example.com", "permission set Analyst"} {
 			if !strings.Contains(form, want) {
 				t.Errorf("no %q in\n%.3000s", want, form)
@@ -253,6 +254,18 @@ func TestACountThatRolesCouldRaiseSaysAtLeastInEveryForm(t *testing.T) {
 	}
 	in.Question.Permission = "manage_company_settings" // no role or set can hold it
 	if answer := Build(in); answer.AtLeast {
-		t.Error(answer.Text())
+		t.Error(written(t, answer.WriteText))
+	}
+}
+
+func TestANameThatOnlyALaterPersonSharesIsToldApartFromTheStart(t *testing.T) {
+	in := smallTeam(t)
+	in.Desired = accesstest.Load(t, map[string]string{
+		"al.yaml": "userName: al@example.com\npermissions: {roles: [{roleName: R, roleId: one}]}",
+		"zo.yaml": "userName: zo@example.com\npermissions: {roles: [{roleName: R, roleId: two}]}",
+	})
+	al, rest, _ := strings.Cut(written(t, Build(in).WriteText), "zo@example.com")
+	if !strings.Contains(al, "role R (ID one)") || !strings.Contains(rest, "into role R (ID one), held by al@") {
+		t.Error(al, rest)
 	}
 }

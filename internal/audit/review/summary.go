@@ -2,12 +2,14 @@ package review
 
 import (
 	"cmp"
+	"iter"
 	"maps"
 	"slices"
 
 	"github.com/scim-sync/scim-sync/internal/access"
 	"github.com/scim-sync/scim-sync/internal/entity"
 	"github.com/scim-sync/scim-sync/internal/meaning"
+	"github.com/scim-sync/scim-sync/internal/safe"
 	"github.com/scim-sync/scim-sync/pkg/diag"
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
@@ -50,19 +52,27 @@ type SummaryLine struct {
 func (r Report) Summary() AccessSummary {
 	summary := AccessSummary{Report: r, Lines: make([]SummaryLine, len(r.Users))}
 	for i, user := range r.Users {
-		summary.Lines[i] = user.summaryLine(r.namesakes)
+		summary.Lines[i] = r.accessOf(user).summaryLine(r.namesakes)
 	}
 	return summary
 }
 
-func (u User) summaryLine(namesakes *entity.Namesakes) SummaryLine {
+// Document is the summary for JSON and YAML.
+func (s AccessSummary) Document() safe.Long[AccessSummary, SummaryLine] {
+	return safe.Long[AccessSummary, SummaryLine]{
+		Frame: AccessSummary{Report: s.Report, Lines: []SummaryLine{}},
+		Lists: map[string]iter.Seq[SummaryLine]{"users": slices.Values(s.Lines)},
+	}
+}
+
+func (p person) summaryLine(namesakes *entity.Namesakes) SummaryLine {
 	line := SummaryLine{
-		UserName: u.UserName, Name: u.Name, Department: u.Department, Profiles: append([]string{}, u.Profiles...),
-		Extras: u.extraCount(), Exceptions: u.exceptionCount,
-		Expires: u.Expires, Status: u.Status, LastSignIn: u.LastSignIn, Activity: u.Activity, Inactive: u.Inactive,
+		UserName: p.UserName, Name: p.Name, Department: p.Department, Profiles: append([]string{}, p.Profiles...),
+		Extras: p.extraCount(), Exceptions: p.exceptionCount,
+		Expires: p.Expires, Status: p.Status, LastSignIn: p.LastSignIn, Activity: p.Activity, Inactive: p.Inactive,
 	}
 	workspaces, sensitive, unseen := map[string]bool{}, map[string]bool{}, map[string]bool{}
-	for _, h := range u.allAccess {
+	for _, h := range p.allAccess {
 		if h.Place.Scope() != perm.CompanyScope {
 			workspaces[namesakes.ToldApart(h.Place).Workspace.Name] = true
 		}
@@ -77,7 +87,7 @@ func (u User) summaryLine(namesakes *entity.Namesakes) SummaryLine {
 		if h.IsSensitive() && (h.Permission == perm.Admin || !meaning.IsLegacy(h.Place.Scope(), h.Permission)) {
 			sensitive[h.Permission] = true
 		}
-		if h.Expires != u.Expires {
+		if h.Expires != p.Expires {
 			line.GrantExpires = line.GrantExpires.Earlier(h.Expires)
 		}
 		line.CompanyAdmin = line.CompanyAdmin || h.IsCompanyAdmin()
@@ -89,16 +99,16 @@ func (u User) summaryLine(namesakes *entity.Namesakes) SummaryLine {
 
 // extraCount, in a live review, counts the extras of the file that the account has, and what was added by hand.
 // It cannot go by the account's strings, since one string may be both an extra and part of a profile.
-func (u User) extraCount() int {
-	if u.Activity == "" { // not live
-		return countExtras(u.inFiles)
+func (p person) extraCount() int {
+	if p.Activity == "" { // not live
+		return countExtras(p.inFiles)
 	}
 	inEffect := map[diag.Pos]bool{}
-	for _, h := range u.allAccess {
+	for _, h := range p.allAccess {
 		inEffect[h.Pos] = true
 	}
-	byHand := u.allAccess.Where(func(h access.Holding) bool { return !h.IsDeclared() })
-	return countExtras(append(byHand, u.inFiles.Where(func(h access.Holding) bool { return inEffect[h.Pos] })...))
+	byHand := p.allAccess.Where(func(h access.Holding) bool { return !h.IsDeclared() })
+	return countExtras(append(byHand, p.inFiles.Where(func(h access.Holding) bool { return inEffect[h.Pos] })...))
 }
 
 // countExtras counts what no profile gives, as it would be written: a role, a set or a legacy string is one, whatever

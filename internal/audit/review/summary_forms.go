@@ -3,6 +3,7 @@ package review
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,11 +19,13 @@ import (
 // listWidth is that of a workbook's column of lists, in characters.
 const listWidth = 24
 
-// CSV writes the lines for a spreadsheet.
-func (s AccessSummary) CSV() (string, error) { return s.sheet().CSV() }
+// WriteCSV writes the lines for a spreadsheet.
+func (s AccessSummary) WriteCSV(out io.Writer) error { return s.sheet().WriteCSV(out) }
 
-// Markdown writes the conclusion and the lines.
-func (s AccessSummary) Markdown() string { return markdownReview(s.conclusion(safe.Code), s.sheet()) }
+// WriteMarkdown writes the conclusion and the lines.
+func (s AccessSummary) WriteMarkdown(out io.Writer) error {
+	return writeMarkdown(out, s.conclusion(safe.Code), s.sheet())
+}
 
 // Sheets are those of a workbook: the lines and the conclusion.
 func (s AccessSummary) Sheets() []spreadsheet.Sheet {
@@ -50,6 +53,7 @@ func (s AccessSummary) sheet() spreadsheet.Sheet {
 			sheet.Columns[i].Width = listWidth
 		}
 	}
+	var rows [][]string
 	add := func(line SummaryLine, mightHoldThrough []string) {
 		workspaces, sensitive := slices.Clone(line.Workspaces), slices.Clone(line.Sensitive)
 		for _, what := range line.Unseen {
@@ -61,7 +65,7 @@ func (s AccessSummary) sheet() spreadsheet.Sheet {
 		if line.CompanyAdmin {
 			workspaces, sensitive = []string{"all"}, []string{"company admin"}
 		}
-		sheet.Rows = append(sheet.Rows, []string{
+		rows = append(rows, []string{
 			line.UserName, line.Name, line.Department, strings.Join(line.Profiles, ", "), strconv.Itoa(line.Extras),
 			strconv.Itoa(line.Exceptions),
 			strings.Join(workspaces, ", "), cmp.Or(strings.Join(sensitive, ", "), "none"),
@@ -73,13 +77,19 @@ func (s AccessSummary) sheet() spreadsheet.Sheet {
 		add(line, nil)
 	}
 	for _, m := range s.MightHold {
-		add(m.user.summaryLine(s.namesakes), m.Through)
+		add(s.accessOf(m.user).summaryLine(s.namesakes), m.Through)
 	}
+	sheet.Rows = slices.Values(rows)
 	return sheet
 }
 
-// Text puts each person under their profiles, and shortens the rest, so that a line fits a terminal.
-func (s AccessSummary) Text() string {
+// WriteText puts each person under their profiles, and shortens the rest, so that a line fits a terminal.
+func (s AccessSummary) WriteText(out io.Writer) error {
+	_, err := io.WriteString(out, s.text())
+	return err
+}
+
+func (s AccessSummary) text() string {
 	if len(s.Lines) == 0 {
 		return s.Notes()
 	}

@@ -1,6 +1,8 @@
 package review
 
 import (
+	"io"
+	"slices"
 	"strings"
 
 	"github.com/scim-sync/scim-sync/internal/report"
@@ -13,40 +15,56 @@ import (
 func (r Report) grantSheet() spreadsheet.Sheet {
 	columns := spreadsheet.Headers("user", "name", "department", "status", "last_sign_in", "scope", "workspace",
 		"team", "permission", "sensitive", "source", "expires")
-	var rows [][]string
-	for _, user := range r.Users {
-		who := []string{user.UserName, user.Name, user.Department, string(user.Status), user.LastSignIn}
-		if len(user.Grants) == 0 {
-			rows = append(rows, append(who, "", "", "", "(no access)", "", "", string(user.Expires)))
+	rows := func(yield func([]string) bool) {
+		for p := range r.people() {
+			if len(p.Grants) == 0 && !yield(p.row("", "", "", "(no access)", "", "", string(p.Expires))) {
+				return
+			}
+			for _, grant := range p.Grants {
+				row := p.row(string(grant.Scope), grant.ShownWorkspace(), grant.ShownTeam(), grant.Label(),
+					grant.SensitiveCell(), grant.Why(), string(grant.Expires()))
+				if !yield(row) {
+					return
+				}
+			}
 		}
-		for _, grant := range user.Grants {
-			rows = append(rows, append(who[:len(who):len(who)],
-				string(grant.Scope), grant.ShownWorkspace(), grant.ShownTeam(), grant.Label(), grant.SensitiveCell(),
-				grant.Why(), string(grant.Expires())))
+		for _, m := range r.MightHold {
+			if !yield(m.user.row("", "", "", "(might hold it)", "unknown", strings.Join(m.Through, "; "), "")) {
+				return
+			}
 		}
-	}
-	for _, m := range r.MightHold {
-		u := m.user
-		rows = append(rows, []string{
-			u.UserName, u.Name, u.Department, string(u.Status), u.LastSignIn,
-			"", "", "", "(might hold it)", "unknown", strings.Join(m.Through, "; "), "",
-		})
 	}
 	return spreadsheet.Sheet{Name: "Grants", Columns: columns, Rows: rows}
 }
 
-// CSV writes the table for a spreadsheet.
-func (r Report) CSV() (string, error) { return r.grantSheet().CSV() }
+// row puts the cells about the user before those about a grant.
+func (u User) row(grant ...string) []string {
+	return slices.Concat([]string{u.UserName, u.Name, u.Department, string(u.Status), u.LastSignIn}, grant)
+}
 
-// Markdown writes the conclusion and the table.
-func (r Report) Markdown() string { return markdownReview(r.conclusion(safe.Code), r.grantSheet()) }
+// WriteCSV writes the table for a spreadsheet.
+func (r Report) WriteCSV(out io.Writer) error { return r.grantSheet().WriteCSV(out) }
+
+// WriteMarkdown writes the conclusion and the table.
+func (r Report) WriteMarkdown(out io.Writer) error {
+	return writeMarkdown(out, r.conclusion(safe.Code), r.grantSheet())
+}
 
 // Sheets are those of a workbook: the grants, the summary and the conclusion.
 func (r Report) Sheets() []spreadsheet.Sheet {
 	return append([]spreadsheet.Sheet{r.grantSheet()}, r.Summary().Sheets()...)
 }
 
-func markdownReview(conclusion []string, sheet spreadsheet.Sheet) string {
-	return "### Access review\n\n" + strings.Join(conclusion, "\n\n") + "\n\n" +
-		report.MarkdownTable(sheet.Table(safe.Cell))
+func writeMarkdown(out io.Writer, conclusion []string, sheet spreadsheet.Sheet) error {
+	top := "### Access review\n\n" + strings.Join(conclusion, "\n\n") + "\n\n" +
+		report.MarkdownTable([][]string{sheet.Header()})
+	if _, err := io.WriteString(out, top); err != nil {
+		return err
+	}
+	for row := range sheet.Escaped(safe.Cell) {
+		if _, err := io.WriteString(out, "| "+strings.Join(row, " | ")+" |\n"); err != nil {
+			return err
+		}
+	}
+	return nil
 }

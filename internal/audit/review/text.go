@@ -2,6 +2,7 @@ package review
 
 import (
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
@@ -12,11 +13,10 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/perm"
 )
 
-// Text writes a tree per user, or a line each for dormant accounts.
-func (r Report) Text() string {
-	var lines []string
-	for _, user := range r.Users {
-		lines = append(lines, user.UserName+"  ("+strings.Join(user.facts(r.AsOf), "; ")+")")
+// WriteText writes a tree per user, or a line each for dormant accounts.
+func (r Report) WriteText(out io.Writer) error {
+	for user := range r.people() {
+		lines := []string{user.UserName + "  (" + strings.Join(user.facts(r.AsOf), "; ") + ")"}
 		if r.Question.DormantDays > 0 && r.Question.Permission == "" {
 			lines = append(lines, "  "+user.digest())
 		} else {
@@ -27,9 +27,12 @@ func (r Report) Text() string {
 				}
 			}
 		}
-		lines = append(lines, "")
+		if _, err := io.WriteString(out, safe.Lines(append(lines, ""))); err != nil {
+			return err
+		}
 	}
-	return safe.Lines(append(lines, r.conclusion(safe.Text)...))
+	_, err := io.WriteString(out, r.Notes())
+	return err
 }
 
 func (u User) facts(today perm.Date) []string {
