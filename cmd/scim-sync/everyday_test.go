@@ -115,6 +115,20 @@ func TestARemovalOnABranchSurvivesASquash(t *testing.T) {
 	w.wantAccounts("ana root")
 }
 
+func TestRemoveGoesByWhatGitHasOfThePersonsOwnFile(t *testing.T) {
+	t.Parallel()
+	w := marketing(t)
+	ana := w.read("ana.yaml")
+	w.write("ana.yaml", "version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 1\n")
+	w.commit()
+	w.write("ana.yaml", ana)
+	w.run(0, "remove", "bo@example.com").lacks("state: absent")
+	w.run(0, "remove", "ana@example.com").has("state: absent")
+	w.commit()
+	w.converge()
+	w.wantAccounts("root")
+}
+
 func TestRemoveByTheStaffListTakesOnlyTheSure(t *testing.T) {
 	t.Parallel()
 	w := marketing(t)
