@@ -178,3 +178,20 @@ func TestAnExceptionKeepsItsMeaningInAGranularProfile(t *testing.T) {
 		}
 	}
 }
+
+// Revoking part of a legacy string splits it in the profile, whose list is then no longer a legacy one.
+func TestAnExceptionKeepsItsMeaningWhenItsProfileIsEdited(t *testing.T) {
+	dir := edittest.Open(t, map[string]string{
+		"profiles/p.yaml": "permissions: {appGroup: [{appGroupName: Prod, " +
+			"appGroupPermissions: [edit_segments, manage_tags, manage_teams]}]}\n",
+		"ana.yaml": "userName: ana@example.com\nprofiles:\n  - name: p\n" +
+			"    without: [{appGroupName: Prod, appGroupPermissions: [edit_segments]}]\n",
+	})
+	if _, err := RevokeAll(dir, Selection{Permissions: []string{"delete_tags"}}, today); err != nil {
+		t.Fatal(err)
+	}
+	held := strings.Join(reopen(t, dir).Config.Users[0].Grants[0].Strings(), " ")
+	if held != "edit_tags manage_teams view_tags" {
+		t.Errorf("holds %s", held)
+	}
+}

@@ -84,8 +84,13 @@ func MoveMembers(dir *edit.Dir, membersOf []string, to Moving, today perm.Date) 
 	c.editPeople(func(d edit.Declaration, user desired.User) {
 		moveDepartment(d, user, department)
 		for _, old := range emptied {
-			if d.HasProfile(old) {
-				c.swap(d, user, old, slices.DeleteFunc(slices.Clone(profiles), d.HasProfile))
+			if !d.HasProfile(old) {
+				continue
+			}
+			successors := slices.DeleteFunc(slices.Clone(profiles), d.HasProfile)
+			d.SwapProfile(old, successors)
+			for _, successor := range successors {
+				refitExceptions(d, user, c.profiles[old], c.profiles[successor])
 			}
 		}
 	})
@@ -97,48 +102,6 @@ func MoveMembers(dir *edit.Dir, membersOf []string, to Moving, today perm.Date) 
 		wanted := slices.Concat(edit.OnlyIn(before.Profiles, emptied), profiles)
 		return isMoved(after, wanted, extrasOf(before), cmp.Or(department, before.Department)), nil
 	})
-}
-
-func (c *change) swap(d edit.Declaration, user desired.User, old string, successors []string) {
-	d.SwapProfile(old, successors)
-	for _, successor := range successors {
-		for _, exception := range user.Exceptions {
-			if exception.Profile == old {
-				dropIfIdle(d, user, exception, c.profiles[successor])
-			}
-		}
-		for _, grant := range c.profiles[successor].Grants {
-			carryOver(d.Without(successor), user, c.profiles[old], grant)
-		}
-	}
-}
-
-// carryOver rewrites a user's exceptions to an old profile, where they would mean something else for a grant in
-// granular strings. From a legacy list, edit_segments takes archive_segments too, and basic_access leaves what
-// another string gives as well. From a granular list, neither is so.
-func carryOver(exceptions edit.Entries, user desired.User, old desired.Profile, grant desired.Grant) {
-	at, offered := access.EntityOf(grant), grant.Strings()
-	excepted := edit.Excepted(user, old.Name, grant)
-	if len(excepted) == 0 || len(edit.OnlyIn(edit.Granular(grant), offered)) > 0 {
-		return
-	}
-	isSamePlace := func(other desired.Grant) bool { return access.EntityOf(other).Same(at) }
-	inOld := slices.IndexFunc(old.Grants, isSamePlace)
-	if inOld < 0 {
-		return
-	}
-	leftOf := func(list []string) []string {
-		kept, _, _ := meaning.Trim(grant.Scope(), list, excepted)
-		return edit.Granular(access.GrantOf(at, kept...))
-	}
-	had := leftOf(old.Grants[inOld].Strings())
-	withheld := edit.OnlyIn(edit.Granular(old.Grants[inOld]), had)
-	// They keep what they had and stay without what they lacked. For what is new, the exception counts as written.
-	asWritten := leftOf(offered)
-	leftOut := edit.OnlyIn(offered, slices.Concat(had, edit.OnlyIn(asWritten, withheld)))
-	if !slices.Equal(leftOut, edit.OnlyIn(offered, asWritten)) {
-		exceptions.Replace(at, excepted, leftOut)
-	}
 }
 
 func (c *change) findDepartment(typed string) string {

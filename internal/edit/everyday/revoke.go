@@ -56,9 +56,9 @@ func RevokeAll(dir *edit.Dir, what Selection, today perm.Date) (Report, error) {
 		return Report{}, err
 	}
 	c.editPeople(func(d edit.Declaration, user desired.User) {
-		for _, exception := range user.Exceptions {
-			if profile, ok := edited[exception.Profile]; ok {
-				dropIfIdle(d, user, exception, profile)
+		for _, name := range user.Profiles {
+			if profile, ok := edited[name]; ok {
+				refitExceptions(d, user, c.profiles[name], profile)
 			}
 		}
 		r.dropOwn(d, user.Grants, "")
@@ -187,13 +187,6 @@ func (r revoking) addExceptions(d edit.Declaration, user desired.User) {
 		for _, permission := range r.takenFrom(e, grant.Strings()) {
 			d.Without(grant.Profile).Add(access.Item{Entity: e, Permission: permission})
 		}
-	}
-}
-
-// dropIfIdle removes an exception, or those of its strings, that would leave nothing out of a profile.
-func dropIfIdle(d edit.Declaration, user desired.User, exception desired.Grant, profile desired.Profile) {
-	for _, item := range edit.IdleItems(user, exception, profile.Grants) {
-		d.Without(profile.Name).Remove(item)
 	}
 }
 
