@@ -89,7 +89,7 @@ func ReadBack(ctx context.Context, o Options) (c Certification, err error) {
 	if err := cmp.Or(checkOutside(o.Dir, c.RecordFile, "--record"), err); err != nil {
 		return c, diag.Join(problems, diag.Of(err))
 	}
-	removalOf, err := revoke.Removals(ctx, dir)
+	removalOf, err := revoke.RemovalsOf(ctx, dir, dir.Config.Users)
 	if err != nil {
 		return c, err
 	}

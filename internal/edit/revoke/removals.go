@@ -14,11 +14,6 @@ import (
 	"github.com/scim-sync/scim-sync/pkg/desired"
 )
 
-// Removals is RemovalsOf everyone.
-func Removals(ctx context.Context, dir *edit.Dir) (func(desired.User) Revocation, error) {
-	return RemovalsOf(ctx, dir, dir.Config.Users)
-}
-
 // RemovalsOf returns a function that says how to have the account of one of some users deleted. Taking them out of
 // their file does that only if the main branch declares them: a branch that adds and removes them may be squashed to
 // nothing.
