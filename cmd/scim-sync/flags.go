@@ -86,7 +86,7 @@ var scopeFlagNames = []string{"target", "since", "everyone", "no-history", "max-
 // scopeFlags defines the flags that decide what goes into a plan.
 func scopeFlags(cmd *cobra.Command, scope *reconcile.Options) {
 	targetFlag(cmd, &scope.Targets)
-	cmd.Flags().StringVar(&scope.Since, "since", "", "only users whose files changed since the branch, tag or commit `REF`")
+	cmd.Flags().StringVar(&scope.Since, "since", "", "only users whose files changed since the commit or branch `REF`")
 	cmd.Flags().BoolVar(&scope.Everyone, "everyone", false, "with --since, read every user all the same")
 	noHistoryFlag(cmd, &scope.NoHistory)
 	maxDeletes := cmd.Flags().Int("max-deletes", 0, "allow `N` deletions, in place of maxDeletes in the settings")

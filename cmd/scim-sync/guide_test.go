@@ -18,7 +18,7 @@ import (
 
 // The guide is run as a reader would run it. A block of sh holds commands, and a block that follows it at once holds
 // their output, in which a line of "..." stands for any lines. A block that starts "# add to FILE" is added to that file.
-var guideBlock = regexp.MustCompile("(?s)```sh\n(.*?)```\n(?:```\\w+\n(.*?)```\n)?|```yaml\n# add to (\\S+)\n(.*?)```")
+var guideBlock = regexp.MustCompile("(?s)```sh\n(.*?)```\n(?:```\\w+\n(.*?)```\n)?|```\\w+\n# add to (\\S+)\n(.*?)```")
 
 // reader follows the guide. Braze and GitHub are imitations on loopback, and origin is a folder.
 type reader struct {

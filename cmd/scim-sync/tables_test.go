@@ -133,3 +133,11 @@ func TestAWriteChangesOnlyWhatThePlanShowed(t *testing.T) {
 		}
 	})
 }
+
+func TestMigrateListsAFewPlacesToChangeByHand(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t)
+	w.write("a.yaml", person("a", "manage_apps"))
+	w.write("b.yaml", person("b", "manage_apps"))
+	w.run(2, "migrate").has("a.yaml:7:29", "also: "+w.path("b.yaml")+":7:29").lacks("lists every place")
+}

@@ -184,7 +184,7 @@ func TestTheCommandsThatTidyGivesJoinTheTwins(t *testing.T) {
 	w.write("a.yaml", member("a", " [p]"))
 	w.write("b.yaml", member("b", " [p-legacy]"))
 	w.write("c.yaml", person("c", "view_pii")+"profiles: [p-legacy]\n")
-	proposal := w.run(0, "tidy").has("1 member would have a set and a list", "move c@example.com --profile p\n")
+	proposal := w.run(0, "tidy").has("1 member would have a permission set and single permissions", "move c@example.com --profile p\n")
 	for line := range strings.Lines(proposal.stdout) {
 		if words := strings.Fields(line); len(words) > 0 && words[0] == "scim-sync" {
 			w.run(0, words[1:]...)

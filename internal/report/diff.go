@@ -24,7 +24,7 @@ const unsureLabel = "unsure (legacy)"
 func unsureNote() []line {
 	return []line{
 		{text: unsureLabel + ": Braze has published two versions of what legacy strings such as basic_access grant,"},
-		{text: "and does not say which one a company has. These changes are real by one version only."},
+		{text: "and does not say which one a company has. So each of these changes may or may not happen."},
 		{},
 	}
 }

@@ -30,8 +30,8 @@ func (r Rename) Problem() diag.Problem {
 	return diag.Problem{
 		Code:    "renamed",
 		Message: fmt.Sprintf("%s %q seems to have been renamed to %q in Braze", kind.Noun(), r.From, r.To),
-		Hint: fmt.Sprintf("if the dashboard shows that it was, run: %s; if its holders were moved, give %q its %s",
-			r.command(), r.From, kind.Keys().ID),
+		Hint: fmt.Sprintf("if the dashboard shows that it was, run: %s; "+
+			"if %q is still there, write its %s beside its name in the files", r.command(), r.From, kind.Keys().ID),
 	}
 }
 

@@ -65,22 +65,32 @@ func (c Certification) Text() string {
 			out.WriteString(report.TextTable(rows) + "\n")
 		}
 	}
-	for _, group := range english.Group(c.with(Undecided), func(v Verdict) [2]string {
-		return [2]string{v.Reviewer, v.Why}
-	}) {
-		lines := []string{"Undecided, waiting for " + cmp.Or(group[0].Reviewer, "a reviewer") + ":"}
+	return out.String() + undecidedText(c.with(Undecided)) + commentTable(c.comments) + safe.Lines(c.conclusion())
+}
+
+// undecidedText names a few people, and only counts many, so that the decisions above stay in view.
+func undecidedText(undecided []Verdict) string {
+	areMany := len(undecided) > maxNamed
+	var lines []string
+	for _, group := range english.Group(undecided, func(v Verdict) [2]string { return [2]string{v.Reviewer, v.Why} }) {
+		heading := "Undecided, waiting for " + cmp.Or(group[0].Reviewer, "a reviewer") + ":"
 		if group[0].Fingerprint == "" {
-			lines[0] = "Undecided, " + group[0].Why + ":"
+			heading = "Undecided, " + group[0].Why + ":"
 		}
-		for _, v := range group[:min(len(group), maxNamed)] {
+		if areMany {
+			lines = append(lines, heading+" "+english.Count(len(group), "user"))
+			continue
+		}
+		lines = append(lines, heading)
+		for _, v := range group {
 			lines = append(lines, "  "+v.UserName)
 		}
-		if more := len(group) - maxNamed; more > 0 {
-			lines = append(lines, "  and "+english.Number(more)+" more; --format json lists everyone")
-		}
-		out.WriteString(safe.Lines(lines) + "\n")
+		lines = append(lines, "")
 	}
-	return out.String() + commentTable(c.comments) + safe.Lines(c.conclusion())
+	if areMany {
+		lines = append(lines, "--format json lists everyone.", "")
+	}
+	return safe.Lines(lines)
 }
 
 func (c Certification) with(status Status) []Verdict {

@@ -43,15 +43,7 @@ func Text(t report.Terminal, done Report, allDiffs bool) string {
 		out.WriteString("--diff shows each edit.\n\n")
 	}
 	if len(done.Left) > 0 {
-		var left diag.List
-		for _, group := range english.Group(done.Left, func(p diag.Problem) string { return p.Message }) {
-			first := group[0]
-			if len(group) > 1 {
-				first.Message += ", here and in " + english.Count(len(group)-1, "more place")
-			}
-			left = append(left, first)
-		}
-		out.WriteString("To change by hand (--format json lists every place):\n\n" + t.Errors(left) + "\n")
+		out.WriteString("To change by hand, in these places only:\n\n" + leftText(t, done.Left) + "\n")
 	}
 	files := english.Count(len(done.Files), "file")
 	switch {
@@ -68,7 +60,30 @@ func Text(t report.Terminal, done Report, allDiffs bool) string {
 	case len(done.Files) > 0 && !done.Written:
 		out.WriteString("No legacy strings would remain.\n")
 	default:
-		out.WriteString("No legacy strings remain.\n")
+		out.WriteString("No legacy strings remain. In Braze, an account may show them until it is next changed.\n")
 	}
 	return out.String()
 }
+
+// leftText gives each place, since a search would also find the same string where it is not legacy.
+func leftText(t report.Terminal, left diag.List) string {
+	var out strings.Builder
+	for _, group := range english.Group(left, func(p diag.Problem) string { return p.Message }) {
+		first, others := group[0], group[1:]
+		if len(others) > 0 {
+			first.Message += ", here and in " + english.Count(len(others), "more place")
+		}
+		out.WriteString(t.Errors(diag.List{first}))
+		if len(others) > maxPlaces {
+			out.WriteString("  --format json lists every place\n")
+			continue
+		}
+		for _, other := range others {
+			out.WriteString("  also: " + safe.Text(other.Pos.String()) + "\n")
+		}
+	}
+	return out.String()
+}
+
+// maxPlaces is the most further places of one string that are listed.
+const maxPlaces = 10

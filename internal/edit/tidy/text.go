@@ -114,8 +114,9 @@ func conflictLines(twin Twin) []string {
 		command += " " + safe.Argument(userName)
 	}
 	return []string{
-		fmt.Sprintf("    %s would have a set and a list in one workspace, so first give them %s and nothing else:",
-			english.Count(len(twin.Conflicts), "member"), twin.Of),
+		"    " + english.Count(len(twin.Conflicts), "member") +
+			" would have a permission set and single permissions in one workspace, which Braze refuses,",
+		"    so first give them " + twin.Of + " and nothing else:",
 		"    " + command + " --profile " + safe.Argument(twin.Of),
 	}
 }
