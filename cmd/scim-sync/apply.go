@@ -88,8 +88,10 @@ func (o applyOptions) run(ctx context.Context, c *console) error {
 			outcome.Plan = &p
 			c.warn(p.Warnings...)
 			c.aside(func(t report.Terminal) string { return t.Plan(p) })
-			if asks && len(p.Changes) > 0 && !confirmed(ctx, c, p) {
-				return errors.New(`the answer was not "yes", so nothing was changed`)
+			if asks && len(p.Changes) > 0 {
+				if err := c.confirm(ctx, applyQuestion(p)); err != nil {
+					return err
+				}
 			}
 			stopNotice = noteInterrupt(ctx, c, "waiting a few seconds for the writes in flight")
 			return nil
@@ -149,12 +151,12 @@ func (o applyOptions) plan(ctx context.Context, c *console) (p plan.Plan, braze 
 	return p, braze, err
 }
 
-func confirmed(ctx context.Context, c *console, p plan.Plan) bool {
+func applyQuestion(p plan.Plan) string {
 	question := "Apply " + english.Count(len(p.Changes), "change") + " to " + p.Endpoint.URL
 	if p.Summary.Delete > 0 {
 		question += ", deleting " + english.Count(p.Summary.Delete, "account") + " permanently"
 	}
-	return c.ask(ctx, question+"? Type yes:") == "yes"
+	return question + "?"
 }
 
 // noteInterrupt says why the command does not end at once, until stop is called.

@@ -93,6 +93,14 @@ func (c *console) ask(ctx context.Context, question string) string {
 	return strings.ToLower(strings.TrimSpace(line))
 }
 
+// confirm comes before any write to Braze. It returns an error unless the person types yes.
+func (c *console) confirm(ctx context.Context, question string) error {
+	if c.ask(ctx, question+" Type yes:") != "yes" {
+		return errors.New(`the answer was not "yes", so nothing was changed`)
+	}
+	return nil
+}
+
 // warn shows each warning once.
 func (c *console) warn(warnings ...diag.Problem) {
 	shown := len(c.warnings)

@@ -48,8 +48,10 @@ func (o doctorOptions) runProbe(ctx context.Context, c *console) error {
 	stopNotice := func() {}
 	options.Confirm = func() error {
 		showProbe(c, options.Steps(), cmp.Or(o.braze.companyURL(c), "the sandbox"))
-		if !o.autoApprove && c.ask(ctx, "Go on? Type yes:") != "yes" {
-			return errors.New(`the answer was not "yes", so nothing was changed`)
+		if !o.autoApprove {
+			if err := c.confirm(ctx, "Go on?"); err != nil {
+				return err
+			}
 		}
 		c.note("\n")
 		stopNotice = noteInterrupt(ctx, c, "deleting the throw-away account. IF YOU QUIT FIRST, DELETE "+
