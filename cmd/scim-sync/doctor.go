@@ -99,10 +99,10 @@ func (o doctorOptions) run(ctx context.Context, c *console) error {
 	}
 
 	if files.Workflows == nil {
-		const github doctor.Name = "github.repository"
-		checks = append(checks, github.Skip("GitHub's settings", "the workflows have to be readable first"))
+		checks = append(checks,
+			githubcheck.RepositoryCheck.Skip("GitHub's settings", "the workflows have to be readable first"))
 	} else {
-		checks = append(checks, githubcheck.Run(ctx, job, o.dir, *files.Workflows)...)
+		checks = append(checks, githubcheck.Run(ctx, job, o.dir, *files.Workflows, c.now())...)
 	}
 	if ctx.Err() != nil {
 		return ctx.Err()

@@ -54,7 +54,7 @@ func startReport(
 
 func (h host) githubJob() (github.Job, error) {
 	wait, err := h.duration("SCIM_SYNC_RETRY_WAIT")
-	return github.Job{Getenv: h.getenv, RetryWait: wait, Now: h.now}, err
+	return github.Job{Getenv: h.getenv, RetryWait: wait}, err
 }
 
 func annotate(c *console, level string, problems diag.List) {

@@ -32,8 +32,6 @@ type Job struct {
 	BrazeURL string
 	// RetryWait is the pause before the first retry. The default is a second.
 	RetryWait time.Duration
-	// Now is the clock by which doctor judges the schedules. The default is time.Now.
-	Now func() time.Time
 }
 
 // Event returns the name of the event that started the workflow.

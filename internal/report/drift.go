@@ -15,8 +15,7 @@ func rosterNote(roster *reconcile.RosterTally) string {
 			"to find them, give its user export with --roster."
 	}
 	return fmt.Sprintf("From your file of addresses: %s looked up, %s with an account.",
-		english.Number(roster.LookedUp),
-		english.Number(roster.Accounts))
+		english.Number(roster.LookedUp), english.Number(roster.Accounts))
 }
 
 var statusTitles = map[reconcile.Status]string{

@@ -63,15 +63,15 @@ func (r *reader) checks(ctx context.Context, files *desired.Config, today perm.D
 	}
 	checks := []doctor.Check{Connection.OK("the URL, the token and the origin work")}
 	// These come before the accounts, which take whatever requests are left.
-	wrongOrigin := r.checkWrongOrigin(ctx)
-	listing := r.checkListing(ctx)
+	ofWrongOrigin := r.checkWrongOrigin(ctx)
+	ofListing := r.checkListing(ctx)
 	if files == nil {
 		checks = append(checks, accounts.Skip("the quota, and how accounts read", "the files have to load first"))
 	} else {
 		checks = append(checks, checkQuota(len(files.Managed()), r.client.DailyQuota(), r.client.Usage().Left))
 		checks = append(checks, r.checkAccounts(ctx, files, today)...)
 	}
-	return append(checks, listing, wrongOrigin, writes.Skip("whether writes do what scim-sync expects",
+	return append(checks, ofListing, ofWrongOrigin, writes.Skip("whether writes do what scim-sync expects",
 		"scim-sync doctor --probe ADDRESS --workspace NAME tries them on a throw-away account"))
 }
 

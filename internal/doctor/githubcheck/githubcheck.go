@@ -47,22 +47,19 @@ type gap struct {
 }
 
 // Run checks the repository that holds dir, which is the directory of user files as it was typed.
-func Run(ctx context.Context, job github.Job, dir string, workflows scaffold.Installed) []doctor.Check {
+func Run(ctx context.Context, job github.Job, dir string, workflows scaffold.Installed, now time.Time) []doctor.Check {
 	remoteURL := ""
 	if clone, err := history.Open(ctx, dir); err == nil {
 		remoteURL = clone.RemoteURL(ctx)
 	}
 	repo, err := job.FindRepository(remoteURL)
 	if err != nil {
-		return []doctor.Check{repositoryCheck.SkipFor(err)}
+		return []doctor.Check{RepositoryCheck.SkipFor(err)}
 	}
-	c := &checker{repo: repo, workflows: workflows, now: time.Now()}
-	if job.Now != nil {
-		c.now = job.Now()
-	}
+	c := &checker{repo: repo, workflows: workflows, now: now}
 	about, err := c.readRepository(ctx)
 	if err != nil {
-		c.cannotRead(repositoryCheck, "the repository "+repo.Host+"/"+repo.Name, err)
+		c.cannotRead(RepositoryCheck, "the repository "+repo.Host+"/"+repo.Name, err)
 		return c.report()
 	}
 	c.checkRepository(about)

@@ -52,9 +52,8 @@ func (f *fixture) run(t *testing.T) []doctor.Check {
 	job := github.Job{
 		Getenv:    func(name string) string { return f.variables[name] },
 		RetryWait: time.Microsecond,
-		Now:       func() time.Time { return now },
 	}
-	checks := githubcheck.Run(t.Context(), job, f.dir, f.workflows)
+	checks := githubcheck.Run(t.Context(), job, f.dir, f.workflows, now)
 	seen := map[string]bool{}
 	for _, check := range checks {
 		if seen[check.Name] || check.Detail == "" || (check.Hint == "") != (check.Status == doctor.OK) {

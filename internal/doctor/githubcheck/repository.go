@@ -11,7 +11,8 @@ import (
 	"github.com/scim-sync/scim-sync/internal/github"
 )
 
-const repositoryCheck doctor.Name = "github.repository"
+// RepositoryCheck is the check that the repository can be read. The others need it to pass.
+const RepositoryCheck doctor.Name = "github.repository"
 
 func (c *checker) readRepository(ctx context.Context) (*gh.Repository, error) {
 	about, err := github.Read[gh.Repository](ctx, c.repo, "", needsMetadata)
@@ -23,7 +24,7 @@ func (c *checker) readRepository(ctx context.Context) (*gh.Repository, error) {
 
 func (c *checker) checkRepository(about *gh.Repository) {
 	const private, issues, branch doctor.Name = "github.private", "github.issues", "github.defaultBranch"
-	c.add(repositoryCheck.OK("the repository is " + c.repo.Host + "/" + c.repo.Name))
+	c.add(RepositoryCheck.OK("the repository is " + c.repo.Host + "/" + c.repo.Name))
 
 	makePrivate := "change its visibility at " + c.page("/settings")
 	switch {

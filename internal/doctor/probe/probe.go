@@ -65,7 +65,7 @@ func (o Options) Steps() []string {
 
 // Result is what a probe found.
 type Result struct {
-	// Checks is empty if nothing was written.
+	// Checks is empty if nothing was written. So is the rest, then.
 	Checks []doctor.Check
 	Usage  scim.Usage
 	// LeftBehind says why the account may still exist. It is nil once Braze has shown that it does not.
@@ -90,17 +90,17 @@ func Run(ctx context.Context, options Options) (Result, error) {
 	}
 	defer account.client.Close()
 	if err := account.refuseIfTaken(ctx); err != nil {
-		return Result{Usage: account.usage()}, err
+		return Result{}, err
 	}
 	if err := options.Confirm(); err != nil {
-		return Result{Usage: account.usage()}, err
+		return Result{}, err
 	}
 
 	p := &prober{Options: options, account: account}
 	var result Result
 	result.Checks, err = p.askAll(ctx)
 	if refused := !account.wasMade && !account.mayExist; refused {
-		return Result{Usage: account.usage()}, err
+		return Result{}, err
 	}
 	result.LeftBehind = account.cleanUp(context.WithoutCancel(ctx))
 	result.Checks = append(result.Checks, cleanUpCheck(result.LeftBehind))
