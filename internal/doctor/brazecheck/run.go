@@ -91,7 +91,8 @@ func (r *reader) afford(lookups int) error {
 
 // checkQuota compares the quota with a run that reads everyone. daily is zero, and left nil, if Braze does not say.
 func checkQuota(users, daily int, left *int) doctor.Check {
-	cost := "reading everyone takes " + english.Count(users, "request")
+	// Past leavers and other spellings cost requests too.
+	cost := "reading everyone takes at least " + english.Count(users, "request")
 	const shared = "ask Braze for a higher quota; meanwhile, --since and --target read fewer people"
 	switch {
 	case daily == 0:

@@ -139,7 +139,7 @@ func (p *prober) askInferred(ctx context.Context, q question) (doctor.Check, err
 			hint), nil
 	}
 	return q.OK("Braze accepts " + inferredGrant + " in a workspace, where its tables do not list it. " +
-		"Permissions for teams were not tried, since they allow more than viewing"), nil
+		"Its unlisted strings for teams were not tried, since none is harmless"), nil
 }
 
 func (p *prober) askLegacy(_ context.Context, q question) (doctor.Check, error) {
